@@ -1,0 +1,64 @@
+//! A span holds on to its text, so it can be shown by any stage without a table of files.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A text that the user wrote: a file, or the argument of an option.
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        let text: String = text.into();
+        let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        Arc::new(Self { name: name.into(), text, line_starts })
+    }
+}
+
+/// A range of bytes in a source.
+#[derive(Clone)]
+pub(crate) struct Span {
+    pub source: Arc<Source>,
+    pub range: Range<usize>,
+}
+
+impl Span {
+    pub fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
+        Self { source: Arc::clone(source), range }
+    }
+
+    /// From the start of this span to the end of `last`, in the same source.
+    pub fn to(&self, last: &Span) -> Span {
+        Span::new(&self.source, self.range.start..last.range.end.max(self.range.end))
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text[self.range.clone()]
+    }
+
+    pub fn file(&self) -> &str {
+        &self.source.name
+    }
+
+    /// The line where it starts, from 1.
+    pub fn line(&self) -> usize {
+        self.source.line_starts.partition_point(|&start| start <= self.range.start)
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file(), self.line())
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,1 @@
+//! DATA arguments to encoded tables.

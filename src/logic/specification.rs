@@ -1,0 +1,52 @@
+//! Everything that the user stated, from all files and options.
+
+use super::{Formula, Part, Structure, Term, Variable, Vocabulary};
+use crate::diagnostic::Span;
+
+/// A position in [`Specification::sentences`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SentenceId(pub usize);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Specification {
+    pub vocabulary: Vocabulary,
+    pub sentences: Vec<Sentence>,
+    pub structure: Structure,
+    /// Most important first.
+    pub objectives: Vec<Objective>,
+    /// The formula of `answer`.
+    pub query: Option<Query>,
+}
+
+/// A formula with no free variables. A definition that stands by itself is one.
+#[derive(Clone, Debug)]
+pub(crate) struct Sentence {
+    pub formula: Formula,
+    pub span: Span,
+    /// Its annotation, or the name of its assertion.
+    pub name: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Objective {
+    pub term: Term,
+    pub maximize: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Query {
+    /// The free variables, in the order of their first use.
+    pub variables: Vec<Variable>,
+    pub formula: Formula,
+    pub span: Span,
+}
+
+impl Specification {
+    /// Every term and formula of the sentences, the objectives and the query.
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        let sentences = self.sentences.iter().map(|sentence| Part::Formula(&sentence.formula));
+        let objectives = self.objectives.iter().map(|objective| Part::Term(&objective.term));
+        let query = self.query.iter().map(|query| Part::Formula(&query.formula));
+        sentences.chain(objectives).chain(query).flat_map(Part::descendants)
+    }
+}

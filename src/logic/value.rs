@@ -1,0 +1,93 @@
+//! Values as the user writes and reads them.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use chrono::NaiveDate;
+
+/// An element of a type, or a number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Value {
+    /// `true` or `false`.
+    Bool(bool),
+    /// A whole number.
+    Int(i64),
+    /// An exact number that need not be whole.
+    Decimal(Decimal),
+    /// A day, counted from 1970-01-01.
+    Date(i32),
+    /// A name, or any other text.
+    Text(String),
+}
+
+/// The exact number `units / 10^scale`, kept without trailing zeros so that equal numbers are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Decimal {
+    units: i64,
+    scale: u32,
+}
+
+impl Decimal {
+    /// The most digits after the point: one more would not fit 64 bits.
+    pub(crate) const MAX_SCALE: u32 = 18;
+
+    pub(crate) fn new(mut units: i64, mut scale: u32) -> Self {
+        while scale > 0 && units % 10 == 0 {
+            units /= 10;
+            scale -= 1;
+        }
+        Self { units, scale }
+    }
+
+    /// The number without its decimal point.
+    pub fn units(self) -> i64 {
+        self.units
+    }
+
+    /// How many digits follow the decimal point.
+    pub fn scale(self) -> u32 {
+        self.scale
+    }
+}
+
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let widened = |a: &Self, b: &Self| i128::from(a.units) * 10_i128.pow(b.scale);
+        widened(self, other).cmp(&widened(other, self))
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.scale == 0 {
+            return write!(f, "{}", self.units);
+        }
+        let places = self.scale as usize;
+        let digits = format!("{:0>width$}", self.units.unsigned_abs(), width = places + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        write!(f, "{}{whole}.{fraction}", if self.units < 0 { "-" } else { "" })
+    }
+}
+
+/// The plain form, as in a cell of a table: no quotes, and no `#` before a date.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Bool(truth) => write!(f, "{truth}"),
+            Value::Int(number) => write!(f, "{number}"),
+            Value::Decimal(number) => write!(f, "{number}"),
+            Value::Date(days) => match NaiveDate::from_epoch_days(*days) {
+                Some(date) => write!(f, "{date}"),
+                None => write!(f, "1970-01-01{days:+}"),
+            },
+            Value::Text(text) => f.write_str(text),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! An assignment to the user's values.

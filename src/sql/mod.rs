@@ -1,0 +1,5 @@
+//! All SQL text is made here, and this is the only place that quotes names and values.
+
+mod quote;
+
+pub(crate) use quote::{identifier, text};

@@ -1,0 +1,130 @@
+//! One database in memory, which spills into a temporary folder that goes away with it.
+
+use duckdb::arrow::array::{Array, AsArray, RecordBatch};
+use duckdb::arrow::datatypes::Int64Type;
+use duckdb::{Config, Connection};
+use tempfile::TempDir;
+
+use super::Control;
+use crate::diagnostic::{Error, Result};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Limits {
+    pub threads: Option<usize>,
+    pub memory_bytes: Option<u64>,
+}
+
+pub(crate) struct Workspace {
+    connection: Connection,
+    control: Control,
+    scratch: TempDir,
+}
+
+/// Some rows of a query whose columns are all `BIGINT`, with no NULLs.
+pub(crate) struct Batch<'a> {
+    pub rows: usize,
+    pub columns: Vec<&'a [i64]>,
+}
+
+impl Workspace {
+    pub fn open(limits: &Limits, control: Control) -> Result<Self> {
+        let scratch = tempfile::Builder::new().prefix("groundsel-").tempdir().map_err(|error| {
+            Error::new(format!("cannot make a temporary folder: {error}"))
+                .hint("set TMPDIR to a folder that can be written")
+        })?;
+        let mut settings = vec![
+            ("autoinstall_known_extensions", "false".to_owned()),
+            ("autoload_known_extensions", "false".to_owned()),
+            ("temp_directory", scratch.path().join("spill").to_string_lossy().into_owned()),
+        ];
+        settings.extend(limits.threads.map(|threads| ("threads", threads.to_string())));
+        settings.extend(limits.memory_bytes.map(|bytes| ("memory_limit", format!("{bytes}B"))));
+        let connection = (settings.iter())
+            .try_fold(Config::default(), |config, (name, value)| config.with(name, value))
+            .and_then(Connection::open_in_memory_with_flags)
+            .map_err(|error| Error::new(format!("cannot start DuckDB: {error}")))?;
+        Ok(Self { connection, control, scratch })
+    }
+
+    pub fn connection(&self) -> &Connection {
+        &self.connection
+    }
+
+    pub fn control(&self) -> &Control {
+        &self.control
+    }
+
+    /// A folder for temporary files.
+    pub fn scratch(&self) -> &std::path::Path {
+        self.scratch.path()
+    }
+
+    /// Runs statements that return nothing.
+    pub fn execute(&self, sql: &str) -> Result<()> {
+        self.control.check()?;
+        self.connection.execute_batch(sql).map_err(|error| self.failure(&error))
+    }
+
+    /// Runs a `CREATE TABLE AS` or an `INSERT`, and gives the number of rows written.
+    pub fn write(&self, sql: &str) -> Result<u64> {
+        self.control.check()?;
+        self.connection.query_row(sql, [], |row| row.get(0)).map_err(|error| self.failure(&error))
+    }
+
+    /// Hands over a query's rows in order, a batch at a time, without holding them all.
+    pub fn batches(
+        &self,
+        sql: &str,
+        mut each: impl FnMut(RecordBatch) -> Result<()>,
+    ) -> Result<()> {
+        self.control.check()?;
+        let mut statement = self.connection.prepare(sql).map_err(|error| self.failure(&error))?;
+        for batch in statement.stream_arrow([]).map_err(|error| self.failure(&error))? {
+            self.control.check()?;
+            each(batch.map_err(|error| self.failure(&error))?)?;
+        }
+        Ok(())
+    }
+
+    /// [`Self::batches`], for a query of codes and ids.
+    pub fn stream(&self, sql: &str, mut each: impl FnMut(&Batch) -> Result<()>) -> Result<()> {
+        self.batches(sql, |batch| each(&Batch::of(&batch)?))
+    }
+
+    /// All the rows of a small query of codes and ids.
+    pub fn integers(&self, sql: &str) -> Result<Vec<Vec<i64>>> {
+        let mut rows: Vec<Vec<i64>> = Vec::new();
+        self.stream(sql, |batch| {
+            rows.extend((0..batch.rows).map(|row| batch.columns.iter().map(|c| c[row]).collect()));
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// A failure of DuckDB, in the user's terms.
+    pub fn failure(&self, error: &duckdb::Error) -> Error {
+        if let Err(stopped) = self.control.check() {
+            return stopped;
+        }
+        let text = error.to_string();
+        let first = text.lines().next().unwrap_or_default();
+        if first.contains("Overflow") || first.contains("out of range for the destination type") {
+            return Error::new("arithmetic overflow: a number does not fit in 64 bits")
+                .hint(first.to_owned())
+                .hint("use smaller numbers or fewer decimal places");
+        }
+        Error::new(text)
+    }
+}
+
+impl<'a> Batch<'a> {
+    pub fn of(batch: &'a RecordBatch) -> Result<Self> {
+        let columns = (batch.columns().iter())
+            .map(|column| match column.as_primitive_opt::<Int64Type>() {
+                Some(values) if values.null_count() == 0 => Ok(&values.values()[..]),
+                _ => Err(Error::new("internal error: a column of ids is not all BIGINT")),
+            })
+            .collect::<Result<_>>()?;
+        Ok(Self { rows: batch.num_rows(), columns })
+    }
+}

@@ -1,0 +1,168 @@
+//! The ground DAG, as `ground` leaves it for the later stages.
+//!
+//! A formula is a signed node id, and negation flips the sign. Node 1 is true. The atoms come
+//! next, without gaps. Then each layer owns one range of ids, above all of its children, so the
+//! DAG is sorted. An id whose formula folded to a constant or to one child is never referred to.
+//!
+//! Every query here has only `BIGINT` columns, and no NULLs.
+
+use std::ops::Range;
+
+use crate::catalogue::{Encoding, Table};
+use crate::diagnostic::Span;
+use crate::logic::{SymbolId, Variable};
+
+/// A signed node id.
+pub(crate) type Literal = i64;
+
+pub(crate) const TRUE: Literal = 1;
+pub(crate) const FALSE: Literal = -1;
+
+/// A position in [`Store::origins`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct OriginId(pub usize);
+
+/// A position in [`Store::layers`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct LayerId(pub usize);
+
+#[derive(Debug, Default)]
+pub(crate) struct Store {
+    /// The sentences, by their ids. Then the declarations, objectives and query that were grounded.
+    pub origins: Vec<Origin>,
+    /// Every symbol that the data do not fully give, hidden ones included.
+    pub symbols: Vec<Atoms>,
+    /// The greatest id of an atom, or 1.
+    pub last_atom: i64,
+    /// The greatest id of any node.
+    pub last_node: i64,
+    pub layers: Vec<Layer>,
+    pub constraints: Vec<Constraint>,
+    pub recursions: Vec<Recursion>,
+    pub objectives: Vec<Cost>,
+    /// Every statement that grounded a guarded existential, in order.
+    pub steps: Vec<Step>,
+    /// The answer to the specification's query.
+    pub answer: Option<Answer>,
+}
+
+/// The text that a row of the store came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub span: Span,
+    pub name: Option<String>,
+}
+
+/// The atoms of one symbol. A tuple with no row is false.
+#[derive(Clone, Debug)]
+pub(crate) struct Atoms {
+    pub symbol: SymbolId,
+    /// It differs from the vocabulary's only in that rewrites add symbols.
+    pub name: String,
+    pub columns: Vec<Encoding>,
+    /// The columns `a0`, `a1`, ... and `id`, in no order. `id` is in `ids`, or is [`TRUE`].
+    pub query: String,
+    /// In the order of the tuples.
+    pub ids: Range<i64>,
+}
+
+/// A table of nodes. `SELECT * FROM table` gives its rows in order, and `rowid` counts them from 0.
+/// Its first columns are the keys `k0`, `k1`, ..., by which it is sorted. A group is a run of
+/// rows with equal keys. No literal in it is [`FALSE`].
+#[derive(Clone, Debug)]
+pub(crate) struct Layer {
+    pub origin: OriginId,
+    pub table: Table,
+    pub rows: i64,
+    pub keys: usize,
+    /// The first id that it owns.
+    pub first: i64,
+    pub kind: LayerKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum LayerKind {
+    /// The keys, then the literals `l0`, `l1`, ..., `width` of them.
+    ///
+    /// Node `first + r` is the conjunction of row `r`. A row with at most one literal that is not
+    /// [`TRUE`] stands for that literal instead. Node `first + rows + r` is the disjunction of the
+    /// group that starts at row `r`.
+    Exists { width: usize },
+    /// The keys, then `element`, `l0` and `weight`. It owns no ids.
+    ///
+    /// A group stands for the sum of the weights of its true literals. Rows of a group that have
+    /// the same `element` lie together, and at most one of them is true in any solution.
+    Sum,
+    /// The keys, then `summed`, `low` and `high`.
+    ///
+    /// Node `first + r` says that the group which starts at row `summed` of the layer `sum` adds
+    /// up to between `low` and `high`, inclusive. Where the sum cannot pass an end, that end is
+    /// `i64::MIN` or `i64::MAX`. A row with both ends so stands for [`TRUE`].
+    Threshold { sum: LayerId },
+    /// The keys, then `value` and `l0`, with the values of a group rising.
+    ///
+    /// Node `first + r` is the disjunction of the literals of row `r` and of the later rows of its
+    /// group: the order encoding. If `exclusive`, at most one of a group is true in any solution.
+    Ladder { exclusive: bool },
+}
+
+/// Clauses that must hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Constraint {
+    pub origin: OriginId,
+    /// One clause in a row, in a fixed order. A literal may be [`FALSE`] or repeated, but is never
+    /// [`TRUE`]. A row with nothing but [`FALSE`] means that there is no solution.
+    pub query: String,
+    /// Its position in [`Store::steps`].
+    pub step: usize,
+}
+
+/// Ground rules whose well-founded model must be two-valued, and be the assignment.
+///
+/// The constraints already hold their completion. What is left is to forbid the cycles.
+#[derive(Clone, Debug)]
+pub(crate) struct Recursion {
+    pub origin: OriginId,
+    /// The ids of the defined atoms. Every other atom is a parameter.
+    pub heads: Vec<Range<i64>>,
+    /// The columns `head` and `body`, sorted, with one row at most for an atom. An atom with no
+    /// row is false.
+    pub query: String,
+    /// Every layer through which a body reaches a defined atom. Each is an `Exists`.
+    pub layers: Vec<LayerId>,
+}
+
+/// An objective, as a number to make small: `offset` plus the one group of a `Sum` with no keys.
+#[derive(Clone, Debug)]
+pub(crate) struct Cost {
+    pub origin: OriginId,
+    pub sum: LayerId,
+    pub offset: i64,
+    /// The user's objective is the negation of this cost.
+    pub negated: bool,
+    pub encoding: Encoding,
+}
+
+/// One guarded existential, as it was grounded.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub origin: OriginId,
+    /// Its guarded form, in FO(·).
+    pub formula: String,
+    /// The atoms of each of its guards, in FO(·).
+    pub guards: Vec<Vec<String>>,
+    pub sql: String,
+    /// Unknown for a constraint, whose query runs when its clauses are read.
+    pub rows: Option<u64>,
+    pub seconds: f64,
+    /// For a constraint, the formula of a row is the violation that its clause forbids.
+    pub answer: Answer,
+}
+
+/// An extended relation. A missing row is false.
+#[derive(Clone, Debug)]
+pub(crate) struct Answer {
+    pub variables: Vec<(Variable, Encoding)>,
+    /// The columns `k0`, `k1`, ..., one for each variable, and `formula`.
+    pub query: String,
+}
