@@ -1,0 +1,3 @@
+//! The integration tests. They share one binary, since linking DuckDB is slow.
+
+mod support;
