@@ -1,4 +1,21 @@
 //! Finds tables that obey rules stated in logic: model expansion for FO(ID), grounded by DuckDB.
+//!
+//! ```no_run
+//! use groundsel::{Problem, Value};
+//!
+//! let outcome = Problem::from_text(
+//!     "vocabulary { type Vertex  type Colour  edge: Vertex * Vertex -> Bool  colour: Vertex -> Colour }
+//!      theory { !x, y in Vertex: edge(x, y) => colour(x) ~= colour(y). }",
+//! )
+//! .bind("edge", "SELECT * FROM (VALUES ('a', 'b'), ('b', 'c'))") // or .data("edge.csv")
+//! .set("Colour", "{1..2}")
+//! .solve()?;
+//!
+//! let colours: Vec<&[Value]> = outcome.solutions()[0].table("colour").unwrap().rows().collect();
+//! assert_eq!(colours[0][0], Value::Text("a".into()));
+//! assert_eq!(colours[0][1], colours[2][1]);
+//! # Ok::<(), groundsel::Error>(())
+//! ```
 
 // The stages, in the order in which data flow. Each uses only those above it.
 mod diagnostic;
@@ -23,5 +40,11 @@ mod solve;
 
 mod solution;
 
+mod api;
+
+pub mod cli;
+
+pub use api::{Grounding, Outcome, Problem, Solver, Status};
 pub use diagnostic::{Error, ErrorKind, Result, Warning};
 pub use logic::{Decimal, Value};
+pub use solution::{Solution, Table};
