@@ -1,1 +1,47 @@
-//! The store to clauses.
+//! The store to clauses. An atom's id is its variable, and a unit clause makes variable 1 true.
+//! Projected on the atoms, the models of the clauses are exactly the solutions.
+
+mod output;
+
+pub(crate) use output::OutputFile;
+
+use crate::diagnostic::{Error, Result};
+use crate::passes::Passes;
+use crate::workspace::{Store, Workspace};
+
+/// The size of a CNF, and where it came from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Summary {
+    pub variables: u64,
+    pub clauses: u64,
+    /// By the position in [`Store::origins`].
+    pub origins: Vec<Share>,
+    /// For each constraint's step, by its position in [`Store::steps`]. Other steps have nothing.
+    pub steps: Vec<Option<Streamed>>,
+    /// Grounding alone shows that there is no solution: the CNF has an empty clause.
+    pub contradiction: bool,
+}
+
+/// What one origin added to a CNF.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Share {
+    pub clauses: u64,
+    pub seconds: f64,
+}
+
+/// The run of one constraint's query.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Streamed {
+    pub rows: u64,
+    pub seconds: f64,
+}
+
+/// Writes a CNF that stands alone. The caller commits the file.
+pub(crate) fn write_dimacs(
+    _store: &Store,
+    _workspace: &Workspace,
+    _passes: &Passes,
+    _output: &mut OutputFile,
+) -> Result<Summary> {
+    Err(Error::new("writing DIMACS is not built yet"))
+}

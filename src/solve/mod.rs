@@ -1,1 +1,78 @@
 //! Clauses to solutions.
+
+mod assignment;
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+pub(crate) use assignment::Assignment;
+
+use crate::cnf::Summary;
+use crate::diagnostic::{Error, Result};
+use crate::passes::Passes;
+use crate::workspace::{Store, Workspace};
+
+/// Which solver searches.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Backend {
+    #[default]
+    Cadical,
+    Varisat,
+    /// A command line, which is split into words and given the path of a DIMACS file.
+    Command(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub backend: Backend,
+    pub passes: Passes,
+    /// How many solutions. 0 is all. With objectives, only optimal ones count.
+    pub models: usize,
+    /// The atoms on which solutions must differ.
+    pub distinct_on: Vec<Range<i64>>,
+    /// Where to write a DRAT proof, if there is no solution.
+    pub proof: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Satisfiable,
+    Optimal,
+    Unsatisfiable,
+    /// The run was stopped before any answer.
+    Unknown,
+}
+
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub status: Status,
+    /// Every solution is listed. With objectives, every optimal one.
+    pub complete: bool,
+    pub solutions: Vec<Assignment>,
+    /// The user's value of each objective, as a code of its encoding. The solutions all share it.
+    pub objective: Vec<i64>,
+    /// The time limit or the interrupt, if one of them ended the search.
+    pub stopped: Option<Error>,
+    pub cnf: Summary,
+    /// The time until the last clause was made. It counts as grounding.
+    pub encode_seconds: f64,
+}
+
+/// News of a search that is under way.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Progress<'a> {
+    /// Sent about ten times a second. Only CaDiCaL counts conflicts.
+    Searching { conflicts: u64, solutions: usize },
+    /// A better solution, with its values as in [`Outcome::objective`].
+    Improved(&'a [i64]),
+}
+
+/// Searches. Being stopped is an error only while the clauses are still being made.
+pub(crate) fn solve(
+    _store: &Store,
+    _workspace: &Workspace,
+    _options: &Options,
+    _progress: &mut dyn FnMut(Progress),
+) -> Result<Outcome> {
+    Err(Error::new("solving is not built yet"))
+}
