@@ -1,3 +1,5 @@
 //! The integration tests. They share one binary, since linking DuckDB is slow.
 
+mod naive;
+mod random_theories;
 mod support;

@@ -1,0 +1,174 @@
+//! Types, symbols and their data. A predicate is kept as a partial function to one value.
+
+use std::fmt;
+
+use chrono::NaiveDate;
+use itertools::Itertools;
+
+use super::Formula;
+
+/// Numbers are counted in millionths.
+pub const ONE: i128 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    /// The value of a predicate where it holds.
+    True,
+    Number(i128),
+    /// Counted from 1970-01-01.
+    Day(i32),
+    /// Ordered as listed, not by its letter.
+    Name {
+        root: TypeId,
+        rank: usize,
+        letter: char,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct TypeId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SymbolId(pub usize);
+
+/// Terms of one family can be compared.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    Names(TypeId),
+    Int,
+    Real,
+    Date,
+}
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub family: Family,
+    pub parent: Option<TypeId>,
+    /// In order.
+    pub elements: Vec<Value>,
+    /// The structure lists its elements, not the vocabulary.
+    pub in_structure: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub arguments: Vec<TypeId>,
+    pub codomain: Codomain,
+    pub extent: Extent,
+    /// One for each of [`Theory::tuples`].
+    pub cells: Vec<Cell>,
+    /// No cell is unknown, and the structure says so even where there are no cells.
+    pub given: bool,
+    /// Left out of the text and of the expansions, which spares renumbering the others.
+    pub dropped: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Codomain {
+    Bool,
+    Type(TypeId),
+    /// Given, or defined by rules.
+    Int,
+    /// Given, or defined by rules.
+    Real,
+    /// Declared as `Int`, with sentences that keep it within these ends.
+    Between(i128, i128),
+}
+
+/// Where a function has a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extent {
+    Total,
+    Partial,
+    Domain(SymbolId),
+}
+
+/// What the structure says of one tuple of arguments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cell {
+    Unknown,
+    Known(Option<Value>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Theory {
+    pub types: Vec<Type>,
+    pub symbols: Vec<Symbol>,
+    pub sentences: Vec<Formula>,
+    /// Its sentences are printed last first.
+    pub reversed: bool,
+}
+
+impl Value {
+    pub fn int(number: i128) -> Self {
+        Self::Number(number * ONE)
+    }
+}
+
+/// As in a cell of a table.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::True => write!(f, "true"),
+            Self::Number(number) => {
+                let sign = if number < 0 { "-" } else { "" };
+                let text = format!("{sign}{}.{:06}", number.abs() / ONE, number.abs() % ONE);
+                f.write_str(text.trim_end_matches('0').trim_end_matches('.'))
+            }
+            Self::Day(day) => write!(f, "{}", NaiveDate::from_epoch_days(day).unwrap()),
+            Self::Name { root, letter, .. } => write!(f, "{letter}{}", root.0),
+        }
+    }
+}
+
+impl Symbol {
+    pub fn is_predicate(&self) -> bool {
+        self.codomain == Codomain::Bool
+    }
+
+    pub fn may_lack_values(&self) -> bool {
+        self.is_predicate() || self.extent != Extent::Total
+    }
+}
+
+impl Theory {
+    pub fn symbol(&self, id: SymbolId) -> &Symbol {
+        &self.symbols[id.0]
+    }
+
+    pub fn elements(&self, of: TypeId) -> &[Value] {
+        &self.types[of.0].elements
+    }
+
+    pub fn family(&self, of: TypeId) -> Family {
+        self.types[of.0].family
+    }
+
+    pub fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len()).map(TypeId)
+    }
+
+    pub fn symbol_ids(&self) -> impl Iterator<Item = SymbolId> {
+        (0..self.symbols.len()).map(SymbolId).filter(|&id| !self.symbol(id).dropped)
+    }
+
+    pub fn searched(&self) -> Vec<SymbolId> {
+        self.symbol_ids().filter(|&id| !self.symbol(id).given).collect()
+    }
+
+    /// Every tuple over these types, in order.
+    pub fn tuples(&self, types: &[TypeId]) -> Vec<Vec<Value>> {
+        types.iter().map(|&of| self.elements(of).to_vec()).multi_cartesian_product().collect()
+    }
+
+    /// The values that a symbol may take, unless they are endless.
+    pub fn values(&self, symbol: SymbolId) -> Option<Vec<Value>> {
+        match self.symbol(symbol).codomain {
+            Codomain::Bool => Some(vec![Value::True]),
+            Codomain::Type(of) => Some(self.elements(of).to_vec()),
+            Codomain::Between(low, high) => Some((low..=high).map(Value::int).collect()),
+            Codomain::Int | Codomain::Real => None,
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Random theories have the solutions that the naive evaluator finds, whichever passes are on.
+//!
+//! | variable | meaning | default |
+//! |---|---|---|
+//! | `GROUNDSEL_SEED` | the first seed | 0 |
+//! | `GROUNDSEL_CASES` | how many theories of each kind | 100 |
+//! | `GROUNDSEL_FAILURES` | how many failures end a run | 1 |
+//! | `GROUNDSEL_SHRINK` | the most smaller theories to try for a failure | 400 |
+//!
+//! The seed alone decides a case. `make properties` is the long run.
+
+mod case;
+mod compare;
+mod definitions;
+mod formulas;
+mod generator;
+mod shapes;
+mod shrink;
+mod terms;
+mod vocabulary;
+
+use generator::{Kind, generate};
+
+#[test]
+fn first_order() {
+    run(Kind::FirstOrder);
+}
+
+#[test]
+fn numbers() {
+    run(Kind::Numbers);
+}
+
+#[test]
+fn plain_definitions() {
+    run(Kind::Definitions);
+}
+
+#[test]
+fn nested_definitions() {
+    run(Kind::NestedDefinitions);
+}
+
+fn run(kind: Kind) {
+    let (first, cases) = (setting("GROUNDSEL_SEED", 0), setting("GROUNDSEL_CASES", 100));
+    let mut failed = Vec::new();
+    // How many cases have no solution, one, and more.
+    let mut sizes = [0_u64; 3];
+    for seed in first..first + cases {
+        let (case, solutions) = generate(kind, seed);
+        sizes[solutions.len().min(2)] += 1;
+        if let Err(failure) = compare::compare(&case, &solutions) {
+            let (case, failure) = shrink::shrink(case, failure, setting("GROUNDSEL_SHRINK", 400));
+            eprintln!("==== {kind:?}, GROUNDSEL_SEED={seed}\n{case}{failure}\n");
+            failed.push(seed);
+            if failed.len() as u64 >= setting("GROUNDSEL_FAILURES", 1) {
+                break;
+            }
+        }
+        if (seed + 1 - first) % 1000 == 0 {
+            eprintln!("{kind:?}: done up to seed {seed}, {} failed", failed.len());
+        }
+    }
+    let [none, one, more] = sizes;
+    eprintln!("{kind:?}: {none} theories with no solution, {one} with one, {more} with more");
+    assert!(failed.is_empty(), "{kind:?}: these seeds failed: {failed:?}");
+    assert!(cases < 100 || more * 5 > cases * 2, "too few theories have solutions to compare");
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect(name))
+}
