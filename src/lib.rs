@@ -34,6 +34,8 @@ mod workspace;
 
 mod instance;
 
+mod ground;
+
 mod cnf;
 
 mod solve;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `groundsel` program.
+
+fn main() {
+    groundsel::cli::main()
+}

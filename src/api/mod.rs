@@ -1,9 +1,19 @@
-//! The library's whole promise: a problem, its grounding, and the outcome of a search.
+//! The stages, joined: a problem is loaded, grounded, and then searched or written out.
+//! What is `pub` here is the library's whole promise. The command line takes the same steps.
 
+mod excerpt;
+mod grounded;
 mod grounding;
+mod loaded;
 mod outcome;
 mod problem;
+mod stack;
+mod statistics;
 
+pub(crate) use grounded::{Grounded, Search};
 pub use grounding::Grounding;
+pub(crate) use loaded::{Loaded, Purpose};
 pub use outcome::{Outcome, Status};
 pub use problem::{Problem, Solver};
+pub(crate) use stack::{large_stack, with_large_stack};
+pub(crate) use statistics::Statistics;

@@ -1,6 +1,6 @@
 //! What a search found, and what it proved.
 
-use crate::diagnostic::Warning;
+use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::solution::Solution;
 
 /// What is known when a search ends.
@@ -27,6 +27,23 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The time limit is an outcome. Anything else that ends a run is an error.
+    pub(crate) fn cut_short(error: Error, warnings: Vec<Warning>) -> Result<Self> {
+        if error.kind() != ErrorKind::TimeLimit {
+            return Err(error);
+        }
+        Ok(Self { warnings, ..Self::unknown() })
+    }
+
+    pub(crate) fn unknown() -> Self {
+        Self {
+            status: Status::Unknown,
+            complete: false,
+            solutions: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     /// What was found or proved.
     pub fn status(&self) -> Status {
         self.status

@@ -2,27 +2,30 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::{Grounding, Outcome};
-use crate::diagnostic::{Error, Result};
+use super::{Grounding, Outcome, Purpose, with_large_stack};
+use crate::diagnostic::Result;
+use crate::instance;
+use crate::workspace::{Control, Limits};
 
 /// A specification, its data, and what to search for.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Problem {
     pub(crate) spec: Spec,
-    pub(crate) data: Vec<OsString>,
+    pub(crate) sources: instance::Request,
     pub(crate) sets: Vec<String>,
-    pub(crate) binds: Vec<String>,
+    pub(crate) theories: Vec<String>,
+    pub(crate) structures: Vec<String>,
     pub(crate) find: Vec<String>,
     pub(crate) objectives: Vec<(String, bool)>,
+    pub(crate) query: Option<String>,
     pub(crate) models: usize,
     pub(crate) solver: Solver,
     pub(crate) disabled: Vec<String>,
     pub(crate) time_limit: Option<Duration>,
-    pub(crate) memory_limit: Option<u64>,
-    pub(crate) threads: Option<usize>,
+    pub(crate) limits: Limits,
 }
 
 #[derive(Clone, Debug)]
@@ -58,23 +61,24 @@ impl Problem {
     fn of(spec: Spec) -> Self {
         Self {
             spec,
-            data: Vec::new(),
+            sources: instance::Request::default(),
             sets: Vec::new(),
-            binds: Vec::new(),
+            theories: Vec::new(),
+            structures: Vec::new(),
+            query: None,
             find: Vec::new(),
             objectives: Vec::new(),
             models: 1,
             solver: Solver::default(),
             disabled: Vec::new(),
             time_limit: None,
-            memory_limit: None,
-            threads: None,
+            limits: Limits::default(),
         }
     }
 
     /// Attaches a source: a file, a folder, `NAME=FILE` or a PostgreSQL URL.
     pub fn data(mut self, source: impl Into<OsString>) -> Self {
-        self.data.push(source.into());
+        self.sources.data.push(source.into().to_string_lossy().into_owned());
         self
     }
 
@@ -86,7 +90,7 @@ impl Problem {
 
     /// Gives a type or a symbol by a `SELECT` over the sources.
     pub fn bind(mut self, name: &str, query: &str) -> Self {
-        self.binds.push(format!("{name}={query}"));
+        self.sources.binds.push(format!("{name}={query}"));
         self
     }
 
@@ -134,25 +138,42 @@ impl Problem {
         self
     }
 
-    /// Limits the memory for the whole run.
+    /// Plans for this much memory. DuckDB keeps to half of it, and the rest is left to the solver.
     pub fn memory_limit(mut self, bytes: u64) -> Self {
-        self.memory_limit = Some(bytes);
+        self.limits.memory_bytes = Some(bytes);
         self
     }
 
     /// Limits the threads that load and ground. The default is one for each core.
     pub fn threads(mut self, count: usize) -> Self {
-        self.threads = Some(count);
+        self.limits.threads = Some(count.max(1));
         self
     }
 
     /// Loads, grounds and searches.
     pub fn solve(&self) -> Result<Outcome> {
-        self.ground()?.solve()
+        match self.ground() {
+            Ok(grounding) => grounding.solve(),
+            Err(error) => Outcome::cut_short(error, Vec::new()),
+        }
     }
 
     /// Loads and grounds, without a search.
     pub fn ground(&self) -> Result<Grounding> {
-        Err(Error::new("the stages are not joined yet"))
+        let control = Control::new(self.deadline());
+        with_large_stack(|| {
+            let mut warnings = Vec::new();
+            let loaded = self.load(Purpose::Search, control, &mut warnings)?;
+            let mut grounded = loaded.ground(self, &mut warnings)?;
+            // Dropping a deep formula takes a deep stack, which the caller may not have.
+            let specification = &mut grounded.loaded.specification;
+            specification.sentences.clear();
+            specification.objectives.clear();
+            Ok(Grounding { grounded: grounded.into(), solver: self.solver.clone(), warnings })
+        })
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.time_limit?)
     }
 }

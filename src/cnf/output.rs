@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, ErrorKind, Result};
 
 /// A file being written, without a buffer. Dropping it before [`Self::commit`] leaves no trace.
 pub(crate) struct OutputFile {
@@ -42,6 +42,11 @@ impl OutputFile {
             .tempfile_in(target.parent().unwrap_or(&target))?
             .into_parts();
         Ok(Self { name: path.to_owned(), file, rename: Some((temporary, target)) })
+    }
+
+    /// The name that it has until it is committed.
+    pub fn temporary(&self) -> Option<&Path> {
+        self.rename.as_ref().map(|(temporary, _)| &**temporary)
     }
 
     /// Gives the file its name.
@@ -79,6 +84,7 @@ fn failure(path: &Path, error: &io::Error) -> Error {
         io::ErrorKind::NotFound => because("its folder does not exist").hint("make it first"),
         io::ErrorKind::IsADirectory => because("it is a folder").hint("name a file in it"),
         io::ErrorKind::PermissionDenied => because("permission denied"),
+        io::ErrorKind::BrokenPipe => Error::of_kind(ErrorKind::ClosedPipe, "the pipe is closed"),
         _ => because(&error.to_string()),
     }
 }

@@ -21,6 +21,8 @@ pub enum ErrorKind {
     TimeLimit,
     /// The run was interrupted.
     Interrupted,
+    /// The reader of an output went away.
+    ClosedPipe,
 }
 
 /// What went wrong, where, and what to do about it.

@@ -1,8 +1,16 @@
 //! A code is read back without a query or an allocation, so printing costs only its bytes.
 
+use std::collections::HashMap;
+use std::fmt;
 use std::sync::Arc;
 
+use duckdb::arrow::array::AsArray;
+
+use crate::catalogue::{Encoding, Table};
+use crate::diagnostic::{Error, Result};
 use crate::logic::{Decimal, Value};
+use crate::sql;
+use crate::workspace::Workspace;
 
 /// How to read the codes of one column.
 #[derive(Clone, Debug)]
@@ -27,6 +35,57 @@ pub(crate) enum Cell<'a> {
     Other(Value),
 }
 
+/// Reads each dictionary once, and only when a column needs it.
+pub(crate) struct Codebooks<'a> {
+    workspace: &'a Workspace,
+    dictionaries: HashMap<Table, Arc<Words>>,
+}
+
+impl<'a> Codebooks<'a> {
+    pub fn new(workspace: &'a Workspace) -> Self {
+        Self { workspace, dictionaries: HashMap::new() }
+    }
+
+    pub fn of(&mut self, encoding: &Encoding) -> Result<Codebook> {
+        Ok(match encoding {
+            Encoding::Bool => Codebook::Bool,
+            Encoding::Integer => Codebook::Integer,
+            Encoding::Decimal { scale } => Codebook::Decimal { scale: *scale },
+            Encoding::Date => Codebook::Date,
+            Encoding::Text { dictionary } => {
+                if !self.dictionaries.contains_key(dictionary) {
+                    let words = Words::read(dictionary, self.workspace)?;
+                    self.dictionaries.insert(dictionary.clone(), Arc::new(words));
+                }
+                Codebook::Text(Arc::clone(&self.dictionaries[dictionary]))
+            }
+        })
+    }
+
+    pub fn all<'e>(
+        &mut self,
+        encodings: impl IntoIterator<Item = &'e Encoding>,
+    ) -> Result<Vec<Codebook>> {
+        encodings.into_iter().map(|encoding| self.of(encoding)).collect()
+    }
+}
+
+impl Words {
+    fn read(dictionary: &Table, workspace: &Workspace) -> Result<Self> {
+        let mut words = Self { text: String::new(), bounds: vec![0] };
+        workspace.batches(&sql::decode::words(dictionary), |batch| {
+            let values = (batch.column(0).as_string_opt::<i32>())
+                .ok_or_else(|| Error::new("internal error: a dictionary does not hold text"))?;
+            for word in values {
+                words.text.push_str(word.unwrap_or_default());
+                words.bounds.push(words.text.len());
+            }
+            Ok(())
+        })?;
+        Ok(words)
+    }
+}
+
 impl Codebook {
     pub fn cell(&self, code: i64) -> Cell<'_> {
         Cell::Other(match self {
@@ -45,6 +104,61 @@ impl Codebook {
         match self.cell(code) {
             Cell::Text(text) => Value::Text(text.to_owned()),
             Cell::Other(value) => value,
+        }
+    }
+}
+
+impl Cell<'_> {
+    /// Appends it as JSON. Numbers are numbers, and a date is a string.
+    pub fn write_json(&self, out: &mut Vec<u8>) {
+        let string = |out: &mut Vec<u8>, text: &str| {
+            serde_json::to_writer(out, text).expect("a string can be written to memory");
+        };
+        match self {
+            Cell::Text(text) => string(out, text),
+            Cell::Other(Value::Int(number)) => {
+                out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes());
+            }
+            Cell::Other(value @ (Value::Bool(_) | Value::Decimal(_))) => {
+                out.extend_from_slice(value.to_string().as_bytes());
+            }
+            Cell::Other(value) => string(out, &value.to_string()),
+        }
+    }
+
+    /// Appends a row as a JSON array.
+    pub fn write_json_row(
+        row: impl IntoIterator<Item = impl Into<Option<Self>>>,
+        out: &mut Vec<u8>,
+    ) {
+        out.push(b'[');
+        for (position, cell) in row.into_iter().enumerate() {
+            if position > 0 {
+                out.push(b',');
+            }
+            match cell.into() {
+                Some(cell) => cell.write_json(out),
+                None => out.extend_from_slice(b"null"),
+            }
+        }
+        out.push(b']');
+    }
+}
+
+impl<'a> From<&'a Value> for Cell<'a> {
+    fn from(value: &'a Value) -> Self {
+        match value {
+            Value::Text(text) => Cell::Text(text),
+            other => Cell::Other(other.clone()),
+        }
+    }
+}
+
+impl fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cell::Text(text) => f.write_str(text),
+            Cell::Other(value) => value.fmt(f),
         }
     }
 }

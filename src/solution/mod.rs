@@ -1,8 +1,19 @@
 //! From an assignment to the user's values.
 
+mod atoms;
 mod codebook;
+mod dag;
+mod decoder;
+mod extended;
+mod formula;
+mod map;
 mod table;
 
-pub(crate) use codebook::{Cell, Codebook};
+pub(crate) use atoms::AtomTable;
+pub(crate) use codebook::{Cell, Codebook, Codebooks};
+pub(crate) use dag::{Dag, Node};
+pub(crate) use decoder::Decoder;
+pub(crate) use extended::Extended;
+pub(crate) use map::io_cause;
 pub(crate) use table::Heading;
 pub use table::{Solution, Table};

@@ -22,7 +22,7 @@ pub struct Table {
     pub(crate) heading: Arc<Heading>,
     rows: usize,
     /// Row after row.
-    codes: Vec<i64>,
+    codes: Arc<Vec<i64>>,
     values: OnceLock<Vec<Value>>,
 }
 
@@ -31,9 +31,17 @@ pub struct Table {
 pub(crate) struct Heading {
     pub symbol: SymbolId,
     pub name: String,
+    /// How many of the columns are arguments. A function has one more.
+    pub arguments: usize,
     /// Distinct, whatever their letter case.
     pub columns: Vec<String>,
     pub codebooks: Vec<Codebook>,
+}
+
+impl Heading {
+    pub fn cells<'a>(&'a self, codes: &'a [i64]) -> impl Iterator<Item = Cell<'a>> {
+        codes.iter().zip(&self.codebooks).map(|(&code, book)| book.cell(code))
+    }
 }
 
 impl Solution {
@@ -56,7 +64,7 @@ impl Solution {
 impl Table {
     pub(crate) fn new(heading: Arc<Heading>, rows: usize, codes: Vec<i64>) -> Self {
         debug_assert_eq!(codes.len(), rows * heading.codebooks.len());
-        Self { heading, rows, codes, values: OnceLock::new() }
+        Self { heading, rows, codes: Arc::new(codes), values: OnceLock::new() }
     }
 
     /// The name of its symbol.
@@ -87,8 +95,7 @@ impl Table {
 
     /// [`Self::rows`], without a copy of any text.
     pub(crate) fn cells(&self) -> impl ExactSizeIterator<Item = impl Iterator<Item = Cell<'_>>> {
-        self.codes()
-            .map(|row| row.iter().zip(&self.heading.codebooks).map(|(&code, book)| book.cell(code)))
+        self.codes().map(|row| self.heading.cells(row))
     }
 }
 

@@ -5,19 +5,15 @@ use duckdb::arrow::datatypes::Int64Type;
 use duckdb::{Config, Connection};
 use tempfile::TempDir;
 
-use super::Control;
+use super::watchdog::Watchdog;
+use super::{Control, Limits};
 use crate::diagnostic::{Error, Result};
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Limits {
-    pub threads: Option<usize>,
-    pub memory_bytes: Option<u64>,
-}
 
 pub(crate) struct Workspace {
     connection: Connection,
     control: Control,
     scratch: TempDir,
+    _watchdog: Option<Watchdog>,
 }
 
 /// Some rows of a query whose columns are all `BIGINT`, with no NULLs.
@@ -32,18 +28,25 @@ impl Workspace {
             Error::new(format!("cannot make a temporary folder: {error}"))
                 .hint("set TMPDIR to a folder that can be written")
         })?;
+        control.track(scratch.path());
         let mut settings = vec![
             ("autoinstall_known_extensions", "false".to_owned()),
             ("autoload_known_extensions", "false".to_owned()),
             ("temp_directory", scratch.path().join("spill").to_string_lossy().into_owned()),
         ];
         settings.extend(limits.threads.map(|threads| ("threads", threads.to_string())));
-        settings.extend(limits.memory_bytes.map(|bytes| ("memory_limit", format!("{bytes}B"))));
+        settings
+            .extend(limits.database_memory().map(|bytes| ("memory_limit", format!("{bytes}B"))));
         let connection = (settings.iter())
             .try_fold(Config::default(), |config, (name, value)| config.with(name, value))
             .and_then(Connection::open_in_memory_with_flags)
             .map_err(|error| Error::new(format!("cannot start DuckDB: {error}")))?;
-        Ok(Self { connection, control, scratch })
+        if control.is_supervised() {
+            // The process ends with the run, and frees the tables faster than DuckDB would.
+            std::mem::forget(connection.try_clone());
+        }
+        let watchdog = control.may_stop().then(|| Watchdog::start(&connection, &control));
+        Ok(Self { _watchdog: watchdog.transpose()?, connection, control, scratch })
     }
 
     pub fn connection(&self) -> &Connection {
@@ -112,6 +115,11 @@ impl Workspace {
             return Error::new("arithmetic overflow: a number does not fit in 64 bits")
                 .hint(first.to_owned())
                 .hint("use smaller numbers or fewer decimal places");
+        }
+        if first.starts_with("Out of Memory") {
+            return Error::new("the memory limit was reached").hint(first.to_owned()).hint(
+                "`groundsel check` shows each sentence's guards; `--memory-limit` gives more room",
+            );
         }
         Error::new(text)
     }

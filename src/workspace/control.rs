@@ -1,35 +1,155 @@
-//! Stopping a run from outside. Long work asks [`Control::check`] as it goes.
+//! Stopping a run from outside, and seeing what it is doing. Long work asks [`Control::check`]
+//! as it goes. Once that fails it keeps failing, except while an answer is delivered.
 
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::{Error, ErrorKind, Result, Span};
 
-/// A run's deadline and its interrupt flag. Clones share them.
+/// A run's deadline, its reason to stop and its present activity. Clones share them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Control {
+pub(crate) struct Control(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
     deadline: Option<Instant>,
-    interrupted: Arc<AtomicBool>,
+    supervised: bool,
+    answered: AtomicBool,
+    lifted: AtomicBool,
+    suspended: AtomicBool,
+    stopped: OnceLock<Error>,
+    state: Mutex<State>,
+}
+
+#[derive(Debug, Default)]
+struct State {
+    activity: Activity,
+    temporary: Vec<PathBuf>,
+}
+
+/// What a run is doing: for the progress line, and for a limit to name its cause.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Activity {
+    pub phase: &'static str,
+    pub sentence: Option<Span>,
+    pub progress: String,
 }
 
 impl Control {
     pub fn new(deadline: Option<Instant>) -> Self {
-        Self { deadline, interrupted: Arc::default() }
+        Self(Arc::new(Shared { deadline, ..Shared::default() }))
+    }
+
+    /// For a run that is the whole process: a signal may stop it, and nothing comes after it.
+    pub fn supervised(deadline: Option<Instant>) -> Self {
+        Self(Arc::new(Shared { deadline, supervised: true, ..Shared::default() }))
+    }
+
+    pub fn is_supervised(&self) -> bool {
+        self.0.supervised
+    }
+
+    /// Whether a statement that is running may have to be cut short.
+    pub fn may_stop(&self) -> bool {
+        self.0.supervised || self.0.deadline.is_some()
     }
 
     pub fn interrupt(&self) {
-        self.interrupted.store(true, Ordering::Relaxed);
+        self.stop(Error::of_kind(ErrorKind::Interrupted, "interrupted"));
+    }
+
+    /// Ends the run with this error. The first reason stands.
+    pub fn stop(&self, reason: Error) {
+        self.0.stopped.get_or_init(|| reason);
+    }
+
+    /// Records that the run holds an answer, which ending the process would lose.
+    pub fn answered(&self) {
+        self.0.answered.store(true, Ordering::Relaxed);
+    }
+
+    pub fn has_answer(&self) -> bool {
+        self.0.answered.load(Ordering::Relaxed)
+    }
+
+    /// Lets the run deliver an answer that was found in time.
+    pub fn lift_deadline(&self) {
+        self.set(&self.0.lifted, true);
+    }
+
+    /// Does a short piece of work even if the run has been stopped.
+    pub fn regardless<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.set(&self.0.suspended, true);
+        let result = work();
+        self.set(&self.0.suspended, false);
+        result
+    }
+
+    fn set(&self, flag: &AtomicBool, value: bool) {
+        let _no_interrupt_in_flight = self.state();
+        flag.store(value, Ordering::Relaxed);
     }
 
     /// Fails once the run must stop.
     pub fn check(&self) -> Result<()> {
-        if self.interrupted.load(Ordering::Relaxed) {
-            return Err(Error::of_kind(ErrorKind::Interrupted, "interrupted"));
+        if self.0.suspended.load(Ordering::Relaxed) { Ok(()) } else { self.due() }
+    }
+
+    /// [`Self::check`], as seen from outside [`Self::regardless`].
+    pub fn due(&self) -> Result<()> {
+        if let Some(reason) = self.0.stopped.get() {
+            return Err(reason.clone());
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        let late = self.0.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if late && !self.0.lifted.load(Ordering::Relaxed) {
             return Err(Error::of_kind(ErrorKind::TimeLimit, "the time limit was reached"));
         }
         Ok(())
+    }
+
+    /// Acts if the run must stop. The deadline cannot be lifted meanwhile.
+    pub fn if_stopped(&self, act: impl FnOnce()) {
+        let _state = self.state();
+        if self.check().is_err() {
+            act();
+        }
+    }
+
+    /// Starts a phase, such as "grounding".
+    pub fn enter(&self, phase: &'static str) {
+        self.state().activity = Activity { phase, ..Activity::default() };
+    }
+
+    /// Names the sentence that is being worked on.
+    pub fn working_on(&self, sentence: &Span) {
+        self.state().activity.sentence = Some(sentence.clone());
+    }
+
+    /// Says how far the phase has come, in a few words.
+    pub fn progress(&self, progress: String) {
+        self.state().activity.progress = progress;
+    }
+
+    pub fn activity(&self) -> Activity {
+        self.state().activity.clone()
+    }
+
+    /// Records a temporary file or folder, in case the process must end before its owner is dropped.
+    pub fn track(&self, temporary: &Path) {
+        self.state().temporary.push(temporary.to_owned());
+    }
+
+    /// Removes whatever is left of the tracked files and folders.
+    pub fn remove_temporary(&self) {
+        for path in &self.state().temporary {
+            // Most are gone already, and there is nobody left to tell about the others.
+            let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

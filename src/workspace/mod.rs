@@ -2,8 +2,11 @@
 
 mod connection;
 mod control;
+mod memory;
 mod store;
+mod watchdog;
 
-pub(crate) use connection::{Batch, Limits, Workspace};
-pub(crate) use control::Control;
+pub(crate) use connection::{Batch, Workspace};
+pub(crate) use control::{Activity, Control};
+pub(crate) use memory::{Limits, address_space, resident_memory};
 pub(crate) use store::*;

@@ -1,0 +1,130 @@
+//! From what was asked to a typed specification and an encoded instance.
+
+use std::time::Instant;
+
+use clap::ValueEnum;
+use itertools::Itertools;
+
+use super::Problem;
+use super::problem::Spec;
+use crate::catalogue::{Instance, Knowledge};
+use crate::diagnostic::{Error, Result, Source, Warning, nearest};
+use crate::instance::{self, Sources};
+use crate::logic::{Role, Specification, SymbolId, Vocabulary};
+use crate::passes::{Pass, Passes};
+use crate::syntax::{self, Texts};
+use crate::workspace::{Control, Workspace};
+
+/// A problem whose sources have been read and released.
+pub(crate) struct Loaded {
+    pub specification: Specification,
+    pub instance: Instance,
+    pub workspace: Workspace,
+    pub passes: Passes,
+    /// The symbols that a solution holds, in the order of the vocabulary.
+    pub shown: Vec<SymbolId>,
+    /// What was given, from where, and what is searched for.
+    pub summary: Vec<String>,
+    pub seconds: f64,
+}
+
+/// What the data are loaded for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Search,
+    /// Data may be missing.
+    Check,
+    /// The solution is among the data.
+    Verify,
+}
+
+impl Problem {
+    pub(crate) fn load(
+        &self,
+        purpose: Purpose,
+        control: Control,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Loaded> {
+        let start = Instant::now();
+        control.enter("loading");
+        let passes = self.passes()?;
+        let spec = match &self.spec {
+            Spec::File(path) => {
+                instance::read_text(path, self.sources.encoding.as_deref(), warnings)?
+            }
+            Spec::Text(text) => Source::new("specification", text),
+        };
+        let workspace = Workspace::open(&self.limits, control)?;
+        let sources = Sources::open(&self.sources, &workspace, warnings)?;
+        let texts = Texts {
+            more: sources.texts(),
+            sets: self.sets.clone(),
+            objectives: self.objectives.clone(),
+            query: self.query.clone(),
+            theories: self.theories.clone(),
+            structures: self.structures.clone(),
+            ..Texts::new(spec)
+        };
+        let specification = syntax::read(&texts, warnings)?;
+        let options = instance::Options {
+            find: self.asked_for(&specification.vocabulary)?,
+            allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
+            verifying: purpose == Purpose::Verify,
+        };
+        let instance::Loaded { instance, summary, .. } =
+            instance::load(&specification, sources, &options, &workspace, warnings)?;
+        let shown = match options.find {
+            none if none.is_empty() => shown_by_default(&specification.vocabulary, &instance),
+            asked_for => asked_for,
+        };
+        let seconds = start.elapsed().as_secs_f64();
+        Ok(Loaded { specification, instance, workspace, passes, shown, summary, seconds })
+    }
+
+    fn passes(&self) -> Result<Passes> {
+        let mut passes = Passes::default();
+        for name in &self.disabled {
+            passes.disable(Pass::from_str(name, true).map_err(|_| {
+                let known = Pass::value_variants().iter().filter_map(Pass::to_possible_value);
+                let known = known.map(|pass| pass.get_name().to_owned()).join(", ");
+                Error::new(format!("no pass is named `{name}`")).hint(format!("there are: {known}"))
+            })?);
+        }
+        Ok(passes)
+    }
+
+    fn asked_for(&self, vocabulary: &Vocabulary) -> Result<Vec<SymbolId>> {
+        let mut symbols: Vec<_> =
+            self.find.iter().map(|name| symbol_named(name, vocabulary)).try_collect()?;
+        symbols.sort();
+        symbols.dedup();
+        Ok(symbols)
+    }
+}
+
+/// An exact match wins. Otherwise letter case is ignored, if that is unambiguous.
+fn symbol_named(name: &str, vocabulary: &Vocabulary) -> Result<SymbolId> {
+    let visible = || vocabulary.symbol_ids().filter(|&id| vocabulary[id].role != Role::Hidden);
+    let alike = |&id: &SymbolId| vocabulary[id].name.to_lowercase() == name.to_lowercase();
+    let exact = visible().find(|&id| vocabulary[id].name == name);
+    exact.or_else(|| visible().filter(alike).exactly_one().ok()).ok_or_else(|| {
+        let error = Error::new(format!("cannot find `{name}`: no symbol has that name"));
+        let names = || visible().map(|id| vocabulary[id].name.as_str());
+        if vocabulary.types.iter().any(|declared| declared.name == name) {
+            return error.hint("it is a type, and a type is always given");
+        }
+        error.hint(match nearest(name, names()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("the symbols are: {}", names().take(30).join(", ")),
+        })
+    })
+}
+
+fn shown_by_default(vocabulary: &Vocabulary, instance: &Instance) -> Vec<SymbolId> {
+    let shown = |&id: &SymbolId| match vocabulary[id].role {
+        Role::Find => true,
+        Role::Open => !matches!(instance.symbols[id.0], Knowledge::Given(_)),
+        Role::Given | Role::Auxiliary | Role::Hidden => false,
+    };
+    vocabulary.symbol_ids().filter(shown).collect()
+}

@@ -1,0 +1,45 @@
+//! `groundsel answer`: a row for each binding under which the formula is not false.
+
+use clap::Args;
+
+use super::arguments::Input;
+use super::grid::Rows;
+use super::{Exit, Run};
+use crate::api::Purpose;
+use crate::diagnostic::{Error, Result};
+use crate::logic::Value;
+use crate::solution::{Dag, Extended};
+
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  groundsel answer colouring.idp data --formula 'edge(x, y) & colour(x) = colour(y)'"
+)]
+pub(super) struct Answer {
+    /// A formula in FO(·), whose variables may be free
+    #[arg(long, value_name = "F", allow_hyphen_values = true)]
+    formula: String,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Answer {
+    pub fn execute(&self, run: &Run) -> Result<Exit> {
+        let mut problem = self.input.problem(&run.common);
+        problem.query = Some(self.formula.clone());
+        let loaded = run.load(&problem, Purpose::Search)?;
+        run.control.enter("grounding");
+        let query = loaded.query();
+        let store = run.warned(|found| query.ground(&loaded, found))?;
+        let answer = (store.answer.as_ref())
+            .ok_or_else(|| Error::new("internal error: the formula has no answer"))?;
+        run.control.enter("writing the answer");
+        let relation = Extended::read(answer, &loaded.workspace)?;
+        let dag = Dag::read(&store, &query.specification.vocabulary, &loaded.workspace)?;
+        let mut rows = Rows::new(relation.variables.iter().map(String::as_str).chain(["formula"]));
+        for (values, formula) in relation.rows() {
+            rows.push(values.chain([Value::Text(dag.text(formula, &run.control)?)]));
+        }
+        run.console.print(|out| run.style().write(&rows, out))?;
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,103 @@
+//! `groundsel ground`. The CNF and its map belong together, so neither appears before both are whole.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::Args;
+
+use super::arguments::{Format, Input};
+use super::report::status_word;
+use super::{Exit, Run, json, statistics};
+use crate::api::{Grounded, Statistics, Status};
+use crate::cnf::{OutputFile, Summary};
+use crate::diagnostic::Result;
+
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  groundsel ground colouring.idp data -o problem.cnf --map atoms.csv"
+)]
+pub(super) struct Ground {
+    /// Where to write the CNF; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Write the variable map: a CSV of variable,symbol,arguments
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Show rows, nodes, clauses and time for each sentence and phase
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Ground {
+    pub fn misuse(&self, format: Format) -> Option<&'static str> {
+        let piped = self.output == Path::new("-") || self.map.as_deref() == Some(Path::new("-"));
+        if self.map.as_ref() == Some(&self.output) && self.output != Path::new("/dev/null") {
+            return Some("--output and --map name the same file");
+        }
+        (piped && format == Format::Json)
+            .then_some("`-` and --format json both need standard output")
+    }
+
+    pub fn execute(&self, run: &Run) -> Result<Exit> {
+        let mut cnf = open(&self.output, run)?;
+        let mut map = self.map.as_deref().map(|path| open(path, run)).transpose()?;
+        let grounded = run.ground(&self.input.problem(&run.common))?;
+        let start = Instant::now();
+        let summary = write_cnf(&grounded, cnf.as_mut(), run)?;
+        let seconds = start.elapsed().as_secs_f64();
+        if let Some(map) = &mut map {
+            write_map(&grounded, map.as_mut(), run)?;
+        }
+        run.control.check()?;
+        cnf.into_iter().chain(map.flatten()).try_for_each(OutputFile::commit)?;
+        run.control.lift_deadline();
+        let statistics = self.stats.then(|| Statistics::of(&grounded, &summary, seconds, 0.0));
+        report(&summary, statistics.as_ref(), run)?;
+        Ok(if summary.contradiction { Exit::NoSolution } else { Exit::Done })
+    }
+}
+
+/// `None` is the caller's own writer, which stands for standard output.
+fn open(path: &Path, run: &Run) -> Result<Option<OutputFile>> {
+    let callers = path == Path::new("-") && !run.control.is_supervised();
+    (!callers).then(|| run.create(path)).transpose()
+}
+
+fn write_cnf(grounded: &Grounded, output: Option<&mut OutputFile>, run: &Run) -> Result<Summary> {
+    if let Some(output) = output {
+        return grounded.dimacs(output);
+    }
+    let (mut file, summary) = grounded.dimacs_file()?;
+    run.console.print(|out| io::copy(&mut file, out).map(drop))?;
+    Ok(summary)
+}
+
+fn write_map(grounded: &Grounded, output: Option<&mut OutputFile>, run: &Run) -> Result<()> {
+    run.control.enter("writing the variable map");
+    let atoms = grounded.mapped()?;
+    match output {
+        Some(output) => (atoms.write_map(output.by_ref())).map_err(|error| output.failure(&error)),
+        None => run.console.print(|out| atoms.write_map(out)),
+    }
+}
+
+fn report(summary: &Summary, statistics: Option<&Statistics>, run: &Run) -> Result<()> {
+    run.console.note(&format!("{} variables, {} clauses", summary.variables, summary.clauses));
+    if summary.contradiction {
+        run.console.note("grounding alone shows that there is no solution");
+    }
+    statistics.inspect(|counts| statistics::tell(counts, run));
+    if run.style().format != Format::Json {
+        return Ok(());
+    }
+    let status = if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown };
+    run.console.print(|out| {
+        json::document(out, |report| {
+            report.field("status", status_word(status))?;
+            statistics.map_or(Ok(()), |counts| statistics::json(counts, report))
+        })
+    })
+}

@@ -1,0 +1,108 @@
+//! `groundsel solve`. An answer that was found in time is always delivered.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use itertools::Itertools;
+
+use super::arguments::{Format, Input, Objectives};
+use super::report::Report;
+use super::{Exit, Run, statistics};
+use crate::api::{Outcome, Search, Solver, Status};
+use crate::diagnostic::{ErrorKind, Result};
+use crate::logic::Value;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  groundsel solve colouring.idp edge.csv --set 'Colour={1..5}'")]
+pub(super) struct Solve {
+    /// How many solutions; 0 is all
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1)]
+    models: usize,
+    #[command(flatten)]
+    objectives: Objectives,
+    /// When there is no solution, write a DRAT proof for the CNF that `ground` writes
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Show rows, nodes, clauses and time for each sentence and phase
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    solver: SolverChoice,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Args)]
+pub(super) struct SolverChoice {
+    /// The built-in SAT solver
+    #[arg(long, value_enum, default_value_t = BuiltIn::Cadical)]
+    solver: BuiltIn,
+    /// An outside DIMACS solver, run without a shell
+    #[arg(long, value_name = "CMD", conflicts_with = "solver")]
+    solver_command: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BuiltIn {
+    Cadical,
+    Varisat,
+}
+
+impl SolverChoice {
+    pub fn solver(&self) -> Solver {
+        match (&self.solver_command, self.solver) {
+            (Some(command), _) => Solver::Command(command.clone()),
+            (None, BuiltIn::Cadical) => Solver::Cadical,
+            (None, BuiltIn::Varisat) => Solver::Varisat,
+        }
+    }
+}
+
+impl Solve {
+    pub fn misuse(&self) -> Option<&'static str> {
+        None
+    }
+
+    pub fn execute(&self, run: &Run) -> Result<Exit> {
+        let problem = self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
+        let grounded = run.ground(&problem)?;
+        let mut improved = |objective: &[Value]| {
+            let (objective, seconds) = (objective.iter().join(", "), run.seconds());
+            run.console.note(&format!("objective {objective} after {seconds:.2} s"));
+        };
+        let Search { outcome, statistics, stopped } =
+            grounded.search(&self.solver.solver(), self.proof.as_deref(), &mut improved)?;
+        if outcome.status != Status::Unknown {
+            run.control.lift_deadline();
+        }
+        run.control.enter("printing");
+        let statistics = self.stats.then_some(&statistics);
+        self.print(&Report { outcome: &outcome, several: self.models != 1, statistics }, run)?;
+        match stopped {
+            Some(reason) if reason.kind() != ErrorKind::TimeLimit => return Err(reason),
+            Some(reason) if outcome.status == Status::Unknown => return Err(reason),
+            Some(_) => run.console.note("the time limit ended the search"),
+            None => {}
+        }
+        Ok(match outcome.status {
+            Status::Satisfiable | Status::Optimal => Exit::Done,
+            Status::Unsatisfiable => Exit::NoSolution,
+            Status::Unknown => Exit::TimeLimit,
+        })
+    }
+
+    fn print(&self, report: &Report, run: &Run) -> Result<()> {
+        run.console.print(|out| report.write(run.style(), out))?;
+        if run.style().format == Format::Csv {
+            run.console.note(&report.verdict());
+        }
+        report.statistics.inspect(|counts| statistics::tell(counts, run));
+        Ok(())
+    }
+
+    /// The result of a run that was stopped before its search.
+    pub fn print_unknown(run: &Run) {
+        let report = Report { outcome: &Outcome::unknown(), several: false, statistics: None };
+        run.console.print_if_silent(|out| report.write(run.style(), out));
+    }
+}

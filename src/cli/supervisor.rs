@@ -1,0 +1,105 @@
+//! The main thread watches while another works: for signals, memory and the progress line.
+//!
+//! The work is asked to stop, and nearly always does. Some of it cannot be interrupted, such as
+//! parsing or a blocked read. So if it has not stopped in time, the process ends without it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::{Exit, Run, units};
+use crate::api::large_stack;
+use crate::diagnostic::{Error, ErrorKind};
+use crate::workspace::{Activity, resident_memory};
+
+const TICK: Duration = Duration::from_millis(50);
+/// How long the work has to stop by itself.
+const GRACE: Duration = Duration::from_millis(650);
+/// Work that is quicker than this shows no progress line.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+pub(super) fn supervise(run: &Run) -> ! {
+    let signalled = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // Without a handler, the signal still ends the process.
+        let _ = signal_hook::flag::register(signal, Arc::clone(&signalled));
+    }
+    thread::scope(|scope| {
+        let (done, finished) = mpsc::channel();
+        let signalled = &*signalled;
+        let work = move || {
+            let result = run.command.execute(run);
+            if signalled.load(Ordering::Relaxed) {
+                run.control.interrupt();
+            }
+            done.send(run.end(result))
+        };
+        let exit = match large_stack().spawn_scoped(scope, work) {
+            Ok(_) => watch(run, &finished, signalled),
+            Err(error) => run.end(Err(Error::new(format!("cannot start a thread: {error}")))),
+        };
+        run.console.show_progress("");
+        run.control.remove_temporary();
+        // No destructor runs: a solver or DuckDB may still be at work on another thread.
+        signal_hook::low_level::exit(exit as i32)
+    })
+}
+
+fn watch(run: &Run, finished: &Receiver<Exit>, signalled: &AtomicBool) -> Exit {
+    let memory = run.common.limits().memory();
+    let mut asked: Option<Instant> = None;
+    loop {
+        match finished.recv_timeout(TICK) {
+            Ok(exit) => return exit,
+            Err(RecvTimeoutError::Disconnected) => {
+                return run.end(Err(Error::new("internal error: please report the message above")));
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if signalled.load(Ordering::Relaxed) {
+            run.control.interrupt();
+        }
+        if let Some(limit) = memory.filter(|&limit| resident_memory() > Some(limit)) {
+            run.control.stop(out_of_memory(limit, &run.control.activity()));
+        }
+        match run.control.due() {
+            Err(reason) if reason.kind() != ErrorKind::TimeLimit || !run.control.has_answer() => {
+                if asked.get_or_insert_with(Instant::now).elapsed() > GRACE {
+                    return run.end(Err(reason));
+                }
+            }
+            _ => asked = None,
+        }
+        if run.start.elapsed() > PATIENCE {
+            run.console.show_progress(&progress(&run.control.activity(), run.start.elapsed()));
+        }
+    }
+}
+
+fn out_of_memory(limit: u64, activity: &Activity) -> Error {
+    let (limit, phase) = (units::show_size(limit), activity.phase);
+    let error = Error::new(format!("the memory limit of {limit} was reached while {phase}"))
+        .hint("`groundsel check` shows each sentence's guards; `--memory-limit` gives more room");
+    match &activity.sentence {
+        Some(span) => error.at(span, ""),
+        None => error,
+    }
+}
+
+fn progress(activity: &Activity, elapsed: Duration) -> String {
+    if activity.phase.is_empty() {
+        return String::new();
+    }
+    let mut line = format!("[{} s] {}", elapsed.as_secs(), activity.phase);
+    if let Some(span) = &activity.sentence {
+        line += &format!(" {span}");
+    }
+    if !activity.progress.is_empty() {
+        line += &format!(": {}", activity.progress);
+    }
+    line
+}

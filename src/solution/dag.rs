@@ -1,0 +1,171 @@
+//! The store's layers, read as nodes with children. This is for people to look at, so it is held
+//! in memory only when they ask.
+//!
+//! A sum owns no id in the store. Here it has one, above all others, so thresholds can share it.
+
+use std::ops::Range;
+
+use super::{AtomTable, Codebooks, Heading};
+use crate::diagnostic::Result;
+use crate::logic::Vocabulary;
+use crate::sql;
+use crate::workspace::{Atoms, Layer, LayerKind, Literal, OriginId, Store, TRUE, Workspace};
+
+pub(crate) struct Dag<'a> {
+    store: &'a Store,
+    /// By their first ids.
+    pub(super) symbols: Vec<AtomTable>,
+    /// By the position in [`Store::layers`].
+    layers: Vec<Rows<'a>>,
+    /// The positions of the layers that have ids, by their first ids.
+    by_id: Vec<usize>,
+}
+
+pub(crate) enum Node<'a> {
+    True,
+    Atom(&'a Heading, &'a [i64]),
+    And(Vec<Literal>),
+    Or(Vec<Literal>),
+    /// Literals with their weights.
+    Sum(Vec<(Literal, i64)>),
+    Threshold {
+        sum: Literal,
+        low: Option<i64>,
+        high: Option<i64>,
+    },
+}
+
+struct Rows<'a> {
+    layer: &'a Layer,
+    ids: Range<i64>,
+    columns: Vec<Vec<i64>>,
+}
+
+impl<'a> Dag<'a> {
+    pub fn read(store: &'a Store, vocabulary: &Vocabulary, workspace: &Workspace) -> Result<Self> {
+        let mut books = Codebooks::new(workspace);
+        let mut symbols = Vec::new();
+        for atoms in &store.symbols {
+            let heading = heading(atoms, vocabulary, &mut books)?;
+            symbols.push(AtomTable::searched(heading, atoms, workspace)?);
+        }
+        symbols.sort_by_key(|atoms| (!atoms.ids.is_empty(), atoms.ids.start));
+        let mut spare = store.last_node + 1;
+        let read = |layer| Rows::read(layer, &mut spare, workspace);
+        let layers: Vec<Rows> = store.layers.iter().map(read).collect::<Result<_>>()?;
+        let mut by_id: Vec<usize> =
+            (0..layers.len()).filter(|&at| !layers[at].ids.is_empty()).collect();
+        by_id.sort_by_key(|&at| layers[at].ids.start);
+        Ok(Self { store, symbols, layers, by_id })
+    }
+
+    /// The node with this id, unless the id was never used.
+    pub fn node(&self, id: i64) -> Option<Node<'_>> {
+        if id == TRUE {
+            return Some(Node::True);
+        }
+        if id <= self.store.last_atom {
+            let before = |atoms: &AtomTable| atoms.ids.is_empty() || atoms.ids.end <= id;
+            let atoms = self.symbols.get(self.symbols.partition_point(before))?;
+            return Some(Node::Atom(atoms.heading(), atoms.tuple(id)?));
+        }
+        let at = self.by_id.partition_point(|&at| self.layers[at].ids.end <= id);
+        let rows = &self.layers[*self.by_id.get(at)?];
+        let row = usize::try_from(id - rows.ids.start).ok()?;
+        match rows.layer.kind {
+            LayerKind::Exists { .. } => match row.checked_sub(rows.len()) {
+                None => Some(Node::And(rows.conjuncts(row))),
+                Some(row) => Some(Node::Or(rows.group(row)?.map(|r| rows.literal(r)).collect())),
+            },
+            LayerKind::Sum => {
+                let weighted = |row| (rows.value(1, row), rows.value(2, row));
+                Some(Node::Sum(rows.group(row)?.map(weighted).collect()))
+            }
+            LayerKind::Threshold { sum } => Some(Node::Threshold {
+                sum: self.layers[sum.0].ids.start + rows.value(0, row),
+                low: Some(rows.value(1, row)).filter(|&low| low != i64::MIN),
+                high: Some(rows.value(2, row)).filter(|&high| high != i64::MAX),
+            }),
+            LayerKind::Ladder { .. } => {
+                let next = (row + 1 < rows.len() && !rows.starts_group(row + 1)).then_some(id + 1);
+                Some(Node::Or([rows.value(1, row)].into_iter().chain(next).collect()))
+            }
+        }
+    }
+
+    /// Every node above the atoms that has not folded away, with the origin of its layer.
+    pub fn inner_nodes(&self) -> impl Iterator<Item = (i64, OriginId, Node<'_>)> {
+        self.by_id.iter().map(|&at| &self.layers[at]).flat_map(move |rows| {
+            rows.ids.clone().filter_map(move |id| match (self.node(id)?, &rows.layer.kind) {
+                (Node::And(parts) | Node::Or(parts), LayerKind::Exists { .. })
+                    if parts.len() < 2 || parts.contains(&TRUE) =>
+                {
+                    None
+                }
+                (node, _) => Some((id, rows.layer.origin, node)),
+            })
+        })
+    }
+}
+
+/// Rewrites add symbols that the vocabulary lacks. Those are written as predicates.
+fn heading(atoms: &Atoms, vocabulary: &Vocabulary, books: &mut Codebooks) -> Result<Heading> {
+    let declared = vocabulary.symbols.get(atoms.symbol.0);
+    Ok(Heading {
+        symbol: atoms.symbol,
+        name: atoms.name.clone(),
+        arguments: declared.map_or(atoms.columns.len(), |symbol| symbol.arguments.len()),
+        columns: Vec::new(),
+        codebooks: books.all(&atoms.columns)?,
+    })
+}
+
+impl<'a> Rows<'a> {
+    fn read(layer: &'a Layer, spare: &mut i64, workspace: &Workspace) -> Result<Self> {
+        let mut columns: Vec<Vec<i64>> = Vec::new();
+        workspace.stream(&sql::decode::layer(&layer.table), |batch| {
+            columns.resize(batch.columns.len(), Vec::new());
+            columns.iter_mut().zip(&batch.columns).for_each(|(all, more)| all.extend(*more));
+            Ok(())
+        })?;
+        let ids = match layer.kind {
+            LayerKind::Exists { .. } => layer.first..layer.first + 2 * layer.rows,
+            LayerKind::Sum => std::mem::replace(spare, *spare + layer.rows)..*spare,
+            _ => layer.first..layer.first + layer.rows,
+        };
+        Ok(Self { layer, ids, columns })
+    }
+
+    fn len(&self) -> usize {
+        self.layer.rows as usize
+    }
+
+    /// A column after the keys.
+    fn value(&self, column: usize, row: usize) -> i64 {
+        self.columns[self.layer.keys + column][row]
+    }
+
+    fn starts_group(&self, row: usize) -> bool {
+        row == 0 || self.columns[..self.layer.keys].iter().any(|key| key[row] != key[row - 1])
+    }
+
+    /// The group that starts at this row, if one does.
+    fn group(&self, row: usize) -> Option<Range<usize>> {
+        let end = || (row + 1..self.len()).find(|&r| self.starts_group(r)).unwrap_or(self.len());
+        self.starts_group(row).then(|| row..end())
+    }
+
+    fn conjuncts(&self, row: usize) -> Vec<Literal> {
+        let LayerKind::Exists { width } = self.layer.kind else { return Vec::new() };
+        (0..width).map(|column| self.value(column, row)).filter(|&part| part != TRUE).collect()
+    }
+
+    /// What a row of an `Exists` stands for.
+    fn literal(&self, row: usize) -> Literal {
+        match self.conjuncts(row)[..] {
+            [] => TRUE,
+            [only] => only,
+            _ => self.ids.start + row as i64,
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Everything that decoding needs is read once. After that, a solution costs no query.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{AtomTable, Codebooks, Heading, Table};
+use crate::catalogue::{Instance, Knowledge};
+use crate::diagnostic::{Error, Result};
+use crate::logic::{Sort, SymbolId, Vocabulary};
+use crate::solve::Assignment;
+use crate::workspace::{Atoms, Store, Workspace};
+
+/// The atoms of some symbols, whether they were given or searched for.
+pub(crate) struct Decoder {
+    pub(super) symbols: Vec<AtomTable>,
+}
+
+impl Decoder {
+    pub fn new(
+        symbols: &[SymbolId],
+        vocabulary: &Vocabulary,
+        instance: &Instance,
+        store: &Store,
+        workspace: &Workspace,
+    ) -> Result<Self> {
+        let searched: HashMap<SymbolId, &Atoms> =
+            store.symbols.iter().map(|atoms| (atoms.symbol, atoms)).collect();
+        let mut books = Codebooks::new(workspace);
+        let read = |&symbol: &SymbolId| {
+            let name = vocabulary[symbol].name.clone();
+            let columns = column_names(vocabulary, symbol);
+            let arguments = vocabulary[symbol].arguments.len();
+            let heading = |codebooks| Heading { symbol, name, arguments, columns, codebooks };
+            match (&instance.symbols[symbol.0], searched.get(&symbol)) {
+                (Knowledge::Given(relation), _) => {
+                    let codebooks = books.all(relation.columns.iter().map(|c| &c.encoding))?;
+                    AtomTable::given(heading(codebooks), relation, workspace)
+                }
+                (_, Some(atoms)) => {
+                    AtomTable::searched(heading(books.all(&atoms.columns)?), atoms, workspace)
+                }
+                (_, None) => Err(Error::new("internal error: a searched symbol has no atoms")),
+            }
+        };
+        Ok(Self { symbols: symbols.iter().map(read).collect::<Result<_>>()? })
+    }
+
+    pub fn tables(&self, assignment: &Assignment) -> Vec<Table> {
+        self.symbols.iter().map(|atoms| atoms.table(|id| assignment.holds(id))).collect()
+    }
+}
+
+/// Each column is named after its type, with a number where that would repeat a name.
+fn column_names(vocabulary: &Vocabulary, symbol: SymbolId) -> Vec<String> {
+    let symbol = &vocabulary[symbol];
+    let mut taken = HashSet::new();
+    let name = |(position, sort)| {
+        let stem = match sort {
+            Sort::Type(id) if !vocabulary[id].hidden => vocabulary.sort_name(sort),
+            _ if position == symbol.arguments.len() => "value",
+            _ => "argument",
+        };
+        let mut name = stem.to_owned();
+        for number in 2.. {
+            if taken.insert(name.to_lowercase()) {
+                break;
+            }
+            name = format!("{stem}_{number}");
+        }
+        name
+    };
+    symbol.columns().enumerate().map(name).collect()
+}

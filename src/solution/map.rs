@@ -1,0 +1,31 @@
+//! The variable map. An atom's id is its variable, and variable 1 stands for all the certain atoms.
+
+use std::io::{self, Write};
+
+use super::{Cell, Decoder};
+
+impl Decoder {
+    pub fn write_map(&self, out: impl Write) -> io::Result<()> {
+        let mut csv = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out);
+        csv.write_record(["variable", "symbol", "arguments"]).map_err(io_cause)?;
+        let (mut number, mut arguments) = (itoa::Buffer::new(), Vec::new());
+        for symbol in &self.symbols {
+            let heading = symbol.heading();
+            for (id, tuple) in symbol.atoms() {
+                arguments.clear();
+                Cell::write_json_row(heading.cells(tuple), &mut arguments);
+                let record = [number.format(id).as_bytes(), heading.name.as_bytes(), &arguments];
+                csv.write_record(record).map_err(io_cause)?;
+            }
+        }
+        csv.flush()
+    }
+}
+
+/// Keeps the kind of the failure, so that a closed pipe is known for one.
+pub(crate) fn io_cause(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => error.into(),
+    }
+}

@@ -1,0 +1,33 @@
+//! The queries that read a solution's symbols and dictionaries out of the workspace.
+
+use crate::catalogue::Table;
+
+/// The words of a dictionary, in the order of their codes.
+pub(crate) fn words(dictionary: &Table) -> String {
+    format!("SELECT value FROM {dictionary} ORDER BY code")
+}
+
+/// The rows of a given relation as atoms that are certainly true: its columns, then `id`.
+pub(crate) fn given_atoms(table: &Table, width: usize, truth: i64) -> String {
+    format!("SELECT {}{truth}::BIGINT AS id FROM {table}", arguments(width))
+}
+
+/// The columns of a query of atoms, then `id`.
+pub(crate) fn atoms(query: &str, width: usize) -> String {
+    format!("SELECT {}id FROM ({query})", arguments(width))
+}
+
+/// The rows of an extended relation in order, each with its formula last.
+pub(crate) fn answer(query: &str, width: usize) -> String {
+    let keys: String = (0..width).map(|key| format!("k{key}, ")).collect();
+    format!("SELECT {keys}formula FROM ({query}) ORDER BY ALL")
+}
+
+/// Every row of a layer, in the order of its nodes.
+pub(crate) fn layer(table: &Table) -> String {
+    format!("SELECT * FROM {table}")
+}
+
+fn arguments(width: usize) -> String {
+    (0..width).map(|column| format!("a{column}, ")).collect()
+}
