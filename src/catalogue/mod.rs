@@ -1,5 +1,7 @@
 //! Plain data about what has been loaded. `instance` fills it, and the other stages only read it.
 
 mod encoded;
+mod schema;
 
 pub(crate) use encoded::*;
+pub(crate) use schema::*;

@@ -1,13 +1,32 @@
 //! From DATA arguments and structures to encoded tables.
+//!
+//! Tables are checked and encoded in SQL, and values listed in a structure are checked and encoded
+//! in Rust. Both ways give a value the same code, and both trace a fault to its place.
 
 mod decode;
-
-use std::sync::Arc;
+mod domain;
+mod encode;
+mod fetch;
+mod listed;
+mod loader;
+mod matching;
+mod mentions;
+mod respell;
+mod source;
+mod spelling;
+mod staged;
+mod summary;
+mod symbols;
+mod tables;
+mod types;
 
 pub(crate) use decode::read_text;
+pub(crate) use source::Sources;
 
+use self::loader::Loader;
+use self::matching::Matches;
 use crate::catalogue::Instance;
-use crate::diagnostic::{Error, Result, Source, Warning};
+use crate::diagnostic::{Result, Warning};
 use crate::logic::{Specification, SymbolId};
 use crate::workspace::Workspace;
 
@@ -41,27 +60,18 @@ pub(crate) struct Loaded {
     pub summary: Vec<String>,
 }
 
-pub(crate) struct Sources {
-    texts: Vec<Arc<Source>>,
-}
-
-impl Sources {
-    pub fn open(request: &Request, _: &Workspace, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let read = |path: &String| read_text(path.as_ref(), request.encoding.as_deref(), warnings);
-        Ok(Self { texts: request.data.iter().map(read).collect::<Result<_>>()? })
-    }
-
-    pub fn texts(&self) -> Vec<Arc<Source>> {
-        self.texts.clone()
-    }
-}
-
+/// Loads what the specification needs, and releases the sources.
 pub(crate) fn load(
-    _: &Specification,
-    _: Sources,
-    _: &Options,
-    _: &Workspace,
-    _: &mut Vec<Warning>,
+    specification: &Specification,
+    sources: Sources,
+    options: &Options,
+    workspace: &Workspace,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Loaded> {
-    Err(Error::new("instances cannot be loaded yet"))
+    let matches = Matches::find(specification, &sources, options)?;
+    let unused = matches.check_unused(specification, &sources, options, warnings)?;
+    let cx = sources.context(workspace, warnings);
+    let mut loader = Loader::new(specification, &sources, options, cx);
+    let instance = loader.run(&matches)?;
+    Ok(Loaded { summary: summary::lines(&loader, &instance, &unused), instance })
 }

@@ -1,6 +1,11 @@
 //! All SQL text is made here, and this is the only place that quotes names and values.
 
+pub(crate) mod cells;
 pub(crate) mod decode;
+pub(crate) mod encode;
+pub(crate) mod files;
 mod quote;
+pub(crate) mod relations;
+pub(crate) mod sources;
 
 pub(crate) use quote::{identifier, text};

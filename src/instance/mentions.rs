@@ -1,0 +1,57 @@
+//! What the theory itself asks of the data: the codes of the elements that it names, and which
+//! values of one sort lie in an unrelated type.
+
+use std::collections::hash_map::Entry;
+
+use super::domain::Domain;
+use super::encode;
+use super::listed::Coder;
+use super::staged::Staged;
+use super::tables::Tables;
+use crate::catalogue::{ColumnSchema, Instance};
+use crate::diagnostic::Result;
+use crate::logic::{Formula, Item, Part, Sort, Specification, Term, TermKind, TypeId};
+use crate::sql::encode::Rows;
+
+/// Each element that the specification names, as an item of its type.
+pub(super) fn elements(specification: &Specification) -> impl Iterator<Item = (TypeId, Item)> {
+    specification.parts().filter_map(|part| match part {
+        Part::Term(Term { kind: TermKind::Element(of, value), span, .. }) => {
+            Some((*of, Item::Tuple(vec![value.clone()], span.clone())))
+        }
+        _ => None,
+    })
+}
+
+pub(super) fn resolve(
+    specification: &Specification,
+    types: &[Domain],
+    instance: &mut Instance,
+    tables: Tables,
+) -> Result<()> {
+    for (of, item) in elements(specification) {
+        if let Item::Tuple(values, span) = &item
+            && let Entry::Vacant(entry) = instance.elements.entry((of, values[0].clone()))
+        {
+            let coder = Coder::new(std::slice::from_ref(&item), 0, &types[of.0], tables)?;
+            entry.insert(coder.code(&values[0], span)?);
+        }
+    }
+    for part in specification.parts() {
+        if let Part::Formula(Formula::Member(of, term)) = part
+            && !specification.vocabulary.comparable(Sort::Type(*of), term.sort)
+            && let Entry::Vacant(entry) = instance.overlaps.entry((*of, term.sort))
+        {
+            let rows = Rows::of_elements(&instance.types[of.0]);
+            let values = Staged::of_rows("a type", vec![ColumnSchema::new("", "")], rows, 0);
+            let other = match term.sort {
+                Sort::Type(other) => types[other.0].clone(),
+                Sort::Real => Domain::built_in(Sort::Real, encode::scale(&values, 0, tables)?),
+                sort => Domain::built_in(sort, 0),
+            };
+            let query = values.rows.codes_within(other.target());
+            entry.insert(tables.of_query(vec![other.encoding], &query)?);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! A file that holds one table.
+
+use std::path::{Path, PathBuf};
+
+use super::{Context, Provider, Wanted, delimited};
+use crate::catalogue::TableSchema;
+use crate::diagnostic::Result;
+use crate::instance::staged::Staged;
+
+pub(super) struct DataFile {
+    /// As the user wrote it.
+    pub name: String,
+    /// A regular file, which can be read more than once.
+    pub path: PathBuf,
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Csv,
+    Tsv,
+}
+
+/// The name of a file's table, and its format if the extension tells it.
+pub(super) fn table_of(path: &Path) -> (String, Option<Format>) {
+    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let path = if is_packed { path.with_extension("") } else { path.to_owned() };
+    let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("csv") => Some(Format::Csv),
+        Some("tsv") => Some(Format::Tsv),
+        _ => None,
+    };
+    (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), format)
+}
+
+impl Provider for DataFile {
+    fn schema(&self, _: usize, _: &mut Context) -> Result<Option<TableSchema>> {
+        Ok(None)
+    }
+
+    fn fetch(&self, _: usize, wanted: &Wanted, cx: &mut Context) -> Result<Staged> {
+        delimited::fetch(self, self.format == Format::Tsv, wanted, cx)
+    }
+}

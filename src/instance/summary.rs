@@ -1,0 +1,56 @@
+//! The lines that say what was given, from where, and what is searched for.
+
+use itertools::Itertools;
+
+use super::loader::Loader;
+use super::spelling::counted;
+use super::staged::Staged;
+use crate::catalogue::{Instance, Knowledge};
+use crate::logic::Role;
+
+pub(super) fn lines(loader: &Loader, instance: &Instance, unused: &[String]) -> Vec<String> {
+    let vocabulary = &loader.specification.vocabulary;
+    let (mut given, mut sought) = (Vec::new(), Vec::new());
+    for id in vocabulary.type_ids().filter(|&id| !vocabulary[id].hidden) {
+        let files = loader.enumerations(id).map(|listed| listed.span.file());
+        let from = origins(files, loader.type_tables[id.0].as_ref());
+        let from = if from.is_empty() { "the columns" } else { &from };
+        let count = counted(instance.types[id.0].rows, "element");
+        given.push(format!("{} ({count} from {from})", vocabulary[id].name));
+    }
+    for id in vocabulary.symbol_ids().filter(|&id| vocabulary[id].role != Role::Hidden) {
+        let files = loader.statements(id).map(|listed| listed.span.file());
+        let from = origins(files, loader.symbol_tables[id.0].as_ref());
+        let name = &vocabulary[id].name;
+        match &instance.symbols[id.0] {
+            Knowledge::Given(_) if from.is_empty() => {}
+            Knowledge::Given(holds) => {
+                given.push(format!("{name} ({} from {from})", counted(holds.rows, "row")));
+            }
+            Knowledge::Partial { holds, fails } => {
+                let rows = holds.rows + fails.as_ref().map_or(0, |fails| fails.rows);
+                sought.push(format!("{name} (but {} from {from})", counted(rows, "row")));
+            }
+            Knowledge::Unknown => sought.push(name.clone()),
+        }
+    }
+    let line = |label: &str, parts: &[String]| {
+        (!parts.is_empty()).then(|| format!("{label}: {}", parts.join(", ")))
+    };
+    [line("given", &given), line("searched for", &sought), line("not read", unused)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn origins<'a>(files: impl Iterator<Item = &'a str>, table: Option<&Staged>) -> String {
+    let table = table.map(|staged| match (&staged.header, staged.separator) {
+        (Some((1, names)), _) => format!("{}, header `{}`", staged.origin, names.join(",")),
+        (Some((line, names)), _) => {
+            format!("{}, header `{}` on line {line}", staged.origin, names.join(","))
+        }
+        (None, Some(_)) => format!("{}, no header", staged.origin),
+        (None, None) => staged.origin.clone(),
+    });
+    files.unique().map(str::to_owned).chain(table).join(" and ")
+}

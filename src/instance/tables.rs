@@ -1,0 +1,190 @@
+//! Makes the instance's tables. A statement costs a millisecond however small it is, so rows
+//! that are already in Rust go in by one statement, and their bounds are worked out here.
+
+use std::cell::{Cell, RefCell};
+
+use duckdb::arrow::array::AsArray;
+use duckdb::{Appender, appender_params_from_iter};
+use itertools::Itertools;
+
+use super::staged::Staged;
+use crate::catalogue::{Column, ColumnSchema, Encoding, Relation, Table};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::logic::{Decimal, Value};
+use crate::sql::{encode, relations};
+use crate::workspace::Workspace;
+
+/// More rows than this go in by the appender, which is quicker than parsing them.
+const FEW: usize = 100;
+
+/// What outlives one borrow of the workspace: the next number, and the tables to drop.
+#[derive(Default)]
+pub(super) struct Ledger {
+    next: Cell<usize>,
+    staged: RefCell<Vec<Table>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tables<'a> {
+    pub workspace: &'a Workspace,
+    pub ledger: &'a Ledger,
+}
+
+impl Tables<'_> {
+    pub fn fresh(&self, kind: &'static str) -> Table {
+        Table::new(kind, self.ledger.next.replace(self.ledger.next.get() + 1))
+    }
+
+    /// The name for a table that is dropped once all is loaded, unless it is kept.
+    pub fn temporary(&self, kind: &'static str) -> Table {
+        let table = self.fresh(kind);
+        self.ledger.staged.borrow_mut().push(table.clone());
+        table
+    }
+
+    pub fn keep(&self, table: &Table) {
+        self.ledger.staged.borrow_mut().retain(|other| other != table);
+    }
+
+    pub fn drop_temporary(&self) -> Result<()> {
+        let drops = self.ledger.staged.take().iter().map(relations::drop_table).join("; ");
+        if drops.is_empty() { Ok(()) } else { self.workspace.execute(&drops) }
+    }
+
+    /// Stages the rows of a query whose columns are `a0`, `a1`, ...
+    pub fn stage(&self, origin: &str, columns: Vec<ColumnSchema>, query: &str) -> Result<Staged> {
+        let table = self.temporary("given");
+        let written = self.workspace.write(&relations::create_table(&table, query));
+        let length = written.map_err(|error| while_reading(origin, error))?;
+        Ok(Staged::new(origin, columns, table, length))
+    }
+
+    pub fn stage_empty(&self, origin: &str, columns: Vec<ColumnSchema>) -> Result<Staged> {
+        let table = self.temporary("given");
+        let types = columns.iter().map(|column| column.native.as_str());
+        self.workspace.execute(&relations::create_empty(&table, types))?;
+        Ok(Staged::new(origin, columns, table, 0))
+    }
+
+    pub fn append(
+        &self,
+        table: &Table,
+        rows: impl FnOnce(&mut Appender) -> duckdb::Result<()>,
+    ) -> Result<()> {
+        let appender = self.workspace.connection().appender(&table.to_string());
+        let appended = appender.and_then(|mut appender| rows(&mut appender).and(appender.flush()));
+        appended.map_err(|error| self.workspace.failure(&error))
+    }
+
+    /// A relation of distinct rows.
+    pub fn of_rows(&self, encodings: Vec<Encoding>, rows: &[Vec<i64>]) -> Result<Relation> {
+        let (table, width) = (self.fresh("given"), encodings.len());
+        if rows.len() <= FEW {
+            let query = relations::listed_rows(width, rows);
+            self.workspace.execute(&relations::create_table(&table, &query))?;
+        } else {
+            self.workspace
+                .execute(&relations::create_empty(&table, vec!["BIGINT"; width].into_iter()))?;
+            self.append(&table, |to| to.append_rows(rows.iter().map(appender_params_from_iter)))?;
+        }
+        let columns = encodings.into_iter().enumerate().map(|(i, encoding)| {
+            let (min, max) = rows.iter().map(|row| row[i]).minmax().into_option().unwrap_or((1, 0));
+            Column { encoding, min, max }
+        });
+        Ok(Relation { table, rows: rows.len() as u64, columns: columns.collect() })
+    }
+
+    /// A relation of one column, from runs that are in order and apart. One run is a view.
+    pub fn of_runs(&self, encoding: Encoding, runs: &[(i64, i64)]) -> Result<Relation> {
+        let length = |&(low, high): &(i64, i64)| u128::from(high.abs_diff(low)) + 1;
+        let rows = i64::try_from(runs.iter().map(length).sum::<u128>());
+        let rows = rows.map_err(|_| Error::new("this range has too many elements"))? as u64;
+        if runs.len() != 1 && rows <= 8 * runs.len().max(FEW / 8) as u64 {
+            let codes = runs.iter().flat_map(|&(low, high)| low..=high);
+            return self.of_rows(vec![encoding], &codes.map(|code| vec![code]).collect_vec());
+        }
+        let (table, min, max) = (self.fresh("given"), runs[0].0, runs[runs.len() - 1].1);
+        self.workspace.execute(&match runs {
+            [_] => relations::create_view(&table, &encode::range(min, max)),
+            _ => relations::create_table(&table, &relations::listed_runs(runs)),
+        })?;
+        Ok(Relation { table, rows, columns: vec![Column { encoding, min, max }] })
+    }
+
+    /// A relation of a query's distinct rows, and the first column that has a NULL.
+    pub fn try_query(
+        &self,
+        encodings: Vec<Encoding>,
+        query: &str,
+    ) -> Result<(Relation, Option<usize>)> {
+        let table = self.fresh("given");
+        let rows = self.workspace.write(&relations::create_table(&table, query))?;
+        let mut measures = Vec::new();
+        if !encodings.is_empty() {
+            measures = self.workspace.integers(&encode::bounds(&table, encodings.len()))?.concat();
+        }
+        let columns = (encodings.into_iter().zip(measures.chunks(3)))
+            .map(|(encoding, measure)| Column { encoding, min: measure[1], max: measure[2] });
+        let relation = Relation { table, rows, columns: columns.collect() };
+        Ok((relation, measures.chunks(3).position(|measure| measure[0] > 0)))
+    }
+
+    pub fn of_query(&self, encodings: Vec<Encoding>, query: &str) -> Result<Relation> {
+        Ok(self.try_query(encodings, query)?.0)
+    }
+
+    /// A dictionary of distinct names, in this order.
+    pub fn dictionary(&self, names: &[String]) -> Result<Table> {
+        let table = self.fresh("dictionary");
+        if (1..=FEW).contains(&names.len()) {
+            let query = relations::listed_names(names);
+            self.workspace.execute(&relations::create_table(&table, &query))?;
+        } else {
+            self.workspace.execute(&relations::create_dictionary(&table))?;
+            self.append(&table, |to| to.append_rows((0_i64..).zip(names)))?;
+        }
+        Ok(table)
+    }
+
+    /// The one number that a query gives.
+    pub fn number(&self, query: &str) -> Result<i64> {
+        Ok(self.workspace.integers(query)?.concat().first().copied().unwrap_or(0))
+    }
+
+    /// The rows of a small query whose columns are all text.
+    pub fn texts(&self, query: &str) -> Result<Vec<Vec<String>>> {
+        let mut rows = Vec::new();
+        self.workspace.batches(query, |batch| {
+            let columns = batch.columns().iter().filter_map(|c| c.as_string_opt::<i32>());
+            let row = |row| columns.clone().map(|column| column.value(row).to_owned()).collect();
+            rows.extend((0..batch.num_rows()).map(row));
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// A row of codes as its values, for a message.
+    pub fn spell(&self, codes: &[i64], columns: &[Column]) -> Result<String> {
+        let spell = |(&code, column): (&i64, &Column)| {
+            Ok(match &column.encoding {
+                Encoding::Bool => Value::Bool(code == 1).to_string(),
+                Encoding::Integer => code.to_string(),
+                Encoding::Decimal { scale } => Decimal::new(code, *scale).to_string(),
+                Encoding::Date => Value::Date(code as i32).to_string(),
+                Encoding::Text { dictionary } => {
+                    self.texts(&relations::name_of(dictionary, code))?.concat().concat()
+                }
+            })
+        };
+        Ok(codes.iter().zip(columns).map(spell).collect::<Result<Vec<_>>>()?.join(", "))
+    }
+}
+
+/// A failure of DuckDB, as a failure to read a source.
+pub(super) fn while_reading(origin: &str, error: Error) -> Error {
+    if error.kind() != ErrorKind::Failure {
+        return error;
+    }
+    let reason = error.message().split("\n\nLINE ").next().unwrap_or_default();
+    Error::new(format!("cannot read {origin}: {}", reason.trim_end()))
+}

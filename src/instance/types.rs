@@ -1,0 +1,140 @@
+//! The elements of a type, from lists and from columns. A type with a parent is encoded as its
+//! parent is. For a type with none, its values decide: it takes a numeric encoding only if every
+//! value comes back from that exactly as it went in.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::domain::{Domain, Index};
+use super::listed::{self, Coder};
+use super::staged::Staged;
+use super::tables::Tables;
+use super::{encode, spelling};
+use crate::catalogue::{ColumnSchema, Encoding, Relation};
+use crate::diagnostic::Result;
+use crate::logic::{Item, Sort, Value};
+use crate::sql::encode::{Rows, dictionary};
+use crate::sql::relations;
+
+/// Where a type's elements come from. Every item and staged table has one column.
+#[derive(Default)]
+pub(super) struct Elements {
+    pub items: Vec<Item>,
+    pub columns: Vec<Staged>,
+}
+
+/// What a type is part of.
+#[derive(Clone, Copy)]
+pub(super) enum Parent<'a> {
+    None,
+    BuiltIn(Sort),
+    Type(&'a Domain),
+}
+
+pub(super) fn domain(
+    name: &str,
+    parent: Parent,
+    mut elements: Elements,
+    tables: Tables,
+) -> Result<Domain> {
+    if elements.columns.is_empty() {
+        return of_items(name, parent, &elements.items, tables);
+    }
+    if !elements.items.is_empty() {
+        elements.columns.push(listed::stage(&elements.items, tables)?);
+    }
+    Ok(Domain::of_type(name, of_columns(parent, &elements.columns, tables)?, None))
+}
+
+fn of_items(name: &str, parent: Parent, items: &[Item], tables: Tables) -> Result<Domain> {
+    let values = listed::named(items, 0);
+    let scale = values.clone().map(spelling::scale).max().unwrap_or(0);
+    let holds_all =
+        |domain: &Domain| values.clone().all(|v| spelling::code(v, &domain.encoding).is_some());
+    let within = match parent {
+        Parent::Type(domain) => domain.clone(),
+        Parent::BuiltIn(sort) => Domain::built_in(sort, scale),
+        Parent::None => match exact_sorts(scale).find(holds_all) {
+            Some(domain) => domain,
+            None => return of_names(name, items, tables),
+        },
+    };
+    let coder = Coder::new(items, 0, &within, tables)?;
+    let runs = coder.runs(items)?;
+    let relation = tables.of_runs(within.encoding.clone(), &runs)?;
+    Ok(Domain::of_type(name, relation, Some(Index { runs, names: coder.index.names.clone() })))
+}
+
+/// The encodings that a type with no parent tries, in order, before it takes a dictionary.
+fn exact_sorts(scale: u32) -> impl Iterator<Item = Domain> {
+    [Sort::Int, Sort::Date, Sort::Real].into_iter().map(move |sort| Domain::built_in(sort, scale))
+}
+
+fn of_names(name: &str, items: &[Item], tables: Tables) -> Result<Domain> {
+    let values: Vec<Value> = items.iter().map(listed::values).flatten_ok().try_collect()?;
+    let names = values.iter().map(Value::to_string).unique().collect_vec();
+    let runs = vec![(0, names.len() as i64 - 1)];
+    let relation =
+        tables.of_runs(Encoding::Text { dictionary: tables.dictionary(&names)? }, &runs)?;
+    let names: HashMap<String, i64> = names.into_iter().zip(0..).collect();
+    Ok(Domain::of_type(name, relation, Some(Index { runs, names: Rc::new(names) })))
+}
+
+fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Relation> {
+    let integers = columns.iter().all(|staged| staged.rows.cells[0].is_integer());
+    let within = match parent {
+        Parent::Type(domain) => domain.clone(),
+        Parent::BuiltIn(Sort::Real) => {
+            let mut scales = columns.iter().map(|staged| encode::scale(staged, 0, tables));
+            Domain::built_in(Sort::Real, scales.fold_ok(0, u32::max)?)
+        }
+        Parent::BuiltIn(sort) => Domain::built_in(sort, 0),
+        Parent::None if integers => Domain::built_in(Sort::Int, 0),
+        Parent::None => return of_text(columns, tables),
+    };
+    let encoded = |staged| encode::relation(staged, std::slice::from_ref(&within), None, tables);
+    if let [only] = columns {
+        return compact(encoded(only)?, tables);
+    }
+    let mut queries = Vec::new();
+    for staged in columns {
+        let inside = staged.bounds(0).is_some_and(|bounds| within.covers(bounds));
+        queries.push(if inside {
+            staged.rows.column()
+        } else {
+            relations::all_of(&encoded(staged)?)
+        });
+    }
+    let all = relations::union(queries.into_iter());
+    compact(tables.of_query(vec![within.encoding.clone()], &all)?, tables)
+}
+
+fn of_text(columns: &[Staged], tables: Tables) -> Result<Relation> {
+    let table = tables.temporary("dictionary");
+    let query = dictionary(columns.iter().map(|staged| &staged.rows));
+    let count = tables.workspace.write(&relations::create_table(&table, &query))?;
+    let schema = vec![ColumnSchema::new("value", "VARCHAR")];
+    let values = Staged::of_rows("a type", schema, Rows::of_dictionary(&table), count);
+    let cell = &values.rows.cells[0];
+    let none = |condition: String| values.first(tables, 0, &condition).map(|row| row.is_none());
+    if none(cell.matches(r"[^-.0-9]"))? {
+        for domain in exact_sorts(encode::scale(&values, 0, tables)?) {
+            if none(cell.has_no_code(&domain.encoding))? {
+                return compact(encode::relation(&values, &[domain], None, tables)?, tables);
+            }
+        }
+    }
+    tables.keep(&table);
+    tables.of_runs(Encoding::Text { dictionary: table }, &[(0, count as i64 - 1)])
+}
+
+/// A type with no gaps is a view over `range`, which costs nothing to hold.
+fn compact(elements: Relation, tables: Tables) -> Result<Relation> {
+    let column = &elements.columns[0];
+    if elements.rows == 0 || !elements.is_range() {
+        return Ok(elements);
+    }
+    tables.of_runs(column.encoding.clone(), &[(column.min, column.max)])
+}

@@ -1,0 +1,227 @@
+//! Statements that turn staged rows into relations of codes, and that check them.
+//!
+//! A check asks for counts alone. Only when it fails does a second query look for the row.
+
+use itertools::Itertools;
+
+use super::cells::Cell;
+use super::text;
+use crate::catalogue::{Column, Encoding, Relation, Table};
+
+/// Staged rows: `from` has the columns that the cells read.
+#[derive(Clone)]
+pub(crate) struct Rows {
+    pub from: String,
+    /// An expression for a row's position in its source, from 0.
+    pub position: String,
+    pub cells: Vec<Cell>,
+    /// A condition that leaves out the rows with an empty cell.
+    pub filter: String,
+}
+
+/// What a column may hold.
+pub(crate) struct Target<'a> {
+    pub encoding: &'a Encoding,
+    /// With none, every value of the encoding.
+    pub elements: Option<&'a Relation>,
+}
+
+impl Rows {
+    pub fn of_table(table: &Table, cells: Vec<Cell>) -> Self {
+        Self::new(format!("{table} staged"), "staged.rowid".to_owned(), cells)
+    }
+
+    /// One column, `a0`, that counts from `low` to `high`.
+    pub fn of_range(low: i64, high: i64) -> Self {
+        let from = format!("({}) staged", range(low, high));
+        Self::new(from, format!("staged.a0 - {}", number(low)), vec![staged_cell(0, "BIGINT")])
+    }
+
+    pub fn of_dictionary(dictionary: &Table) -> Self {
+        Self::of_table(dictionary, vec![Cell::of("staged.value", "VARCHAR")])
+    }
+
+    /// The values of a relation of one column.
+    pub fn of_elements(elements: &Relation) -> Self {
+        let encoding = &elements.columns[0].encoding;
+        let mut from = format!("{} staged", elements.table);
+        if let Encoding::Text { dictionary } = encoding {
+            from += &format!(" JOIN {dictionary} dictionary ON dictionary.code = staged.a0");
+        }
+        Self::new(from, "staged.a0".to_owned(), vec![Cell::decoded("staged.a0", encoding)])
+    }
+
+    fn new(from: String, position: String, cells: Vec<Cell>) -> Self {
+        Self { from, position, cells, filter: "true".to_owned() }
+    }
+
+    fn select(&self, what: &str) -> String {
+        format!("SELECT {what} FROM {} WHERE {}", self.from, self.filter)
+    }
+
+    /// A condition: no cell is empty.
+    pub fn complete(&self) -> String {
+        let present = self.cells.iter().map(|cell| format!("NOT ({})", cell.is_null()));
+        present.chain(["true".to_owned()]).join(" AND ")
+    }
+
+    /// The number of complete rows, then each integer column's least and greatest among them.
+    pub fn measure(&self) -> String {
+        let integers = self.cells.iter().filter(|cell| cell.is_integer());
+        let measures = ["count(*)".to_owned()].into_iter().chain(integers.map(|c| ends(c.sql())));
+        format!("SELECT {} FROM {} WHERE {}", measures.format(", "), self.from, self.complete())
+    }
+
+    /// The position of the first row that meets a condition, then its `cell`, both as text.
+    pub fn first(&self, condition: &str, cell: &Cell) -> String {
+        let what = format!("({})::VARCHAR, coalesce({}, '')", self.position, cell.text());
+        format!("{} AND ({condition}) ORDER BY {} LIMIT 1", self.select(&what), self.position)
+    }
+
+    pub fn first_incomplete(&self) -> String {
+        format!("SELECT min({}) FROM {} WHERE NOT ({})", self.position, self.from, self.complete())
+    }
+
+    pub fn greatest_scale(&self, column: usize) -> String {
+        self.select(&format!("coalesce(max({}), 0)::BIGINT", self.cells[column].scale()))
+    }
+
+    /// The first column, as it is, named `a0`.
+    pub fn column(&self) -> String {
+        self.select(&format!("{} AS a0", self.cells[0].sql()))
+    }
+
+    /// Up to `limit` rows of the first column as text, each after its position.
+    pub fn texts(&self, only: Option<&[String]>, limit: Option<usize>) -> String {
+        let cell = self.cells[0].text();
+        let mut query = self.select(&format!("({})::VARCHAR, {cell}", self.position));
+        if let Some(values) = only {
+            let list = values.iter().map(|value| text(value)).chain(["NULL".to_owned()]);
+            query += &format!(" AND {cell} IN ({})", list.format(", "));
+        }
+        query + &limit.map(|limit| format!(" ORDER BY 2 LIMIT {limit}")).unwrap_or_default()
+    }
+
+    /// The columns `position`, `a0`, ... (NULL outside the target) and `t0`, ..., the cells as text.
+    fn coded(&self, targets: &[Target]) -> String {
+        let mut from = self.from.clone();
+        let mut columns = vec![format!("{} AS position", self.position)];
+        for (i, (cell, target)) in self.cells.iter().zip(targets).enumerate() {
+            if let Encoding::Text { dictionary } = target.encoding {
+                from += &format!(" LEFT JOIN {dictionary} d{i} ON d{i}.value = {}", cell.text());
+            }
+            let code = format!("({})::BIGINT", cell.code(target.encoding, &format!("d{i}")));
+            let member = match target.elements {
+                None => code,
+                Some(elements) if elements.is_range() => {
+                    let Column { min, max, .. } = elements.columns[0];
+                    let (min, max) = (number(min), number(max));
+                    format!("CASE WHEN {code} BETWEEN {min} AND {max} THEN {code} END")
+                }
+                Some(elements) => {
+                    from += &format!(" LEFT JOIN {} e{i} ON e{i}.a0 = {code}", elements.table);
+                    format!("e{i}.a0")
+                }
+            };
+            columns.push(format!("{member} AS a{i}, {} AS t{i}", cell.text()));
+        }
+        format!("SELECT {} FROM {from} WHERE {}", columns.join(", "), self.filter)
+    }
+
+    /// The distinct rows of codes. A value outside its target is NULL.
+    pub fn codes(&self, targets: &[Target]) -> String {
+        format!("SELECT DISTINCT {} FROM ({})", names(targets.len()), self.coded(targets))
+    }
+
+    /// The codes of the values in the one column that are in the target.
+    pub fn codes_within(&self, target: Target) -> String {
+        format!("SELECT a0 FROM ({}) WHERE a0 IS NOT NULL", self.codes(&[target]))
+    }
+
+    /// The position of the first row whose `column` is outside its target, and that value.
+    pub fn first_outside(&self, targets: &[Target], column: usize) -> String {
+        format!(
+            "SELECT position::VARCHAR, t{column} FROM ({}) WHERE a{column} IS NULL \
+             ORDER BY position LIMIT 1",
+            self.coded(targets)
+        )
+    }
+
+    /// The first row that gives a function a second value: its position, the earlier position,
+    /// the earlier value, and its own cells.
+    pub fn first_conflict(&self, targets: &[Target]) -> String {
+        let last = targets.len() - 1;
+        let arguments = (0..last).map(|i| format!("a{i}")).chain(["true".to_owned()]).join(", ");
+        format!(
+            "SELECT position::VARCHAR, (first(position) OVER same)::VARCHAR, \
+             first(t{last}) OVER same, {} FROM ({}) \
+             WINDOW same AS (PARTITION BY {arguments} ORDER BY position) \
+             QUALIFY a{last} <> first(a{last}) OVER same ORDER BY position LIMIT 1",
+            (0..=last).map(|i| format!("t{i}")).join(", "),
+            self.coded(targets)
+        )
+    }
+}
+
+pub(crate) fn staged_cell(column: usize, native: &str) -> Cell {
+    Cell::of(&format!("staged.a{column}"), native)
+}
+
+/// The distinct values of the first column of each, numbered in the order of their code points.
+pub(crate) fn dictionary<'a>(parts: impl Iterator<Item = &'a Rows>) -> String {
+    let all = parts.map(|rows| rows.select(&format!("{} AS value", rows.cells[0].text())));
+    format!(
+        "SELECT row_number() OVER (ORDER BY value) - 1 AS code, value \
+         FROM (SELECT DISTINCT value FROM ({}))",
+        all.format(" UNION ALL ")
+    )
+}
+
+/// How many different values the first `columns` of a table take.
+pub(crate) fn count_distinct(table: &Table, columns: &[Column]) -> String {
+    let size = |column: &Column| u128::from(column.max.abs_diff(column.min)) + 1;
+    let product = columns.iter().try_fold(1_u128, |product, c| product.checked_mul(size(c)));
+    let packed = || {
+        columns.iter().enumerate().fold("0::BIGINT".to_owned(), |packed, (i, column)| {
+            format!("({packed}) * {} + (a{i} - {})", size(column), number(column.min))
+        })
+    };
+    match product {
+        // One bit for each possible row is far cheaper than a hash table.
+        Some(bits) if bits <= 1 << 26 => format!(
+            "SELECT coalesce(bit_count(bitstring_agg({}, 0, {bits})), 0)::BIGINT FROM {table}",
+            packed()
+        ),
+        Some(size) if size < 1 << 62 => format!("SELECT count(DISTINCT {}) FROM {table}", packed()),
+        _ => {
+            format!("SELECT count(*) FROM (SELECT DISTINCT {} FROM {table})", names(columns.len()))
+        }
+    }
+}
+
+/// For each column: how many NULLs it has, its least and its greatest.
+pub(crate) fn bounds(table: &Table, width: usize) -> String {
+    let each = (0..width).map(|i| format!("count(*) - count(a{i}), {}", ends(&format!("a{i}"))));
+    format!("SELECT {} FROM {table}", each.format(", "))
+}
+
+fn ends(column: &str) -> String {
+    format!("coalesce(min({column}), 1)::BIGINT, coalesce(max({column}), 0)::BIGINT")
+}
+
+/// The column `a0`, from `low` to `high` inclusive.
+pub(crate) fn range(low: i64, high: i64) -> String {
+    match high.checked_add(1) {
+        Some(end) => format!("SELECT range AS a0 FROM range({}, {})", number(low), number(end)),
+        None => format!("{} UNION ALL SELECT {}", range(low, high - 1), number(high)),
+    }
+}
+
+pub(super) fn number(value: i64) -> String {
+    format!("({value})::BIGINT")
+}
+
+/// `a0, a1, ...`, or the one column of a relation with none.
+pub(super) fn names(width: usize) -> String {
+    if width == 0 { "present".to_owned() } else { (0..width).map(|i| format!("a{i}")).join(", ") }
+}
