@@ -158,7 +158,7 @@ impl Grounded {
 }
 
 impl Solver {
-    pub fn backend(&self) -> Backend {
+    pub(crate) fn backend(&self) -> Backend {
         match self {
             Solver::Cadical => Backend::Cadical,
             Solver::Varisat => Backend::Varisat,

@@ -4,8 +4,10 @@ use clap::Args;
 
 use super::arguments::Input;
 use super::grid::Rows;
+use super::keep::Keep;
+use super::report::status_word;
 use super::{Exit, Run};
-use crate::api::Purpose;
+use crate::api::{Purpose, Status};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Value;
 use crate::solution::{Dag, Extended};
@@ -19,6 +21,8 @@ pub(super) struct Answer {
     #[arg(long, value_name = "F", allow_hyphen_values = true)]
     formula: String,
     #[command(flatten)]
+    keep: Keep,
+    #[command(flatten)]
     input: Input,
 }
 
@@ -27,11 +31,15 @@ impl Answer {
         let mut problem = self.input.problem(&run.common);
         problem.query = Some(self.formula.clone());
         let loaded = run.load(&problem, Purpose::Search)?;
+        self.keep.check(&loaded, run)?;
         run.control.enter("grounding");
         let query = loaded.query();
         let store = run.warned(|found| query.ground(&loaded, found))?;
         let answer = (store.answer.as_ref())
             .ok_or_else(|| Error::new("internal error: the formula has no answer"))?;
+        if let Some(kept) = self.keep.begin(&loaded, &store, run)? {
+            kept.finish(status_word(Status::Unknown), None)?;
+        }
         run.control.enter("writing the answer");
         let relation = Extended::read(answer, &loaded.workspace)?;
         let dag = Dag::read(&store, &query.specification.vocabulary, &loaded.workspace)?;

@@ -126,7 +126,7 @@ impl Style {
         match cell {
             None => line.push_str("NULL"),
             Some(Cell::Text(text)) if self.terminal => line.push_str(&escape(text, &[])),
-            Some(Cell::Text(text)) => line.push_str(text),
+            Some(Cell::Text(text) | Cell::Bare(text)) => line.push_str(text),
             Some(Cell::Other(value)) => write!(line, "{value}").expect("a string grows"),
         }
         let added = &line[start..];
@@ -148,6 +148,7 @@ impl Style {
         for cell in row {
             let field: Cow<str> = match cell {
                 None => "".into(),
+                Some(Cell::Bare(text)) => text.into(),
                 Some(Cell::Text(text)) if self.verbatim => text.into(),
                 Some(Cell::Text(text)) => disarm(text),
                 Some(Cell::Other(value)) => value.to_string().into(),

@@ -7,6 +7,7 @@ use std::time::Instant;
 use clap::Args;
 
 use super::arguments::{Format, Input};
+use super::keep::Keep;
 use super::report::status_word;
 use super::{Exit, Run, json, statistics};
 use crate::api::{Grounded, Statistics, Status};
@@ -28,6 +29,8 @@ pub(super) struct Ground {
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
+    keep: Keep,
+    #[command(flatten)]
     input: Input,
 }
 
@@ -44,13 +47,15 @@ impl Ground {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let mut cnf = open(&self.output, run)?;
         let mut map = self.map.as_deref().map(|path| open(path, run)).transpose()?;
-        let grounded = run.ground(&self.input.problem(&run.common))?;
+        let grounded = run.ground(&self.input.problem(&run.common), &self.keep)?;
+        let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let start = Instant::now();
         let summary = write_cnf(&grounded, cnf.as_mut(), run)?;
         let seconds = start.elapsed().as_secs_f64();
         if let Some(map) = &mut map {
             write_map(&grounded, map.as_mut(), run)?;
         }
+        kept.map_or(Ok(()), |kept| kept.finish(status_word(status(&summary)), None))?;
         run.control.check()?;
         cnf.into_iter().chain(map.flatten()).try_for_each(OutputFile::commit)?;
         run.control.lift_deadline();
@@ -84,6 +89,10 @@ fn write_map(grounded: &Grounded, output: Option<&mut OutputFile>, run: &Run) ->
     }
 }
 
+fn status(summary: &Summary) -> Status {
+    if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown }
+}
+
 fn report(summary: &Summary, statistics: Option<&Statistics>, run: &Run) -> Result<()> {
     run.console.note(&format!("{} variables, {} clauses", summary.variables, summary.clauses));
     if summary.contradiction {
@@ -93,10 +102,9 @@ fn report(summary: &Summary, statistics: Option<&Statistics>, run: &Run) -> Resu
     if run.style().format != Format::Json {
         return Ok(());
     }
-    let status = if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown };
     run.console.print(|out| {
         json::document(out, |report| {
-            report.field("status", status_word(status))?;
+            report.field("status", status_word(status(summary)))?;
             statistics.map_or(Ok(()), |counts| statistics::json(counts, report))
         })
     })

@@ -7,8 +7,10 @@ mod console;
 mod grid;
 mod ground;
 mod json;
+mod keep;
 mod report;
 mod solve;
+mod sql;
 mod statistics;
 mod supervisor;
 mod terminal;
@@ -22,6 +24,7 @@ use std::time::Instant;
 use self::arguments::{Arguments, Command, Common};
 use self::console::Console;
 use self::grid::Style;
+use self::keep::Keep;
 use crate::api::{Grounded, Loaded, Problem, Purpose, with_large_stack};
 use crate::cnf::OutputFile;
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
@@ -108,8 +111,9 @@ impl<'a> Run<'a> {
         Ok(loaded)
     }
 
-    fn ground(&self, problem: &Problem) -> Result<Grounded> {
+    fn ground(&self, problem: &Problem, keep: &Keep) -> Result<Grounded> {
         let loaded = self.load(problem, Purpose::Search)?;
+        keep.check(&loaded, self)?;
         self.warned(|found| loaded.ground(problem, found))
     }
 

@@ -6,7 +6,8 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use super::arguments::{Format, Input, Objectives};
-use super::report::Report;
+use super::keep::Keep;
+use super::report::{Report, status_word};
 use super::{Exit, Run, statistics};
 use crate::api::{Outcome, Search, Solver, Status};
 use crate::diagnostic::{ErrorKind, Result};
@@ -28,6 +29,8 @@ pub(super) struct Solve {
     stats: bool,
     #[command(flatten)]
     solver: SolverChoice,
+    #[command(flatten)]
+    keep: Keep,
     #[command(flatten)]
     input: Input,
 }
@@ -65,19 +68,21 @@ impl Solve {
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let problem = self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
-        let grounded = run.ground(&problem)?;
+        let grounded = run.ground(&problem, &self.keep)?;
+        let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let mut improved = |objective: &[Value]| {
             let (objective, seconds) = (objective.iter().join(", "), run.seconds());
             run.console.note(&format!("objective {objective} after {seconds:.2} s"));
         };
         let Search { outcome, statistics, stopped } =
             grounded.search(&self.solver.solver(), self.proof.as_deref(), &mut improved)?;
-        if outcome.status != Status::Unknown {
-            run.control.lift_deadline();
-        }
+        run.control.lift_deadline();
         run.control.enter("printing");
         let statistics = self.stats.then_some(&statistics);
         self.print(&Report { outcome: &outcome, several: self.models != 1, statistics }, run)?;
+        kept.map_or(Ok(()), |kept| {
+            kept.finish(status_word(outcome.status), outcome.solutions.first())
+        })?;
         match stopped {
             Some(reason) if reason.kind() != ErrorKind::TimeLimit => return Err(reason),
             Some(reason) if outcome.status == Status::Unknown => return Err(reason),

@@ -25,6 +25,7 @@ pub(crate) enum Codebook {
 /// A dictionary, end to end in one string. Word `code` lies between two neighbouring `bounds`.
 #[derive(Debug)]
 pub(crate) struct Words {
+    table: Table,
     text: String,
     bounds: Vec<usize>,
 }
@@ -32,6 +33,8 @@ pub(crate) struct Words {
 /// A value that borrows its text.
 pub(crate) enum Cell<'a> {
     Text(&'a str),
+    /// A number or a truth value that is already spelt as in JSON.
+    Bare(&'a str),
     Other(Value),
 }
 
@@ -72,7 +75,7 @@ impl<'a> Codebooks<'a> {
 
 impl Words {
     fn read(dictionary: &Table, workspace: &Workspace) -> Result<Self> {
-        let mut words = Self { text: String::new(), bounds: vec![0] };
+        let mut words = Self { table: dictionary.clone(), text: String::new(), bounds: vec![0] };
         workspace.batches(&sql::decode::words(dictionary), |batch| {
             let values = (batch.column(0).as_string_opt::<i32>())
                 .ok_or_else(|| Error::new("internal error: a dictionary does not hold text"))?;
@@ -87,6 +90,16 @@ impl Words {
 }
 
 impl Codebook {
+    pub fn encoding(&self) -> Encoding {
+        match self {
+            Self::Bool => Encoding::Bool,
+            Self::Integer => Encoding::Integer,
+            Self::Decimal { scale } => Encoding::Decimal { scale: *scale },
+            Self::Date => Encoding::Date,
+            Self::Text(words) => Encoding::Text { dictionary: words.table.clone() },
+        }
+    }
+
     pub fn cell(&self, code: i64) -> Cell<'_> {
         Cell::Other(match self {
             Self::Bool => Value::Bool(code != 0),
@@ -102,7 +115,7 @@ impl Codebook {
 
     pub fn value(&self, code: i64) -> Value {
         match self.cell(code) {
-            Cell::Text(text) => Value::Text(text.to_owned()),
+            Cell::Text(text) | Cell::Bare(text) => Value::Text(text.to_owned()),
             Cell::Other(value) => value,
         }
     }
@@ -116,6 +129,7 @@ impl Cell<'_> {
         };
         match self {
             Cell::Text(text) => string(out, text),
+            Cell::Bare(text) => out.extend_from_slice(text.as_bytes()),
             Cell::Other(Value::Int(number)) => {
                 out.extend_from_slice(itoa::Buffer::new().format(*number).as_bytes());
             }
@@ -157,7 +171,7 @@ impl<'a> From<&'a Value> for Cell<'a> {
 impl fmt::Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Cell::Text(text) => f.write_str(text),
+            Cell::Text(text) | Cell::Bare(text) => f.write_str(text),
             Cell::Other(value) => value.fmt(f),
         }
     }

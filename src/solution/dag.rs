@@ -110,11 +110,12 @@ impl<'a> Dag<'a> {
 
 /// Rewrites add symbols that the vocabulary lacks. Those are written as predicates.
 fn heading(atoms: &Atoms, vocabulary: &Vocabulary, books: &mut Codebooks) -> Result<Heading> {
+    let width = atoms.columns.len();
     let declared = vocabulary.symbols.get(atoms.symbol.0);
     Ok(Heading {
         symbol: atoms.symbol,
         name: atoms.name.clone(),
-        arguments: declared.map_or(atoms.columns.len(), |symbol| symbol.arguments.len()),
+        arguments: declared.map_or(width, |symbol| symbol.arguments.len().min(width)),
         columns: Vec::new(),
         codebooks: books.all(&atoms.columns)?,
     })

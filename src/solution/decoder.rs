@@ -1,11 +1,12 @@
 //! Everything that decoding needs is read once. After that, a solution costs no query.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
+use super::names::column_names;
 use super::{AtomTable, Codebooks, Heading, Table};
 use crate::catalogue::{Instance, Knowledge};
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Sort, SymbolId, Vocabulary};
+use crate::logic::{SymbolId, Vocabulary};
 use crate::solve::Assignment;
 use crate::workspace::{Atoms, Store, Workspace};
 
@@ -47,26 +48,4 @@ impl Decoder {
     pub fn tables(&self, assignment: &Assignment) -> Vec<Table> {
         self.symbols.iter().map(|atoms| atoms.table(|id| assignment.holds(id))).collect()
     }
-}
-
-/// Each column is named after its type, with a number where that would repeat a name.
-fn column_names(vocabulary: &Vocabulary, symbol: SymbolId) -> Vec<String> {
-    let symbol = &vocabulary[symbol];
-    let mut taken = HashSet::new();
-    let name = |(position, sort)| {
-        let stem = match sort {
-            Sort::Type(id) if !vocabulary[id].hidden => vocabulary.sort_name(sort),
-            _ if position == symbol.arguments.len() => "value",
-            _ => "argument",
-        };
-        let mut name = stem.to_owned();
-        for number in 2.. {
-            if taken.insert(name.to_lowercase()) {
-                break;
-            }
-            name = format!("{stem}_{number}");
-        }
-        name
-    };
-    symbol.columns().enumerate().map(name).collect()
 }

@@ -6,7 +6,9 @@ mod dag;
 mod decoder;
 mod extended;
 mod formula;
+mod kept;
 mod map;
+mod names;
 mod table;
 
 pub(crate) use atoms::AtomTable;
@@ -14,6 +16,7 @@ pub(crate) use codebook::{Cell, Codebook, Codebooks};
 pub(crate) use dag::{Dag, Node};
 pub(crate) use decoder::Decoder;
 pub(crate) use extended::Extended;
+pub(crate) use kept::Kept;
 pub(crate) use map::io_cause;
 pub(crate) use table::Heading;
 pub use table::{Solution, Table};

@@ -4,6 +4,7 @@ pub(crate) mod cells;
 pub(crate) mod decode;
 pub(crate) mod encode;
 pub(crate) mod files;
+pub(crate) mod keep;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;

@@ -2,6 +2,7 @@
 
 mod connection;
 mod control;
+mod file;
 mod memory;
 mod store;
 mod watchdog;

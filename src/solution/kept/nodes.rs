@@ -1,0 +1,60 @@
+//! The ground DAG as the tables `atom`, `certain`, `node` and `node_child`.
+
+use duckdb::params;
+
+use super::Kept;
+use crate::diagnostic::Result;
+use crate::logic::Vocabulary;
+use crate::solution::{Cell, Dag, Node};
+use crate::workspace::{Literal, Store, TRUE};
+
+impl Kept<'_> {
+    pub fn add_dag(&self, store: &Store, vocabulary: &Vocabulary) -> Result<()> {
+        let dag = Dag::read(store, vocabulary, self.workspace)?;
+        self.add_atoms(&dag)?;
+        let mut nodes = self.appender("encoded", "inner_node")?;
+        let mut edges = self.appender("main", "node_child")?;
+        for (id, origin, node) in dag.inner_nodes() {
+            let (kind, low, high, children) = match node {
+                Node::True | Node::Atom(..) => continue,
+                Node::And(parts) => ("and", None, None, unweighted(parts)),
+                Node::Or(parts) => ("or", None, None, unweighted(parts)),
+                Node::Sum(terms) => {
+                    ("sum", None, None, terms.into_iter().map(|(l, w)| (l, Some(w))).collect())
+                }
+                Node::Threshold { low: None, high: None, .. } => continue,
+                Node::Threshold { sum, low, high } => ("threshold", low, high, vec![(sum, None)]),
+            };
+            nodes.add(params![id, kind, low, high, store.origins[origin.0].span.line() as i64])?;
+            for (position, (child, weight)) in (1_i64..).zip(children) {
+                edges.add(params![id, child, position, weight])?;
+            }
+        }
+        nodes.finish()?;
+        edges.finish()
+    }
+
+    fn add_atoms(&self, dag: &Dag) -> Result<()> {
+        let mut open = self.appender("main", "atom")?;
+        let mut certain = self.appender("main", "certain")?;
+        let mut json = Vec::new();
+        for symbol in &dag.symbols {
+            let heading = symbol.heading();
+            for (id, tuple) in symbol.atoms() {
+                json.clear();
+                Cell::write_json_row(heading.cells(tuple), &mut json);
+                let (arguments, text) = (String::from_utf8_lossy(&json), heading.atom(tuple));
+                match id {
+                    TRUE => certain.add(params![heading.name, &*arguments, text])?,
+                    _ => open.add(params![id, heading.name, &*arguments, text])?,
+                }
+            }
+        }
+        open.finish()?;
+        certain.finish()
+    }
+}
+
+fn unweighted(parts: Vec<Literal>) -> Vec<(Literal, Option<i64>)> {
+    parts.into_iter().map(|part| (part, None)).collect()
+}

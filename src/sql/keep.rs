@@ -1,0 +1,105 @@
+//! The statements that fill a kept workspace. The file is attached as `kept` meanwhile. A view
+//! names no database, so it works under whatever name the file is opened later.
+
+use itertools::Itertools;
+
+use super::{identifier, text};
+use crate::catalogue::{Encoding, Table};
+
+/// The schema, one migration for each format, from format 1.
+pub(crate) const MIGRATIONS: &[(&str, &str)] =
+    &[("workspace", include_str!("../../migrations/0001_workspace.sql"))];
+
+pub(crate) const DATABASE: &str = "kept";
+pub(crate) const USE: &str = "USE kept";
+pub(crate) const FORMAT: &str = "SELECT max(version)::BIGINT FROM kept.main.groundsel_migration";
+pub(crate) const CLOSE: &str = "CHECKPOINT kept; DETACH kept";
+pub(crate) const DETACH: &str = "DETACH kept";
+
+/// A view in the user's values, over a table of codes.
+pub(crate) struct View<'a> {
+    pub schema: &'static str,
+    pub name: &'a str,
+    pub codes: &'a Table,
+    pub columns: Vec<Column<'a>>,
+}
+
+pub(crate) struct Column<'a> {
+    /// In the table of codes.
+    pub source: String,
+    pub name: String,
+    pub encoding: &'a Encoding,
+}
+
+pub(crate) fn attach(path: &str, read_only: bool) -> String {
+    format!("ATTACH {} AS kept{}", text(path), if read_only { " (READ_ONLY)" } else { "" })
+}
+
+pub(crate) fn record_migration(version: usize, name: &str) -> String {
+    format!("INSERT INTO groundsel_migration VALUES ({version}, {})", text(name))
+}
+
+pub(crate) fn record_run(version: &str, status: &str) -> String {
+    format!("INSERT INTO kept.main.run VALUES ({}, {})", text(version), text(status))
+}
+
+pub(crate) fn copy_table(table: &Table, copy: &Table) -> String {
+    format!("CREATE TABLE kept.encoded.{copy} AS SELECT * FROM {table}")
+}
+
+/// In order, so that its view reads well.
+pub(crate) fn copy_answer(query: &str, copy: &Table, falsity: i64) -> String {
+    format!(
+        "CREATE TABLE kept.encoded.{copy} AS \
+         SELECT * FROM ({query}) WHERE formula <> {falsity} ORDER BY ALL"
+    )
+}
+
+/// An empty table of codes, with the columns `a0`, `a1`, ..., or else `present`.
+pub(crate) fn create_codes(table: &Table, width: usize) -> String {
+    let columns = match width {
+        0 => "present BIGINT".to_owned(),
+        _ => (0..width).map(|column| format!("a{column} BIGINT")).join(", "),
+    };
+    format!("CREATE TABLE kept.encoded.{table} ({columns})")
+}
+
+impl View<'_> {
+    pub fn create(&self) -> String {
+        let Self { schema, name, codes, columns } = self;
+        let (mut values, mut joins) = (Vec::new(), String::new());
+        for (position, Column { source, name, encoding }) in columns.iter().enumerate() {
+            let code = format!("c.{source}");
+            let value = match encoding {
+                Encoding::Bool => format!("{code} <> 0"),
+                Encoding::Integer => code,
+                Encoding::Decimal { scale } => decimal(&code, *scale),
+                Encoding::Date => format!("DATE '1970-01-01' + {code}::INTEGER"),
+                Encoding::Text { dictionary } => {
+                    let alias = format!("d{position}");
+                    joins +=
+                        &format!(" JOIN encoded.{dictionary} {alias} ON {alias}.code = {code}");
+                    format!("{alias}.value")
+                }
+            };
+            values.push(format!("{value} AS {}", identifier(name)));
+        }
+        let order = columns.iter().map(|column| format!("c.{}", column.source)).join(", ");
+        let (values, order) = match values.join(", ") {
+            none if none.is_empty() => ("true AS holds".to_owned(), String::new()),
+            values => (values, format!(" ORDER BY {order}")),
+        };
+        let name = identifier(name);
+        format!(
+            "CREATE VIEW {schema}.{name} AS SELECT {values} FROM encoded.{codes} c{joins}{order}"
+        )
+    }
+}
+
+/// A product of decimals is exact, and a quotient would not be.
+fn decimal(code: &str, scale: u32) -> String {
+    match scale as usize {
+        0 => code.to_owned(),
+        places => format!("{code}::DECIMAL(19, 0) * 0.{:0>places$}", 1),
+    }
+}
