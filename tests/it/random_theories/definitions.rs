@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::generator::Generator;
-use super::shapes::variables;
 use crate::naive::{
-    Binder, Cell, Codomain, Comparison, Definition, Extent, Family, Formula, Mode, Operator, Range,
-    Rule, Structure, SymbolId, Term, Value,
+    Cell, Codomain, Definition, Extent, Formula, Mode, Structure, SymbolId, TypeId, Value,
 };
 
 impl Generator {
@@ -51,11 +49,23 @@ impl Generator {
 
     fn declare_with_heads(&mut self, computed: bool) -> Vec<SymbolId> {
         self.declare_types();
+        if self.chance(50) && self.theory.elements(TypeId(0)).len() <= 5 {
+            self.declare_over(vec![TypeId(0); 2], Codomain::Bool);
+        }
         self.declare_symbols();
         let parameters = if self.chance(15) { 1 } else { self.pick(&[8, 16, 32, 64]) };
         self.limit_expansions(parameters, &BTreeSet::new(), &BTreeSet::new());
-        let heads: Vec<_> =
-            (0..self.pick(&[1, 1, 2, 2, 3])).map(|_| self.declare_head(computed)).collect();
+        let mut heads = vec![self.declare_head(computed)];
+        for _ in 0..self.pick(&[0, 0, 1, 1, 1, 2]) {
+            // Symbols over the same types fall into cycles with each other most easily.
+            let same = self.theory.symbol(heads[0]).arguments.clone();
+            let twin = self.chance(55);
+            heads.push(if twin {
+                self.declare_over(same, Codomain::Bool)
+            } else {
+                self.declare_head(computed)
+            });
+        }
         if !computed {
             let most = self.pick(&[64, 128, 256]);
             self.limit_expansions(most, &BTreeSet::new(), &heads.iter().copied().collect());
@@ -131,17 +141,14 @@ impl Generator {
         let modes = [Mode::WellFounded, Mode::WellFounded, Mode::Stable, Mode::Completion];
         let mode = if any_mode { self.pick(&modes) } else { Mode::WellFounded };
         // In strata, an aggregate may read the symbols that are defined before its own.
-        let (strata, negation) = (self.chance(20), self.pick(&[0, 0, 15, 50]));
+        let (strata, negation) = (self.chance(20), self.pick(&[0, 0, 15, 50, 100, 100]));
         let mut rules = Vec::new();
         for (position, &head) in heads.iter().enumerate() {
             self.scoped(|this| {
                 this.recursive.extend(if strata { &heads[position..=position] } else { heads });
                 this.hidden.extend(heads[position + 1..].iter().filter(|_| strata));
                 if this.theory.symbol(head).is_predicate() || this.chance(25) {
-                    for number in 0..this.pick(&[1, 2, 2, 2, 3]) {
-                        let base = number == 0 && this.chance(60);
-                        rules.push(this.scoped(|this| this.rule(head, base, negation)));
-                    }
+                    rules.extend(this.rules(head, negation));
                 } else {
                     rules.extend(this.cases(head, negation));
                 }
@@ -149,89 +156,6 @@ impl Generator {
         }
         self.rng.shuffle(&mut rules);
         Formula::Definition(Definition { mode, rules })
-    }
-
-    fn rule(&mut self, head: SymbolId, base: bool, negation: u32) -> Rule {
-        let mut binders = Vec::new();
-        let mut arguments = Vec::new();
-        for of in self.theory.symbol(head).arguments.clone() {
-            if self.chance(85) {
-                binders.push(self.bind_type(of));
-                arguments.extend(variables(&binders).pop());
-            } else {
-                arguments.push(self.argument(of, 1));
-            }
-        }
-        let of = self.any_type();
-        if self.chance(if base { 15 } else { 65 }) && self.has_room_for(of) {
-            binders.push(self.bind_type(of));
-        }
-        let body = if base { self.parameter() } else { self.body(negation) };
-        let body = if base && self.chance(10) { Formula::Truth(true) } else { body };
-        Rule { binders, head, arguments, value: self.head_value(head), body }
-    }
-
-    /// Two rules for a function, whose bodies exclude each other.
-    fn cases(&mut self, head: SymbolId, negation: u32) -> [Rule; 2] {
-        let binders = self.head_binders(head);
-        let condition = if self.chance(60) { self.parameter() } else { self.body(negation) };
-        [condition.clone(), !condition].map(|body| Rule {
-            binders: binders.clone(),
-            head,
-            arguments: variables(&binders),
-            value: self.head_value(head),
-            body,
-        })
-    }
-
-    fn head_binders(&mut self, head: SymbolId) -> Vec<Binder> {
-        let types = self.theory.symbol(head).arguments.clone();
-        types.into_iter().map(|of| self.bind_type(of)).collect()
-    }
-
-    fn head_value(&mut self, head: SymbolId) -> Term {
-        match self.theory.symbol(head).codomain {
-            Codomain::Bool => Term::Value(Value::True),
-            Codomain::Type(of) => self.argument(of, 2),
-            Codomain::Real => self.number(Family::Real, 1),
-            _ => self.number(Family::Int, 2),
-        }
-    }
-
-    fn body(&mut self, negation: u32) -> Formula {
-        let recursive = |this: &mut Self| {
-            let head = this.pick(&Vec::from_iter(this.recursive.clone()));
-            let atom = this.atom_of(head, 1);
-            this.signed(atom, negation)
-        };
-        match self.rng.usize(..20) {
-            0..=8 => Formula::And(vec![recursive(self), self.parameter()]),
-            9..=10 => Formula::And(vec![recursive(self), recursive(self)]),
-            11 => recursive(self),
-            12 => {
-                let either = Formula::Or(vec![recursive(self), recursive(self)]);
-                Formula::And(vec![self.parameter(), either])
-            }
-            13..=15 => self.scoped(|this| {
-                let binders = this.binders(true);
-                Formula::for_all(binders, this.parameter().implies(recursive(this)))
-            }),
-            16 => {
-                let other = if self.chance(70) { self.parameter() } else { recursive(self) };
-                recursive(self).iff(other)
-            }
-            17 => Formula::Or(vec![self.formula(1), recursive(self)]),
-            _ => self.formula(2),
-        }
-    }
-
-    /// A literal over symbols that are not being defined.
-    fn parameter(&mut self) -> Formula {
-        self.scoped(|this| {
-            this.hidden.extend(this.recursive.clone());
-            let atom = this.atom(1);
-            this.signed(atom, 15)
-        })
     }
 
     /// Adds a function into `Int` or `Real`, with its definition.
@@ -255,31 +179,5 @@ impl Generator {
                 return;
             }
         }
-    }
-
-    fn rules_for_number(&mut self, head: SymbolId) -> Vec<Rule> {
-        let binders = self.head_binders(head);
-        let (arguments, value) = (variables(&binders), self.head_value(head));
-        let mut first = Rule { binders, head, arguments, value, body: Formula::Truth(true) };
-        let mut second = Rule { value: self.head_value(head), ..first.clone() };
-        match (self.rng.usize(..10), &first.binders[..]) {
-            (0..=3, _) => return vec![first],
-            // A running total along the type.
-            (4, &[Binder { variable, range: Range::Type(of) }]) => {
-                let (this, before) = (Term::Variable(variable), self.bind_type(of));
-                let previous = Term::Variable(before.variable);
-                first.body = Formula::Compare(Comparison::Equal, this.clone(), Term::First(of));
-                second.body = Formula::Successor(of, previous.clone(), this);
-                let step = self.number(Family::Int, 0);
-                second.value = Term::Apply(head, vec![previous]).with(Operator::Add, step);
-                second.binders.push(before);
-            }
-            _ => {
-                first.body = self.literal_formula(0);
-                second.body =
-                    if self.chance(80) { !first.body.clone() } else { self.literal_formula(0) };
-            }
-        }
-        vec![first, second]
     }
 }

@@ -14,6 +14,7 @@ mod compare;
 mod definitions;
 mod formulas;
 mod generator;
+mod rules;
 mod shapes;
 mod shrink;
 mod terms;

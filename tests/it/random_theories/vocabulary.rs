@@ -105,6 +105,10 @@ impl Generator {
         while self.theory.tuples(&arguments).len() > 30 {
             arguments.pop();
         }
+        self.declare_over(arguments, codomain)
+    }
+
+    pub fn declare_over(&mut self, arguments: Vec<TypeId>, codomain: Codomain) -> SymbolId {
         let extent = match codomain {
             Codomain::Bool | Codomain::Between(..) => Extent::Total,
             _ if arguments.is_empty() || self.chance(75) => Extent::Total,
