@@ -1,13 +1,22 @@
 //! The store to clauses. An atom's id is its variable, and a unit clause makes variable 1 true.
 //! Projected on the atoms, the models of the clauses are exactly the solutions.
 
+mod clauses;
+mod dimacs;
+mod encode;
+mod gates;
+mod groups;
+mod nodes;
 mod output;
+mod recursion;
+mod sum;
 
+pub(crate) use clauses::{BOTTOM, Chunk, Clauses, Lit, TOP};
+pub(crate) use dimacs::{Text, header, write_dimacs};
+pub(crate) use encode::{Encoded, Reader, encode};
 pub(crate) use output::OutputFile;
-
-use crate::diagnostic::{Error, Result};
-use crate::passes::Passes;
-use crate::workspace::{Store, Workspace};
+pub(crate) use recursion::{Circuit, GateId};
+pub(crate) use sum::{Sum, Term, Total, Unary};
 
 /// The size of a CNF, and where it came from.
 #[derive(Clone, Debug, Default)]
@@ -34,14 +43,4 @@ pub(crate) struct Share {
 pub(crate) struct Streamed {
     pub rows: u64,
     pub seconds: f64,
-}
-
-/// Writes a CNF that stands alone. The caller commits the file.
-pub(crate) fn write_dimacs(
-    _store: &Store,
-    _workspace: &Workspace,
-    _passes: &Passes,
-    _output: &mut OutputFile,
-) -> Result<Summary> {
-    Err(Error::new("writing DIMACS is not built yet"))
 }

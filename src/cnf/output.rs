@@ -60,6 +60,10 @@ impl OutputFile {
         failure(&self.name, error)
     }
 
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
     /// The file, if it is empty and its start can be written again later.
     pub(super) fn seekable(&self) -> Option<&File> {
         let device = self.file.metadata().is_ok_and(|found| found.file_type().is_char_device());

@@ -28,6 +28,11 @@ impl Assignment {
         value == (literal > 0)
     }
 
+    /// The variable, with the sign that makes it true.
+    pub(super) fn literal(&self, variable: i32) -> i32 {
+        if self.holds(variable) { variable } else { -variable }
+    }
+
     /// The true atoms among `ids`, in order.
     pub fn true_in(&self, ids: Range<i64>) -> impl Iterator<Item = i64> {
         ids.filter(|&id| self.holds(id))

@@ -1,16 +1,32 @@
-//! Clauses to solutions.
+//! Clauses to solutions. The solver has a thread of its own: it loads clauses while the next are
+//! computed, and a run can stop on time whatever the solver is doing.
 
 mod assignment;
+mod cadical;
+mod command;
+mod cores;
+mod enumerate;
+mod optimise;
+mod proof;
+mod session;
+mod solver;
+mod supervise;
+#[cfg(test)]
+mod tests;
+mod unfounded;
+mod varisat;
+mod wiring;
+mod worker;
 
 use std::ops::Range;
 use std::path::PathBuf;
 
 pub(crate) use assignment::Assignment;
+pub(crate) use supervise::solve;
 
 use crate::cnf::Summary;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::Error;
 use crate::passes::Passes;
-use crate::workspace::{Store, Workspace};
 
 /// Which solver searches.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -65,14 +81,4 @@ pub(crate) enum Progress<'a> {
     Searching { conflicts: u64, solutions: usize },
     /// A better solution, with its values as in [`Outcome::objective`].
     Improved(&'a [i64]),
-}
-
-/// Searches. Being stopped is an error only while the clauses are still being made.
-pub(crate) fn solve(
-    _store: &Store,
-    _workspace: &Workspace,
-    _options: &Options,
-    _progress: &mut dyn FnMut(Progress),
-) -> Result<Outcome> {
-    Err(Error::new("solving is not built yet"))
 }

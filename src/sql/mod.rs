@@ -5,6 +5,7 @@ pub(crate) mod decode;
 pub(crate) mod encode;
 pub(crate) mod files;
 pub(crate) mod keep;
+pub(crate) mod layer;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;

@@ -1,0 +1,185 @@
+//! CaDiCaL, the default solver. It finds unfounded sets during search, through its interface for
+//! external propagators.
+
+use std::cell::RefCell;
+use std::num::NonZeroI32;
+use std::rc::Rc;
+
+use pindakaas::solver::propagation::{
+    ClauseBuilder, ClausePersistence, ExternalPropagation, Propagator, PropagatorConfig, Solution,
+    SolvingActions,
+};
+use pindakaas::solver::{
+    Assumptions, FailedAssumptions, LearnCallback, SolveResult, TermSignal, TerminateCallback,
+};
+use pindakaas::{ClauseDatabase, Valuation};
+
+use super::Assignment;
+use super::proof::Proof;
+use super::solver::{Shared, Solver, Verdict};
+use super::unfounded::{Sources, UnfoundedSet};
+use super::wiring::Wiring;
+use crate::cnf::{Chunk, Circuit, Lit};
+use crate::diagnostic::Result;
+
+pub(super) struct Cadical {
+    solver: pindakaas::solver::cadical::Cadical,
+    shared: Shared,
+    variables: Lit,
+    clause: Vec<pindakaas::Lit>,
+}
+
+impl Cadical {
+    pub fn new(shared: &Shared, proof: Option<Rc<RefCell<Proof>>>) -> Self {
+        let mut solver = pindakaas::solver::cadical::Cadical::default();
+        if let Some(proof) = proof {
+            solver.connect_proof_tracer(proof);
+        }
+        let (watching, counting) = (shared.clone(), shared.clone());
+        solver.set_terminate_callback(Some(move || match watching.check() {
+            Ok(()) => TermSignal::Continue,
+            Err(_) => TermSignal::Terminate,
+        }));
+        solver.set_learn_callback(Some(move |_: &mut dyn Iterator<Item = pindakaas::Lit>| {
+            counting.count_conflict();
+        }));
+        Self { solver, shared: shared.clone(), variables: 0, clause: Vec::new() }
+    }
+}
+
+impl Solver for Cadical {
+    fn load(&mut self, chunk: &Chunk) -> Result<()> {
+        self.solver.new_var_range((chunk.variables - self.variables) as usize);
+        self.variables = chunk.variables;
+        for clause in chunk.clauses() {
+            self.clause.clear();
+            self.clause.extend(clause.iter().map(|&literal| native(literal)));
+            // This fails only on the empty clause, which the solver has taken all the same.
+            _ = self.solver.add_clause_from_slice(&self.clause);
+        }
+        Ok(())
+    }
+
+    fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<Verdict> {
+        if let Some(conflicts) = conflicts {
+            self.solver.set_limit("conflicts", conflicts.try_into().unwrap_or(i32::MAX));
+        }
+        match self.solver.solve_assuming(assumptions.iter().map(|&literal| native(literal))) {
+            SolveResult::Satisfied(model) => {
+                let value = |variable| model.value(native(variable));
+                Ok(Verdict::Model(Assignment::from_fn(self.variables, value)))
+            }
+            SolveResult::Unsatisfiable(core) => {
+                let failed = assumptions.iter().filter(|&&literal| core.fail(native(literal)));
+                Ok(Verdict::Core(failed.copied().collect()))
+            }
+            SolveResult::Unknown => self.shared.check().map(|()| Verdict::Unknown),
+        }
+    }
+
+    fn keep_founded(&mut self, circuit: Circuit) -> Result<()> {
+        let wiring = Rc::new(Wiring::new(circuit));
+        let founded = Founded {
+            sources: Sources::new(&wiring),
+            wiring: Rc::clone(&wiring),
+            set: None,
+            reasons: vec![None; self.variables as usize + 1],
+            violated: Vec::new(),
+        };
+        self.solver.connect_propagator(Rc::new(RefCell::new(founded)));
+        for variable in wiring.variables() {
+            self.solver.add_observed_var(native(variable).var());
+        }
+        Ok(())
+    }
+
+    fn prefer(&mut self, literal: Lit, preferred: bool) {
+        if preferred {
+            self.solver.phase(native(literal));
+        } else {
+            self.solver.unphase(native(literal));
+        }
+    }
+
+    fn counts_conflicts(&self) -> bool {
+        true
+    }
+}
+
+fn native(literal: Lit) -> pindakaas::Lit {
+    pindakaas::Lit::from_raw(NonZeroI32::new(literal).expect("0 only ends a clause"))
+}
+
+/// Makes the atoms of unfounded sets false.
+struct Founded {
+    wiring: Rc<Wiring>,
+    sources: Sources,
+    /// The set whose atoms are being made false, one at a time.
+    set: Option<UnfoundedSet>,
+    /// By the atom, the supports of the set that last made it false.
+    reasons: Vec<Option<Rc<[Lit]>>>,
+    /// Clauses that the assignment breaks.
+    violated: Vec<Vec<Lit>>,
+}
+
+impl PropagatorConfig for Founded {
+    const REASON_PERSISTENCE: ClausePersistence = ClausePersistence::Forgettable;
+}
+
+impl Propagator for Founded {
+    fn notify_assignment(&mut self, literals: &[pindakaas::Lit]) {
+        literals.iter().for_each(|&literal| self.sources.assign(literal.into()));
+    }
+
+    fn notify_new_decision_level(&mut self) {
+        self.sources.open_level();
+    }
+
+    fn notify_backtrack(&mut self, level: usize, _restart: bool) {
+        self.set = None;
+        self.sources.backtrack(level);
+    }
+
+    fn propagate(&mut self, _: &mut dyn SolvingActions) -> Option<pindakaas::Lit> {
+        while self.violated.is_empty() {
+            let set = match &mut self.set {
+                Some(set) => set,
+                None => self.set.insert(self.sources.unfounded_set()?),
+            };
+            match set.atoms.pop().map(|atom| (atom, self.sources.value(atom))) {
+                None => self.set = None,
+                Some((_, Some(false))) => {}
+                Some((atom, Some(true))) => self.violated.push(set.clause(atom)),
+                Some((atom, None)) => {
+                    self.reasons[atom as usize] = Some(Rc::clone(&set.supports));
+                    self.sources.assign(-atom);
+                    return Some(native(-atom));
+                }
+            }
+        }
+        self.set = None;
+        None
+    }
+
+    fn explain_propagation(&mut self, literal: pindakaas::Lit, mut clause: ClauseBuilder<'_>) {
+        let supports = self.reasons[i32::from(literal.var()) as usize].as_deref();
+        clause.push(literal);
+        clause.extend(supports.into_iter().flatten().map(|&support| native(support)));
+    }
+
+    fn provide_clause(
+        &mut self,
+        _: &mut dyn SolvingActions,
+        mut clause: ClauseBuilder<'_>,
+    ) -> Option<ClausePersistence> {
+        clause.extend(self.violated.pop()?.into_iter().map(native));
+        Some(ClausePersistence::Forgettable)
+    }
+
+    /// Checks afresh, so that a solution never rests on the bookkeeping of the search.
+    fn check_solution(&mut self, _: &mut dyn SolvingActions, model: Solution<'_>) -> bool {
+        let literals = model.literals().iter().map(|&literal| literal.into());
+        self.violated = Sources::violated_clauses(&self.wiring, literals);
+        self.violated.is_empty()
+    }
+}

@@ -1,0 +1,177 @@
+//! A lower bound from unsatisfiable cores: the OLL algorithm, with stratification and hardening.
+//!
+//! The cost is at least the lower bound plus the weights of the true soft literals. A core gives
+//! its least weight to the bound, and a counter over it gives new soft literals: "two of these",
+//! then "three". Cores are relaxed only once no further one is found, which keeps them disjoint.
+
+use std::collections::HashMap;
+
+use super::optimise::Best;
+use super::session::Session;
+use super::solver::Verdict;
+use crate::cnf::{Clauses, Lit, Sum, Term, Total, Unary};
+use crate::diagnostic::{Error, Result};
+
+/// Dropping a literal from a core is tried for so many conflicts, in cores up to this size.
+const SHRINK_CONFLICTS: u64 = 100;
+const SHRINK_SIZE: usize = 64;
+/// A counter first counts this far.
+const FIRST_COUNT: usize = 16;
+
+struct Soft {
+    literal: Lit,
+    weight: i128,
+    /// The counter that it is an output of, and the count that it says was reached.
+    output: Option<(usize, usize)>,
+}
+
+struct Counter {
+    inputs: Vec<Lit>,
+    /// "At least one", "at least two", and so on.
+    outputs: Vec<Lit>,
+}
+
+#[derive(Default)]
+pub(super) struct Cores {
+    lower: i128,
+    softs: Vec<Soft>,
+    positions: HashMap<Lit, usize>,
+    counters: Vec<Counter>,
+    /// Only soft literals of at least this weight are assumed false.
+    stratum: i128,
+    /// The cores that wait to be relaxed, with their weights.
+    found: Vec<(Vec<Lit>, i128)>,
+}
+
+impl Cores {
+    pub fn new(clauses: &mut Clauses, cost: &Sum) -> Self {
+        let mut cores = Self { stratum: i128::MAX, ..Self::default() };
+        for part in cost.parts() {
+            Unary::of(clauses, part).increments().for_each(|term| cores.add(term, None));
+        }
+        cores.lower_stratum();
+        cores
+    }
+
+    pub fn lower(&self) -> i128 {
+        self.lower
+    }
+
+    /// Calls the solver once under the soft literals, and learns from its answer.
+    pub fn step(&mut self, session: &mut Session, best: &mut Best, conflicts: u64) -> Result<()> {
+        self.harden(&mut session.clauses, best.value() - self.lower);
+        let heavy = self.softs.iter().filter(|soft| soft.weight >= self.stratum);
+        let assumptions: Vec<_> = heavy.map(|soft| -soft.literal).collect();
+        match session.solve(&assumptions, Some(conflicts))? {
+            Verdict::Model(model) => {
+                best.consider(session, model);
+                if self.found.is_empty() {
+                    self.lower_stratum();
+                }
+                self.relax(&mut session.clauses);
+            }
+            Verdict::Core(core) => {
+                let core = shrink(session, best, core)?;
+                self.take(core.into_iter().map(|assumption| -assumption).collect())?;
+            }
+            Verdict::Unknown => self.relax(&mut session.clauses),
+        }
+        Ok(())
+    }
+
+    /// Leaves only the solutions whose cost is the lower bound.
+    pub fn fix(mut self, clauses: &mut Clauses) {
+        self.relax(clauses);
+        self.harden(clauses, 0);
+    }
+
+    fn add(&mut self, Term { literal, mut weight }: Term, output: Option<(usize, usize)>) {
+        // One of a literal and its negation is always paid for.
+        if let Some(&opposite) = self.positions.get(&-literal) {
+            let paid = weight.min(self.softs[opposite].weight);
+            self.softs[opposite].weight -= paid;
+            self.lower += paid;
+            weight -= paid;
+        }
+        let position = *self.positions.entry(literal).or_insert(self.softs.len());
+        match self.softs.get_mut(position) {
+            Some(soft) => soft.weight += weight,
+            None => self.softs.push(Soft { literal, weight, output }),
+        }
+    }
+
+    /// Goes down to half of the greatest weight that is not yet assumed.
+    fn lower_stratum(&mut self) {
+        let lighter =
+            self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum);
+        self.stratum = lighter.max().unwrap_or(0) / 2 + 1;
+    }
+
+    /// Forbids the soft literals that cost more than is left.
+    fn harden(&mut self, clauses: &mut Clauses, gap: i128) {
+        for soft in self.softs.iter_mut().filter(|soft| soft.weight > gap) {
+            clauses.add([-soft.literal]);
+            soft.weight = 0;
+        }
+    }
+
+    fn take(&mut self, core: Vec<Lit>) -> Result<()> {
+        let weights = core.iter().map(|literal| self.softs[self.positions[literal]].weight);
+        let lost = || Error::new("internal error: the solver denies a solution that it found");
+        let weight = weights.min().ok_or_else(lost)?;
+        core.iter().for_each(|literal| self.softs[self.positions[literal]].weight -= weight);
+        self.lower += weight;
+        self.found.push((core, weight));
+        Ok(())
+    }
+
+    fn relax(&mut self, clauses: &mut Clauses) {
+        for (core, weight) in std::mem::take(&mut self.found) {
+            clauses.add(core.iter().copied());
+            for literal in &core {
+                if let Some((counter, count)) = self.softs[self.positions[literal]].output {
+                    self.charge(clauses, counter, count + 1, weight);
+                }
+            }
+            self.counters.push(Counter { inputs: core, outputs: Vec::new() });
+            self.charge(clauses, self.counters.len() - 1, 2, weight);
+        }
+    }
+
+    /// Adds weight to "at least `count` inputs of a counter are true".
+    fn charge(&mut self, clauses: &mut Clauses, counter: usize, count: usize, weight: i128) {
+        let Counter { inputs, outputs } = &mut self.counters[counter];
+        if count > inputs.len() {
+            return;
+        }
+        if count > outputs.len() {
+            let up_to = inputs.len().min(FIRST_COUNT.max(2 * count));
+            let mut total = Total::counting(clauses, inputs, up_to as i128);
+            let counts = outputs.len() + 1..=up_to;
+            outputs.extend(counts.map(|count| total.at_least(clauses, count as i128)));
+        }
+        let literal = outputs[count - 1];
+        self.add(Term { literal, weight }, Some((counter, count)));
+    }
+}
+
+/// Drops the assumptions that a short search shows the core does not need.
+fn shrink(session: &mut Session, best: &mut Best, mut core: Vec<Lit>) -> Result<Vec<Lit>> {
+    core.sort_unstable();
+    core.dedup();
+    if !session.counts_conflicts() || !(3..=SHRINK_SIZE).contains(&core.len()) {
+        return Ok(core);
+    }
+    for dropped in core.clone() {
+        let rest: Vec<_> = core.iter().copied().filter(|&other| other != dropped).collect();
+        if rest.len() == core.len() || rest.is_empty() {
+            continue;
+        }
+        match session.solve(&rest, Some(SHRINK_CONFLICTS))? {
+            Verdict::Model(model) => best.consider(session, model),
+            Verdict::Core(smaller) => core = smaller,
+            Verdict::Unknown => {}
+        }
+    }
+    Ok(core)
+}
