@@ -44,6 +44,8 @@ mod solution;
 
 mod api;
 
+mod diagnose;
+
 pub mod cli;
 
 pub use api::{Grounding, Outcome, Problem, Solver, Status};

@@ -107,6 +107,7 @@ impl Grounded {
             models: self.models,
             distinct_on: atoms.map(|atoms| atoms.ids.clone()).collect(),
             proof: proof.map(Path::to_owned),
+            assumptions: None,
         }
     }
 

@@ -10,6 +10,7 @@ mod problem;
 mod stack;
 mod statistics;
 
+pub(crate) use excerpt::{Excerpt, named_by};
 pub(crate) use grounded::{Grounded, Search};
 pub use grounding::Grounding;
 pub(crate) use loaded::{Loaded, Purpose};

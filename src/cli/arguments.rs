@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::error::ErrorKind::ArgumentConflict;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use super::{Exit, Run, answer, check, ground, solve, sql, units};
+use super::{Exit, Run, answer, check, ground, solve, sql, units, verify};
 use crate::api::Problem;
 use crate::diagnostic::Result;
 use crate::passes::Pass;
@@ -34,6 +34,8 @@ pub(super) enum Command {
     Check(check::Check),
     /// Print the extended relation of a formula with free variables
     Answer(answer::Answer),
+    /// Check a solution: list each sentence that fails, with the values that break it
+    Verify(verify::Verify),
     /// Query a workspace that --keep wrote
     Sql(sql::Sql),
 }
@@ -140,6 +142,7 @@ impl Command {
             Command::Ground(ground) => ground.execute(run),
             Command::Check(check) => check.execute(run),
             Command::Answer(answer) => answer.execute(run),
+            Command::Verify(verify) => verify.execute(run),
             Command::Sql(sql) => sql.execute(run),
         }
     }

@@ -4,6 +4,7 @@ mod answer;
 mod arguments;
 mod check;
 mod console;
+mod findings;
 mod grid;
 mod ground;
 mod json;
@@ -15,6 +16,7 @@ mod statistics;
 mod supervisor;
 mod terminal;
 mod units;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

@@ -7,8 +7,9 @@ use itertools::Itertools;
 
 use super::arguments::Format;
 use super::grid::{Grid, Style, json_rows};
-use super::{json, statistics, units};
+use super::{findings, json, statistics, units};
 use crate::api::{Outcome, Statistics, Status};
+use crate::diagnose::Conflict;
 use crate::logic::Value;
 use crate::solution::{Cell, Solution, Table};
 
@@ -17,6 +18,7 @@ pub(super) struct Report<'a> {
     /// More than one solution was asked for.
     pub several: bool,
     pub statistics: Option<&'a Statistics>,
+    pub conflict: Option<&'a Conflict>,
 }
 
 pub(super) fn status_word(status: Status) -> &'static str {
@@ -46,6 +48,9 @@ impl Report<'_> {
             if *status != Status::Optimal {
                 details.push("not proved to be the best".to_owned());
             }
+        }
+        if self.conflict.is_some_and(|conflict| conflict.doubt.is_some()) {
+            details.push("the conflict may not be minimal".to_owned());
         }
         if self.several && !solutions.is_empty() {
             let rest = if *complete { "and no more" } else { "perhaps more" };
@@ -84,6 +89,10 @@ impl Report<'_> {
                 writeln!(out)?;
             }
         }
+        if let Some(conflict) = self.conflict {
+            findings::conflict_text(conflict, out)?;
+            writeln!(out)?;
+        }
         writeln!(out, "{}", self.verdict())
     }
 
@@ -98,12 +107,19 @@ impl Report<'_> {
                 (solution.tables().iter())
                     .try_for_each(|table| json_rows(table, object.key(table.name())?))
             })?;
+            if let Some(conflict) = self.conflict {
+                findings::json("conflict", &conflict.findings, report)?;
+                report.field("minimal", conflict.doubt.is_none())?;
+            }
             self.statistics.map_or(Ok(()), |counts| statistics::json(counts, report))
         })
     }
 
     /// One table is written as it is, so that it can be read back. Several share a long form.
     fn csv(&self, style: Style, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(conflict) = self.conflict {
+            return style.write(&findings::rows(&conflict.findings), out);
+        }
         let Some(first) = self.outcome.solutions.first() else { return Ok(()) };
         if let ([table], false) = (first.tables(), self.several)
             && !table.columns().is_empty()

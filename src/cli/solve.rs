@@ -10,7 +10,8 @@ use super::keep::Keep;
 use super::report::{Report, status_word};
 use super::{Exit, Run, statistics};
 use crate::api::{Outcome, Search, Solver, Status};
-use crate::diagnostic::{ErrorKind, Result};
+use crate::diagnose;
+use crate::diagnostic::Result;
 use crate::logic::Value;
 
 #[derive(Args)]
@@ -21,6 +22,9 @@ pub(super) struct Solve {
     models: usize,
     #[command(flatten)]
     objectives: Objectives,
+    /// When there is no solution, list sentences and values that conflict
+    #[arg(long)]
+    explain: bool,
     /// When there is no solution, write a DRAT proof for the CNF that `ground` writes
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
@@ -76,18 +80,19 @@ impl Solve {
         };
         let Search { outcome, statistics, stopped } =
             grounded.search(&self.solver.solver(), self.proof.as_deref(), &mut improved)?;
+        let conflict = (self.explain && outcome.status == Status::Unsatisfiable).then(|| {
+            run.control.answered();
+            diagnose::explain(&grounded.loaded, self.solver.solver().backend())
+        });
         run.control.lift_deadline();
-        run.control.enter("printing");
-        let statistics = self.stats.then_some(&statistics);
-        self.print(&Report { outcome: &outcome, several: self.models != 1, statistics }, run)?;
-        kept.map_or(Ok(()), |kept| {
-            kept.finish(status_word(outcome.status), outcome.solutions.first())
-        })?;
-        match stopped {
-            Some(reason) if reason.kind() != ErrorKind::TimeLimit => return Err(reason),
-            Some(reason) if outcome.status == Status::Unknown => return Err(reason),
-            Some(_) => run.console.note("the time limit ended the search"),
-            None => {}
+        let (statistics, conflict) = (self.stats.then_some(&statistics), conflict.as_ref());
+        print(&Report { outcome: &outcome, several: self.models != 1, statistics, conflict }, run)?;
+        run.control.check()?;
+        if let Some(kept) = kept {
+            kept.finish(status_word(outcome.status), outcome.solutions.first())?;
+        }
+        if stopped.is_some() {
+            run.console.note("the time limit ended the search");
         }
         Ok(match outcome.status {
             Status::Satisfiable | Status::Optimal => Exit::Done,
@@ -96,18 +101,23 @@ impl Solve {
         })
     }
 
-    fn print(&self, report: &Report, run: &Run) -> Result<()> {
-        run.console.print(|out| report.write(run.style(), out))?;
-        if run.style().format == Format::Csv {
-            run.console.note(&report.verdict());
-        }
-        report.statistics.inspect(|counts| statistics::tell(counts, run));
-        Ok(())
-    }
-
     /// The result of a run that was stopped before its search.
     pub fn print_unknown(run: &Run) {
-        let report = Report { outcome: &Outcome::unknown(), several: false, statistics: None };
+        let report = Report {
+            outcome: &Outcome::unknown(),
+            several: false,
+            statistics: None,
+            conflict: None,
+        };
         run.console.print_if_silent(|out| report.write(run.style(), out));
     }
+}
+
+fn print(report: &Report, run: &Run) -> Result<()> {
+    run.console.print(|out| report.write(run.style(), out))?;
+    if run.style().format == Format::Csv {
+        run.console.note(&report.verdict());
+    }
+    report.statistics.inspect(|counts| statistics::tell(counts, run));
+    Ok(())
 }

@@ -12,7 +12,7 @@ use crate::workspace::{Atoms, Store, Workspace};
 
 /// The atoms of some symbols, whether they were given or searched for.
 pub(crate) struct Decoder {
-    pub(super) symbols: Vec<AtomTable>,
+    symbols: Vec<AtomTable>,
 }
 
 impl Decoder {
@@ -43,6 +43,10 @@ impl Decoder {
             }
         };
         Ok(Self { symbols: symbols.iter().map(read).collect::<Result<_>>()? })
+    }
+
+    pub fn symbols(&self) -> &[AtomTable] {
+        &self.symbols
     }
 
     pub fn tables(&self, assignment: &Assignment) -> Vec<Table> {

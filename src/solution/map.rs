@@ -9,7 +9,7 @@ impl Decoder {
         let mut csv = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out);
         csv.write_record(["variable", "symbol", "arguments"]).map_err(io_cause)?;
         let (mut number, mut arguments) = (itoa::Buffer::new(), Vec::new());
-        for symbol in &self.symbols {
+        for symbol in self.symbols() {
             let heading = symbol.heading();
             for (id, tuple) in symbol.atoms() {
                 arguments.clear();

@@ -93,6 +93,11 @@ impl Table {
         (0..self.rows).map(move |row| &self.codes[row * width..][..width])
     }
 
+    /// Its rows, as a table of codes holds them: with no columns, a row is the one value 1.
+    pub(crate) fn stored(&self) -> impl Iterator<Item = &[i64]> {
+        self.codes().map(|row| if row.is_empty() { &[1] } else { row })
+    }
+
     /// [`Self::rows`], without a copy of any text.
     pub(crate) fn cells(&self) -> impl ExactSizeIterator<Item = impl Iterator<Item = Cell<'_>>> {
         self.codes().map(|row| self.heading.cells(row))

@@ -4,6 +4,7 @@
 mod assignment;
 mod cadical;
 mod command;
+mod conflict;
 mod cores;
 mod enumerate;
 mod optimise;
@@ -27,6 +28,7 @@ pub(crate) use supervise::solve;
 use crate::cnf::Summary;
 use crate::diagnostic::Error;
 use crate::passes::Passes;
+use crate::workspace::Literal;
 
 /// Which solver searches.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -48,6 +50,8 @@ pub(crate) struct Options {
     pub distinct_on: Vec<Range<i64>>,
     /// Where to write a DRAT proof, if there is no solution.
     pub proof: Option<PathBuf>,
+    /// In place of solutions, seek a minimal set of these literals that cannot all hold.
+    pub assumptions: Option<Vec<Literal>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +73,8 @@ pub(crate) struct Outcome {
     pub objective: Vec<i64>,
     /// The time limit or the interrupt, if one of them ended the search.
     pub stopped: Option<Error>,
+    /// The smallest conflict among the assumptions. It is minimal unless the search was stopped.
+    pub conflict: Option<Vec<Literal>>,
     pub cnf: Summary,
     /// The time until the last clause was made. It counts as grounding.
     pub encode_seconds: f64,

@@ -19,6 +19,8 @@ pub(super) enum Report {
     /// A solution that replaces the list, with the sum of each objective.
     Improved(Assignment, Vec<i128>),
     Optimal,
+    /// Assumptions that cannot all hold, fewer than those reported before.
+    Conflict(Vec<Lit>),
     /// There are no more solutions than those reported.
     Exhausted,
     /// Nothing follows this.

@@ -106,6 +106,7 @@ impl Search {
             solutions: Vec::new(),
             objective: Vec::new(),
             stopped: None,
+            conflict: None,
             cnf: summary,
             encode_seconds: start.elapsed().as_secs_f64(),
         };
@@ -179,6 +180,9 @@ fn record(
             progress(Progress::Improved(&outcome.objective));
         }
         Report::Optimal => outcome.status = Status::Optimal,
+        Report::Conflict(core) => {
+            outcome.conflict = Some(core.into_iter().map(Into::into).collect())
+        }
         Report::Exhausted => outcome.complete = true,
         Report::Finished(_) => {}
     }

@@ -14,7 +14,7 @@ use super::proof::Proof;
 use super::session::{Report, Session};
 use super::solver::{Shared, Solver};
 use super::varisat::Varisat;
-use super::{Backend, Options, enumerate, optimise};
+use super::{Backend, Options, conflict, enumerate, optimise};
 use crate::cnf::{Chunk, Circuit, Lit, Sum};
 use crate::diagnostic::{Error, Result};
 use crate::passes::Pass;
@@ -84,6 +84,10 @@ impl Worker {
         proof: Option<&RefCell<Proof>>,
     ) -> Result<()> {
         let Options { backend, passes, models, distinct_on, .. } = &self.options;
+        if let Some(assumptions) = &self.options.assumptions {
+            let assumptions: Vec<Lit> = assumptions.iter().map(|&literal| literal as Lit).collect();
+            return conflict::narrow(session, &assumptions);
+        }
         let first = if costs.is_empty() {
             session.decide(&[])?.inspect(|model| session.report(Report::Solution(model.clone())))
         } else {

@@ -1,5 +1,7 @@
 //! The queries that read a solution's symbols and dictionaries out of the workspace.
 
+use itertools::Itertools;
+
 use crate::catalogue::Table;
 
 /// The words of a dictionary, in the order of their codes.
@@ -26,6 +28,15 @@ pub(crate) fn answer(query: &str, width: usize) -> String {
 /// Every row of a layer, in the order of its nodes.
 pub(crate) fn layer(table: &Table) -> String {
     format!("SELECT * FROM {table}")
+}
+
+/// An empty table of codes, with the columns `a0`, `a1`, ..., or else `present`.
+pub(crate) fn create_codes(table: &str, width: usize) -> String {
+    let columns = match width {
+        0 => "present BIGINT".to_owned(),
+        _ => (0..width).map(|column| format!("a{column} BIGINT")).join(", "),
+    };
+    format!("CREATE TABLE {table} ({columns})")
 }
 
 fn arguments(width: usize) -> String {

@@ -55,13 +55,8 @@ pub(crate) fn copy_answer(query: &str, copy: &Table, falsity: i64) -> String {
     )
 }
 
-/// An empty table of codes, with the columns `a0`, `a1`, ..., or else `present`.
 pub(crate) fn create_codes(table: &Table, width: usize) -> String {
-    let columns = match width {
-        0 => "present BIGINT".to_owned(),
-        _ => (0..width).map(|column| format!("a{column} BIGINT")).join(", "),
-    };
-    format!("CREATE TABLE kept.encoded.{table} ({columns})")
+    super::decode::create_codes(&format!("kept.encoded.{table}"), width)
 }
 
 impl View<'_> {

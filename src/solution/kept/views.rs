@@ -90,8 +90,8 @@ impl Kept<'_> {
             let codes = Table::new("solution", table.heading.symbol.0);
             self.workspace.execute(&keep::create_codes(&codes, table.columns().len()))?;
             let mut rows = self.appender("encoded", &codes.to_string())?;
-            for row in table.codes() {
-                rows.add(appender_params_from_iter(if row.is_empty() { &[1] } else { row }))?;
+            for row in table.stored() {
+                rows.add(appender_params_from_iter(row))?;
             }
             rows.finish()?;
             let encodings: Vec<_> =
