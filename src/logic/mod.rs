@@ -2,6 +2,7 @@
 //! over finite ordered types. Whatever is here has been type-checked.
 
 mod formula;
+mod print;
 mod specification;
 mod structure;
 mod value;

@@ -1,9 +1,29 @@
 //! Text to logic, type-checked.
+//!
+//! FO(·) and MXG are parsed into one kind of tree, and one checker turns that into the logic.
+
+mod check;
+mod fodot;
+mod lexer;
+mod limits;
+mod literal;
+mod mxg;
+mod parser;
+mod select;
+mod tree;
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Error, Result, Source, Warning};
+use check::Checker;
+use lexer::Dialect;
+use parser::Parser;
+use tree::Block;
+
+use crate::diagnostic::{Error, Result, Source, Span, Warning};
 use crate::logic::Specification;
+
+/// More warnings than this would hide each other.
+const WARNINGS_SHOWN: usize = 20;
 
 /// All the text that states one problem.
 pub(crate) struct Texts {
@@ -37,6 +57,122 @@ impl Texts {
     }
 }
 
-pub(crate) fn read(texts: &Texts, _warnings: &mut Vec<Warning>) -> Result<Specification> {
-    Err(Error::new(format!("cannot read {} yet", texts.spec.name)))
+pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
+    let mut found = Vec::new();
+    let specification = read_logic(texts, &mut found);
+    let hidden = found.len().saturating_sub(WARNINGS_SHOWN);
+    warnings.extend(found.into_iter().take(WARNINGS_SHOWN));
+    if hidden > 0 {
+        warnings.push(Error::new(format!("{hidden} more warnings are not shown")).into_warning());
+    }
+    specification
+}
+
+fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
+    let dialect = match Form::of(&texts.spec) {
+        Form::Sql => {
+            return Err(Error::new("SQL specifications are not supported")
+                .at(&Span::new(&texts.spec, 0..0), "write it in FO(·) or MXG"));
+        }
+        Form::MxgSpecification => Dialect::Mxg,
+        Form::Fodot | Form::MxgInstance => Dialect::Fodot,
+    };
+    let mut blocks = Vec::new();
+    for source in std::iter::once(&texts.spec).chain(&texts.more) {
+        blocks.extend(parse(source, warnings)?);
+    }
+    let mut merged = select::merge(blocks, texts, dialect, warnings)?;
+    for setting in &texts.sets {
+        let source = Source::new("--set", setting);
+        merged.statements.push(fodot::setting(&mut Parser::new(
+            &source,
+            Dialect::Fodot,
+            warnings,
+        ))?);
+    }
+    let mut option = |name: &str, text: &str| {
+        Parser::new(&Source::new(name, text), dialect, warnings).lone_expression()
+    };
+    let mut objectives = Vec::new();
+    for (text, maximize) in &texts.objectives {
+        let name = if *maximize { "--maximize" } else { "--minimize" };
+        objectives.push((option(name, text)?, *maximize));
+    }
+    let query = texts.query.as_ref().map(|text| option("--formula", text)).transpose()?;
+
+    let mut checker = Checker::new(dialect, warnings);
+    checker.declare(merged.declarations, texts)?;
+    checker.interpret(merged.statements)?;
+    for sentence in merged.sentences {
+        checker.sentence(sentence)?;
+    }
+    for (term, maximize) in &objectives {
+        checker.objective(term, *maximize)?;
+    }
+    if let Some(formula) = &query {
+        checker.query(formula)?;
+    }
+    Ok(checker.finish())
+}
+
+/// What a text is written in. Its first words decide.
+enum Form {
+    Fodot,
+    MxgSpecification,
+    MxgInstance,
+    Sql,
+}
+
+impl Form {
+    fn of(source: &Arc<Source>) -> Self {
+        let mut warnings = Vec::new();
+        let parser = Parser::new(source, Dialect::Mxg, &mut warnings);
+        let first = parser.text(parser.token).to_ascii_lowercase();
+        if mxg::at_section(&parser) {
+            Form::MxgSpecification
+        } else if parser.is(parser.peek(), "=") {
+            Form::MxgInstance
+        } else if parser.rest().starts_with("--") || first == "create" {
+            Form::Sql
+        } else {
+            Form::Fodot
+        }
+    }
+}
+
+fn parse(source: &Arc<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Block>> {
+    if source.text.len() > limits::BYTES {
+        let size = limits::BYTES >> 20;
+        return Err(Error::new(format!("{} is larger than the limit of {size} MiB", source.name))
+            .hint("give large data as tables: CSV, Parquet or a database"));
+    }
+    match Form::of(source) {
+        Form::MxgSpecification => {
+            mxg::specification(&mut Parser::new(source, Dialect::Mxg, warnings))
+        }
+        Form::MxgInstance => {
+            Ok(vec![mxg::instance(&mut Parser::new(source, Dialect::Mxg, warnings))?])
+        }
+        Form::Fodot | Form::Sql => {
+            fodot::blocks(&mut Parser::new(source, Dialect::Fodot, warnings))
+        }
+    }
+}
+
+fn no_concepts(span: &Span) -> Error {
+    Error::new("`Concept` and `$` are not supported")
+        .at(span, "")
+        .hint("make the symbols elements of a type, and that type an argument of one symbol")
+}
+
+/// Says that nothing of some kind has this name, and which name may have been meant.
+fn unknown<'a>(
+    what: &str,
+    name: &str,
+    span: &Span,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Error {
+    let near = crate::diagnostic::nearest(name, known);
+    let label = near.map(|near| format!("did you mean `{near}`?"));
+    Error::new(format!("no {what} is named `{name}`")).at(span, label.unwrap_or_default())
 }

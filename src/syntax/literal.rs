@@ -1,0 +1,42 @@
+//! From the spelling of a number or a range to its value, the same way in every syntax.
+
+use crate::diagnostic::{Error, Result, Span};
+use crate::logic::{Decimal, Item, Value};
+
+/// The value of digits with at most one point, if it fits.
+pub(super) fn number(digits: &str, negative: bool) -> Option<Value> {
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let size = whole.chars().chain(fraction.chars()).try_fold(0_i128, |size, digit| {
+        size.checked_mul(10)?.checked_add(digit.to_digit(10)?.into())
+    })?;
+    let units = i64::try_from(if negative { -size } else { size }).ok()?;
+    if whole.len() == digits.len() {
+        return Some(Value::Int(units));
+    }
+    let scale = u32::try_from(fraction.len()).ok().filter(|&scale| scale <= Decimal::MAX_SCALE)?;
+    Some(Value::Decimal(Decimal::new(units, scale)))
+}
+
+/// Whether the text is digits, such as `007`, that a number would not give back.
+pub(super) fn has_leading_zero(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'0', _, ..]) && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The number that `007` stands for where a number is needed. Any other value is itself.
+pub(super) fn as_number(value: Value) -> Value {
+    match &value {
+        Value::Text(text) if has_leading_zero(text) => number(text, false).unwrap_or(value),
+        _ => value,
+    }
+}
+
+pub(super) fn range(first: Value, last: Value, span: Span) -> Result<Item> {
+    match (as_number(first), as_number(last)) {
+        ends @ ((Value::Int(_), Value::Int(_)) | (Value::Date(_), Value::Date(_))) => {
+            Ok(Item::Range(ends.0, ends.1, span))
+        }
+        _ => Err(Error::new("a range runs between two integers or two dates")
+            .at(&span, "list these elements one by one")),
+    }
+}

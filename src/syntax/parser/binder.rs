@@ -1,0 +1,190 @@
+//! Everything that binds variables: quantifiers and aggregates.
+
+use super::Parser;
+use super::expression::Level;
+use crate::diagnostic::{Error, Result};
+use crate::logic::Comparison;
+use crate::syntax::lexer::{Dialect, Kind, Token};
+use crate::syntax::limits;
+use crate::syntax::tree::{Binder, Collector, Node, Set};
+
+impl Parser<'_> {
+    /// Whether the quantifier that comes next is universal, and its last token.
+    pub(super) fn quantifier(&self) -> Option<(bool, Token)> {
+        [("!", true), ("?", false), ("for all", true), ("there is a", false)]
+            .into_iter()
+            .find_map(|(phrase, universal)| Some((universal, self.find_phrase(phrase)?)))
+    }
+
+    pub(super) fn quantified(&mut self) -> Result<Node> {
+        let first = self.token;
+        let (universal, last) = self.quantifier().ok_or_else(|| self.expected("a quantifier"))?;
+        self.jump(last.end);
+        let counted = if universal { None } else { self.comparison() };
+        let counted = match counted {
+            Some(comparison) => Some((comparison, self.binding(Level::Operand)?)),
+            None => None,
+        };
+        let binders = self.binders()?;
+        self.colon()?;
+        let body = self.expression()?;
+        Ok(match counted {
+            Some(bound) => {
+                let set = Set { term: None, binders, condition: Some(body) };
+                let count = self.node(Node::Aggregate(Collector::Count, vec![set]), first)?;
+                Node::Chain(Box::new(count), vec![bound])
+            }
+            None if universal => Node::ForAll(binders, Box::new(body)),
+            None => Node::Exists(binders, Box::new(body)),
+        })
+    }
+
+    /// Takes a comparison, where no formula stands before it and `<=` can only be at-most.
+    fn comparison(&mut self) -> Option<Comparison> {
+        let comparison = match self.token.kind {
+            Kind::Compare(comparison) => comparison,
+            Kind::Mark("<=") => Comparison::AtMost,
+            _ => return None,
+        };
+        self.advance();
+        Some(comparison)
+    }
+
+    /// The MXG paper prints its axioms with no colon.
+    pub(super) fn colon(&mut self) -> Result<()> {
+        if self.eat(":") || self.eat_phrase("such that") || self.dialect == Dialect::Mxg {
+            return Ok(());
+        }
+        let error = self.expected("`:` after the variables");
+        Err(error.hint("a quantifier is written `!x, y in T: ...`"))
+    }
+
+    /// `x, y in T, (u, v) in R, z < x`. Commas may be left out, and `in` reaches back to the last.
+    pub(super) fn binders(&mut self) -> Result<Vec<Binder>> {
+        let mut binders = Vec::new();
+        let mut settled = 0;
+        loop {
+            binders.push(self.binder()?);
+            if binders.len() > limits::VARIABLES {
+                return Err(limits::too_many_variables(&self.span(self.token)));
+            }
+            if self.at("in") && !self.predicates.contains("in") {
+                self.advance();
+                let domain = self.name("a type or a predicate")?;
+                for binder in &mut binders[settled..] {
+                    binder.domain = Some(domain.clone());
+                }
+                settled = binders.len();
+            }
+            if !self.eat(",") && !self.at_variable() {
+                return Ok(binders);
+            }
+        }
+    }
+
+    fn at_variable(&self) -> bool {
+        let word = self.text(self.token);
+        self.token.kind == Kind::Name
+            && self.find_phrase("such that").is_none()
+            && match self.dialect {
+                Dialect::Fodot => !self.is(self.peek(), "("),
+                Dialect::Mxg => {
+                    word != "SUCC" && !(self.predicates.contains(word) && self.is(self.peek(), "("))
+                }
+            }
+    }
+
+    fn binder(&mut self) -> Result<Binder> {
+        if self.at("(") {
+            let open = self.advance();
+            let names = self.list(open, ")", |parser| parser.name("a variable"))?;
+            if names.is_empty() || !self.at("in") {
+                return Err(Error::new("a tuple of variables ranges over a predicate")
+                    .at(&self.since(open), "write it as in `(x, y) in edge`"));
+            }
+            return Ok(Binder { names, domain: None, bound: None });
+        }
+        let names = vec![self.name("a variable")?];
+        let bound = match self.comparison() {
+            // With no colon, the body's bracket must not be taken for arguments.
+            Some(comparison) if self.dialect == Dialect::Mxg && self.token.kind == Kind::Name => {
+                let token = self.advance();
+                Some((comparison, self.node(Node::Name(self.text(token).to_owned()), token)?))
+            }
+            Some(comparison) => Some((comparison, self.binding(Level::Sum)?)),
+            None => None,
+        };
+        Ok(Binder { names, domain: None, bound })
+    }
+
+    /// An aggregate, from its name on. It holds sets split by `;`, or plain terms split by `,`.
+    pub(super) fn aggregate(&mut self, collector: Collector) -> Result<Node> {
+        let name = self.advance();
+        let open = self.token;
+        self.expect("{")?;
+        let doubled = self.eat("{");
+        if collector == Collector::Sum && !doubled {
+            return Err(Error::new("a sum needs doubled braces, since equal values all count")
+                .at(&self.since(name), "write `sum{{ term | x in T: condition }}`"));
+        }
+        let mut sets = Vec::new();
+        while !self.at("}") {
+            sets.push(self.set(collector)?);
+            if !self.eat(",") && !self.eat(";") {
+                break;
+            }
+        }
+        self.close(open, "}")?;
+        if doubled {
+            self.close(open, "}")?;
+        }
+        Ok(Node::Aggregate(collector, sets))
+    }
+
+    fn set(&mut self, collector: Collector) -> Result<Set> {
+        let mut set = Set { term: None, binders: Vec::new(), condition: None };
+        if collector != Collector::Count || !self.at_binders() {
+            set.term = Some(self.enclosed(true)?);
+            if !self.eat("|") {
+                return Ok(set);
+            }
+        }
+        if !self.at(":") {
+            set.binders = self.binders()?;
+        }
+        if self.eat(":") || self.eat_phrase("such that") {
+            set.condition = Some(self.enclosed(false)?);
+        }
+        Ok(set)
+    }
+
+    /// Tells `#{x, y in T}` from `#{c(), d()}`.
+    fn at_binders(&self) -> bool {
+        let mut token = self.token;
+        for _ in 0..=2 * limits::VARIABLES {
+            if self.is(token, "in") || self.is(token, ":") {
+                return true;
+            }
+            let next = self.after(token);
+            match token.kind {
+                Kind::Compare(_) => return true,
+                Kind::Name if !self.is(next, "(") => {}
+                Kind::Mark("(" | ")" | ",") => {}
+                _ => return false,
+            }
+            token = next;
+        }
+        false
+    }
+
+    /// What follows `the sum of`.
+    pub(super) fn sum_in_words(&mut self) -> Result<Node> {
+        let term = Some(self.binding(Level::Sum)?);
+        if !self.eat_phrase("for all") {
+            return Err(self.expected("`for all`"));
+        }
+        let binders = self.binders()?;
+        let condition = if self.eat_phrase("such that") { Some(self.expression()?) } else { None };
+        Ok(Node::Aggregate(Collector::Sum, vec![Set { term, binders, condition }]))
+    }
+}
