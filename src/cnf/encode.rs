@@ -79,12 +79,12 @@ impl Encoder<'_> {
         work: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let (start, before) = (Instant::now(), self.nodes.clauses.count());
+        let span = &self.store.origins[origin.0].span;
+        self.workspace.control().working_on(span);
         let done = work(self);
         // A failure of the sink is no fault of the origin.
         self.nodes.clauses.check()?;
-        done.map_err(|error| {
-            error.or_at(&self.store.origins[origin.0].span, "while grounding this")
-        })?;
+        done.map_err(|error| error.or_at(span, "while grounding this"))?;
         let share = &mut self.encoded.summary.origins[origin.0];
         share.clauses += self.nodes.clauses.count() - before;
         share.seconds += start.elapsed().as_secs_f64();

@@ -36,6 +36,20 @@ impl Varisat {
         self.solver.add_clause(&self.literals);
     }
 
+    fn is_satisfiable(&mut self, assumptions: &[Lit]) -> Result<bool> {
+        self.convert(assumptions);
+        self.solver.assume(&self.literals);
+        self.solver.solve().map_err(|error| Error::new(format!("varisat failed: {error}")))
+    }
+
+    /// varisat sometimes leaves a needed assumption out of its core, so each core is confirmed.
+    fn core(&mut self, assumptions: &[Lit]) -> Result<Vec<Lit>> {
+        let failed = self.solver.failed_core().unwrap_or_default();
+        let core: Vec<_> = failed.iter().map(|literal| literal.to_dimacs() as Lit).collect();
+        let confirmed = core.len() < assumptions.len() && !self.is_satisfiable(&core)?;
+        Ok(if confirmed { core } else { assumptions.to_vec() })
+    }
+
     /// A variable that no clause names is false.
     fn model(&self) -> Assignment {
         let mut values = vec![false; self.variables as usize + 1];
@@ -65,12 +79,8 @@ impl Solver for Varisat {
     fn solve(&mut self, assumptions: &[Lit], _conflicts: Option<u64>) -> Result<Verdict> {
         loop {
             self.shared.check()?;
-            self.convert(assumptions);
-            self.solver.assume(&self.literals);
-            let solved = self.solver.solve();
-            if !solved.map_err(|error| Error::new(format!("varisat failed: {error}")))? {
-                let core = self.solver.failed_core().unwrap_or_default();
-                return Ok(Verdict::Core(core.iter().map(|l| l.to_dimacs() as Lit).collect()));
+            if !self.is_satisfiable(assumptions)? {
+                return self.core(assumptions).map(Verdict::Core);
             }
             let model = self.model();
             let violated = self.loop_formulas(&model);

@@ -49,7 +49,8 @@ fn random_stores_have_just_their_solutions() {
 #[test]
 fn random_objectives_reach_all_of_their_optima() {
     let workspace = workspace();
-    for seed in seeds(60) {
+    // The last one draws a faulty core from varisat.
+    for seed in seeds(60).chain([1145]) {
         let model = model::random(&workspace, seed, 1 + seed as usize % 3);
         let optima = model.solutions().into_iter().min_set_by_key(|&atoms| model.costs(atoms));
         for options in variants(&model, seed) {
