@@ -1,5 +1,12 @@
 //! The integration tests. They share one binary, since linking DuckDB is slow.
 
+mod bad_input;
+mod counts;
+mod examples;
+mod grounding_size;
+mod manual;
 mod naive;
+mod papers;
 mod random_theories;
+mod stages;
 mod support;
