@@ -1,13 +1,6 @@
 //! Random theories have the solutions that the naive evaluator finds, whichever passes are on.
 //!
-//! | variable | meaning | default |
-//! |---|---|---|
-//! | `GROUNDSEL_SEED` | the first seed | 0 |
-//! | `GROUNDSEL_CASES` | how many theories of each kind | 100 |
-//! | `GROUNDSEL_FAILURES` | how many failures end a run | 1 |
-//! | `GROUNDSEL_SHRINK` | the most smaller theories to try for a failure | 400 |
-//!
-//! The seed alone decides a case. `make properties` is the long run.
+//! The seed alone decides a case. `docs/testing.md` lists the variables that steer a run.
 
 mod case;
 mod compare;
