@@ -1,12 +1,16 @@
 //! The integration tests. They share one binary, since linking DuckDB is slow.
 
 mod bad_input;
+mod commands;
 mod counts;
+mod diagnosis;
 mod examples;
 mod grounding_size;
+mod limits;
 mod manual;
 mod naive;
 mod papers;
 mod random_theories;
 mod stages;
 mod support;
+mod workspace;

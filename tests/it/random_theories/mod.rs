@@ -5,6 +5,7 @@
 mod case;
 mod compare;
 mod definitions;
+mod diagnosis;
 mod formulas;
 mod generator;
 mod rules;

@@ -1,0 +1,120 @@
+//! `--explain` and `verify` point at the sentences and the rows that are to blame.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use crate::support::Scratch;
+
+const COLOURING: &str = "vocabulary {
+  type V
+  type Colour := {red, blue}
+  edge: V * V -> Bool
+  colour: V -> Colour
+}
+theory {
+  ?x in V: colour(x) = red.
+  !x, y in V: edge(x, y) => colour(x) ~= colour(y).
+}";
+
+const REACH: &str = "vocabulary {
+  type V := {1..4}
+  edge: V * V -> Bool
+  reach: V -> Bool
+}
+theory {
+  { reach(1). !x, y in V: reach(y) <- reach(x) & edge(x, y). }
+  !x in V: reach(x).
+}";
+
+/// The line and the bindings of each entry.
+fn places(entries: &Value) -> Value {
+    let entries = entries.as_array().unwrap().iter();
+    entries.map(|entry| json!([entry["line"], entry["bindings"]])).collect()
+}
+
+fn explain(specification: &str) -> Value {
+    let scratch = Scratch::new();
+    let run = scratch.file("spec.idp", specification).sh("solve spec.idp --explain --format json");
+    run.exits(20).json()
+}
+
+#[test]
+fn three_conflicting_rows_among_many_come_back_alone() {
+    let mut edges = "from,to\n1,2\n2,3\n1,3\n".to_owned();
+    (10..100_010).for_each(|n| writeln!(edges, "{n},{}", n + 200_000).unwrap());
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", COLOURING).file("edge.csv", edges);
+    let report = scratch.sh("solve spec.idp edge.csv --explain --format json").exits(20).json();
+    let triangle = [(1, 2), (1, 3), (2, 3)].map(|(x, y)| json!([9, {"x": x, "y": y}]));
+    assert_eq!((places(&report["conflict"]), &report["minimal"]), (json!(triangle), &json!(true)));
+}
+
+#[test]
+fn a_conflict_is_found_through_a_definition() {
+    let report = explain(&format!("{REACH} structure {{ edge := {{(1, 2), (2, 4)}}. }}"));
+    assert_eq!(places(&report["conflict"]), json!([[7, {}], [8, {"x": 3}]]));
+}
+
+#[test]
+fn a_conflict_is_found_through_an_all_different_and_a_count() {
+    let vocabulary = "vocabulary { type P := {1..3}  type H := {1..2}  hole: P -> H }\n";
+    let pairs = explain(&format!("{vocabulary}theory {{ !p, q in P: p < q => hole(p) ~= hole(q). }}"));
+    let expected = [(1, 2), (1, 3), (2, 3)].map(|(p, q)| json!([2, {"p": p, "q": q}]));
+    assert_eq!(places(&pairs["conflict"]), json!(expected));
+    let counts = explain(&format!("{vocabulary}theory {{ !h in H: #{{p in P: hole(p) = h}} =< 1. }}"));
+    assert_eq!(places(&counts["conflict"]), json!([[2, {"h": 1}], [2, {"h": 2}]]));
+}
+
+#[test]
+fn a_function_into_an_empty_type_is_a_conflict_by_itself() {
+    let report = explain("vocabulary {\n type T := {}\n c: () -> T }\ntheory { true. }");
+    assert_eq!(places(&report["conflict"]), json!([[3, {}]]));
+    assert_eq!(report["conflict"][0]["note"], "`c` needs a value, but the type `T` is empty");
+}
+
+#[test]
+fn a_sentence_that_bounds_an_integer_stays_whole() {
+    let report = explain(
+        "vocabulary { type T := {1..3}  f: T -> Int }
+         theory { !x in T: 0 =< f(x) =< 5.
+                  !x in T: f(x) * f(x) = x * x + x / 3. }",
+    );
+    assert_eq!(places(&report["conflict"]), json!([[2, {}], [3, {"x": 3}]]));
+    assert_eq!(report["minimal"], false);
+}
+
+#[test]
+fn verify_lists_each_false_sentence_with_its_values() {
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", COLOURING).file("edge.csv", "from,to\na,b\nb,c\n");
+    let verify = |colours: &str| {
+        scratch.file("colour.csv", colours).sh("verify spec.idp edge.csv colour.csv --format json")
+    };
+    assert_eq!(verify("V,Colour\na,red\nb,blue\nc,red\n").exits(0).json()["violations"], json!([]));
+    let report = verify("V,Colour\na,blue\nb,blue\nc,blue\n").exits(20).json();
+    let expected = json!([[8, {}], [9, {"x": "a", "y": "b"}], [9, {"x": "b", "y": "c"}]]);
+    assert_eq!(places(&report["violations"]), expected);
+}
+
+#[test]
+fn verify_computes_a_defined_symbol_or_compares_it_with_its_data() {
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", REACH);
+    let verify = |more: &str| {
+        let edges = "--set 'edge={(1, 2), (3, 4), (4, 3)}'";
+        scratch.sh(&format!("verify spec.idp {edges} --format json {more}")).exits(20).json()
+    };
+    assert_eq!(places(&verify("")["violations"]), json!([[8, {"x": 3}], [8, {"x": 4}]]));
+    let unfounded = verify("--set 'reach={1..4}'");
+    assert_eq!(places(&unfounded["violations"]), json!([[7, {"V": 3}], [7, {"V": 4}]]));
+}
+
+#[test]
+fn verify_says_what_it_had_to_search_for() {
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", COLOURING).file("edge.csv", "from,to\na,b\nb,c\n");
+    let run = scratch.sh("verify spec.idp edge.csv").exits(0);
+    assert_eq!(run.stdout, "holds: 2 sentences, for some value of colour\n");
+    assert!(run.stderr.contains("the data do not give `colour`"), "{}", run.stderr);
+}

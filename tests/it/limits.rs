@@ -1,0 +1,146 @@
+//! A run can be stopped in every phase, and leaves nothing behind.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use serde_json::json;
+
+use crate::support::{Run, Scratch};
+
+/// Twenty pigeons in nineteen holes: quick to ground, and beyond any search.
+const PIGEONS: &str = "vocabulary { type P := {1..20}  type H := {1..19}  sits: P * H -> Bool }
+theory {
+  !p in P: ?h in H: sits(p, h).
+  !p, q in P, h in H: p < q & sits(p, h) & sits(q, h) => p + q < 0.
+}";
+
+/// A join of 10^12 rows with no answer.
+const ENDLESS_GROUNDING: &str = "vocabulary { type N := {1..10000}  p: () -> Bool }
+theory {
+  !x, y, z in N: (x * y + y * z + z * x) % 1000003 = 1000003 + (x + y + z) % 2 => p().
+}";
+
+/// Runs in a folder whose `tmp` is the place for temporary files.
+struct Watched(Scratch);
+
+impl Watched {
+    fn new(specification: &str) -> Self {
+        let scratch = Scratch::new();
+        fs::create_dir(scratch.file("spec.idp", specification).path("tmp")).unwrap();
+        Self(scratch)
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = self.0.command();
+        command.env("TMPDIR", self.0.path("tmp")).args(shell_words::split(arguments).unwrap());
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Run {
+        let run = Run::of(&mut self.command(arguments));
+        self.assert_tidy();
+        run
+    }
+
+    /// Starts a run, and returns once it has loaded its data.
+    fn start(&self, arguments: &str) -> Child {
+        let mut command = self.command(arguments);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+        child
+    }
+
+    fn assert_tidy(&self) {
+        assert_eq!(fs::read_dir(self.0.path("tmp")).unwrap().count(), 0);
+        assert_eq!(fs::read_dir(self.0.path("")).unwrap().count(), 2);
+    }
+}
+
+#[test]
+fn the_time_limit_ends_a_search_with_every_solver() {
+    for solver in ["--solver cadical", "--solver varisat", "--solver-command 'tail -f'"] {
+        let options = "--time-limit 1 --format json --proof proof.drat";
+        let run = Watched::new(PIGEONS).run(&format!("solve spec.idp {options} {solver}"));
+        let unknown = json!({"status": "unknown", "complete": false, "solutions": []});
+        assert_eq!(run.exits(124).json(), unknown);
+    }
+}
+
+#[test]
+fn the_time_limit_ends_a_grounding() {
+    let run = Watched::new(ENDLESS_GROUNDING).run("ground spec.idp -o out.cnf --time-limit 1");
+    assert!(run.exits(124).stderr.contains("the time limit was reached while"));
+}
+
+#[test]
+fn the_time_limit_ends_a_read_that_blocks() {
+    let watched = Watched::new("");
+    let mut command = watched.command("solve /dev/stdin --time-limit 0.1");
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let _open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(124));
+    watched.assert_tidy();
+}
+
+#[test]
+fn the_time_limit_holds_in_the_library() {
+    let limit = std::time::Duration::from_millis(500);
+    let outcome = groundsel::Problem::from_text(ENDLESS_GROUNDING).time_limit(limit).solve();
+    assert_eq!(outcome.unwrap().status(), groundsel::Status::Unknown);
+}
+
+#[test]
+fn an_interrupt_keeps_the_best_solution_so_far() {
+    let watched = Watched::new(&PIGEONS.replace("!p in P: ?h in H: sits(p, h).", ""));
+    let seated = "--maximize '#{p in P: ?h in H: sits(p, h)}'";
+    let mut child = watched.start(&format!("solve spec.idp --format json {seated}"));
+    let mut news = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    news.find(|line| line.starts_with("objective")).unwrap();
+    signal(&child, "INT");
+    let output = child.wait_with_output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &report["status"]), (Some(130), &json!("satisfiable")));
+    watched.assert_tidy();
+}
+
+#[test]
+fn a_signal_ends_a_grounding_and_a_search() {
+    for (specification, arguments, name) in [
+        (ENDLESS_GROUNDING, "ground spec.idp -o out.cnf", "INT"),
+        (PIGEONS, "solve spec.idp --keep kept.duckdb", "TERM"),
+    ] {
+        let watched = Watched::new(specification);
+        let child = watched.start(arguments);
+        signal(&child, name);
+        assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
+        watched.assert_tidy();
+    }
+}
+
+#[test]
+fn the_memory_limit_covers_the_solver() {
+    let watched = Watched::new(
+        "vocabulary { type N := {1..4000}  p, q: N -> Bool }
+         theory { !x, y in N: (x + y) % 7 ~= 0 => p(x) | q(y). }",
+    );
+    watched.run("solve spec.idp --memory-limit 150MB").fails_with(&["memory limit"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly() {
+    let watched = Watched::new("vocabulary { type N := {1..100000}  p, q: N -> Bool }
+                                theory { !x in N: p(x) | q(x). }");
+    for arguments in ["solve spec.idp", "ground spec.idp -o -", "ground spec.idp -o /dev/null --map -"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = Run::of(watched.command(arguments).arg("--quiet").stdout(writer));
+        assert_eq!(run.exits(0).stderr, "");
+        watched.assert_tidy();
+    }
+}
+
+fn signal(child: &Child, name: &str) {
+    let kill = format!("kill -{name} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
