@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::error::ErrorKind::ArgumentConflict;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use super::{Exit, Run, answer, check, ground, solve, sql, units, verify};
+use super::{Exit, Run, answer, check, ground, manual, solve, sql, units, verify};
 use crate::api::Problem;
 use crate::diagnostic::Result;
 use crate::passes::Pass;
@@ -38,6 +38,10 @@ pub(super) enum Command {
     Verify(verify::Verify),
     /// Query a workspace that --keep wrote
     Sql(sql::Sql),
+    /// Print a script that completes these commands in a shell
+    Completions(manual::Completions),
+    /// Print the manual page
+    Man(manual::Manual),
 }
 
 /// The options of every command.
@@ -144,6 +148,8 @@ impl Command {
             Command::Answer(answer) => answer.execute(run),
             Command::Verify(verify) => verify.execute(run),
             Command::Sql(sql) => sql.execute(run),
+            Command::Completions(completions) => completions.execute(run),
+            Command::Man(manual) => manual.execute(run),
         }
     }
 }

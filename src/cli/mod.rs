@@ -9,6 +9,7 @@ mod grid;
 mod ground;
 mod json;
 mod keep;
+mod manual;
 mod report;
 mod solve;
 mod sql;

@@ -5,7 +5,6 @@ use itertools::Itertools;
 
 use super::{Dag, Heading, Node};
 use crate::diagnostic::{Error, Result};
-use crate::logic::Value;
 use crate::workspace::{Control, Literal};
 
 /// What a formula stands in, which decides whether it needs brackets.
@@ -71,17 +70,13 @@ impl Heading {
     /// The atom of a tuple, in FO(·).
     pub fn atom(&self, tuple: &[i64]) -> String {
         let mut terms =
-            tuple.iter().zip(&self.codebooks).map(|(&code, book)| term(&book.value(code)));
+            tuple.iter().zip(&self.codebooks).map(|(&code, book)| book.value(code).literal());
         let applied = format!("{}({})", self.name, terms.by_ref().take(self.arguments).join(", "));
         match terms.next() {
             Some(value) => format!("{applied} = {value}"),
             None => applied,
         }
     }
-}
-
-fn term(value: &Value) -> String {
-    value.to_string()
 }
 
 fn summand((literal, weight): (Literal, i64)) -> [Piece; 4] {

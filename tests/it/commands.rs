@@ -106,8 +106,10 @@ fn objectives_rank_in_the_order_typed() {
 
 #[test]
 fn the_map_names_every_atom_and_the_certain_ones_share_a_variable() {
-    let scratch = with("vocabulary { type T := {a, b}  p: T -> Bool } theory { }
-                        structure { p :> {a -> true}. }");
+    let scratch = with(
+        "vocabulary { type T := {a, b}  p: T -> Bool } theory { }
+                        structure { p :> {a -> true}. }",
+    );
     let cnf = scratch.sh("ground spec.idp -o - --map map.csv").exits(0).stdout;
     assert!(cnf.contains("p cnf") && cnf.lines().any(|line| line == "1 0"), "{cnf}");
     let expected = "variable,symbol,arguments\n1,p,\"[\"\"a\"\"]\"\n2,p,\"[\"\"b\"\"]\"\n";
@@ -133,7 +135,8 @@ fn a_failed_run_leaves_its_output_files_as_they_were() {
 
 #[test]
 fn check_needs_no_data() {
-    let scratch = with(PATH.split("structure").next().unwrap().replace(":= {a, b, c}", "").as_str());
+    let scratch =
+        with(PATH.split("structure").next().unwrap().replace(":= {a, b, c}", "").as_str());
     let run = scratch.sh("check spec.idp --sql").exits(0);
     for fragment in ["spec.idp:8: !x, y in V:", "k = ", "SELECT", "ok: 1 sentence"] {
         assert!(run.stdout.contains(fragment), "{fragment}: {}", run.stdout);
@@ -150,7 +153,10 @@ fn answer_writes_nested_formulas_out() {
     );
     let answer = "answer spec.idp --format json --formula '?y in T: e(x, y) & p(y) & ~q(y)'";
     let rows = json!([[1, "(p(2) & ~q(2)) | (p(3) & ~q(3))"], [2, "p(3) & ~q(3)"]]);
-    assert_eq!(scratch.sh(answer).exits(0).json(), json!({"columns": ["x", "formula"], "rows": rows}));
+    assert_eq!(
+        scratch.sh(answer).exits(0).json(),
+        json!({"columns": ["x", "formula"], "rows": rows})
+    );
 }
 
 #[test]
@@ -202,6 +208,13 @@ fn every_command_has_an_example_in_its_help() {
     }
     let version = Scratch::new().sh("--version").exits(0).stdout;
     assert_eq!(version, concat!("groundsel ", env!("CARGO_PKG_VERSION"), "\n"));
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_options() {
+    assert!(Scratch::new().sh("completions bash").exits(0).stdout.contains("--time-limit"));
+    let page = Scratch::new().sh("man").exits(0).stdout;
+    assert!(page.contains("GROUNDSEL VERIFY") && page.contains(r"\-\-explain"), "{page}");
 }
 
 #[test]

@@ -59,10 +59,12 @@ fn a_conflict_is_found_through_a_definition() {
 #[test]
 fn a_conflict_is_found_through_an_all_different_and_a_count() {
     let vocabulary = "vocabulary { type P := {1..3}  type H := {1..2}  hole: P -> H }\n";
-    let pairs = explain(&format!("{vocabulary}theory {{ !p, q in P: p < q => hole(p) ~= hole(q). }}"));
+    let pairs =
+        explain(&format!("{vocabulary}theory {{ !p, q in P: p < q => hole(p) ~= hole(q). }}"));
     let expected = [(1, 2), (1, 3), (2, 3)].map(|(p, q)| json!([2, {"p": p, "q": q}]));
     assert_eq!(places(&pairs["conflict"]), json!(expected));
-    let counts = explain(&format!("{vocabulary}theory {{ !h in H: #{{p in P: hole(p) = h}} =< 1. }}"));
+    let counts =
+        explain(&format!("{vocabulary}theory {{ !h in H: #{{p in P: hole(p) = h}} =< 1. }}"));
     assert_eq!(places(&counts["conflict"]), json!([[2, {"h": 1}], [2, {"h": 2}]]));
 }
 

@@ -129,9 +129,13 @@ fn the_memory_limit_covers_the_solver() {
 
 #[test]
 fn a_closed_pipe_ends_a_run_quietly() {
-    let watched = Watched::new("vocabulary { type N := {1..100000}  p, q: N -> Bool }
-                                theory { !x in N: p(x) | q(x). }");
-    for arguments in ["solve spec.idp", "ground spec.idp -o -", "ground spec.idp -o /dev/null --map -"] {
+    let watched = Watched::new(
+        "vocabulary { type N := {1..100000}  p, q: N -> Bool }
+                                theory { !x in N: p(x) | q(x). }",
+    );
+    for arguments in
+        ["solve spec.idp", "ground spec.idp -o -", "ground spec.idp -o /dev/null --map -"]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let run = Run::of(watched.command(arguments).arg("--quiet").stdout(writer));

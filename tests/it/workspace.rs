@@ -45,7 +45,8 @@ fn every_step_has_a_view_whose_formulas_print() {
     let client = Connection::open(scratch.path("work.duckdb")).unwrap();
     assert!(!steps.as_array().unwrap().is_empty());
     for step in steps.as_array().unwrap() {
-        let query = format!("SELECT count(formula_text(formula)) FROM {}", step[0].as_str().unwrap());
+        let query =
+            format!("SELECT count(formula_text(formula)) FROM {}", step[0].as_str().unwrap());
         assert_eq!(step[1], client.query_row(&query, [], |row| row.get::<_, i64>(0)).unwrap());
     }
 }
@@ -56,7 +57,8 @@ fn the_dag_is_closed_and_prints_as_answer_does() {
     let orphans = "SELECT count(*) FROM node_child WHERE abs(child) NOT IN (SELECT id FROM node)";
     assert_eq!(rows(&scratch, orphans), json!([[0]]));
     let formula = "done() | ~(#{i in Item: buy(i) & ~fresh(i)} = 1)";
-    let answer = ["answer", "spec.idp", "--formula", formula, "--keep", "work.duckdb", "--format=json"];
+    let answer =
+        ["answer", "spec.idp", "--formula", formula, "--keep", "work.duckdb", "--format=json"];
     let printed = scratch.run(&answer).exits(0).json()["rows"][0].clone();
     let texts = rows(&scratch, "SELECT formula_text(s * id) FROM node, (VALUES (1), (-1)) t(s)");
     assert!(texts.as_array().unwrap().contains(&printed), "{printed}: {texts}");

@@ -37,7 +37,11 @@ fn an_explanation_is_a_minimal_conflict() {
         assert_eq!(report["minimal"], true, "{context}");
         for dropped in 0..items.len() {
             let rest = [&items[..dropped], &items[dropped + 1..]].concat();
-            assert_eq!(satisfiable(&theory, &rest), Some(true), "item {dropped} is idle: {context}");
+            assert_eq!(
+                satisfiable(&theory, &rest),
+                Some(true),
+                "item {dropped} is idle: {context}"
+            );
         }
         minimal += 1;
     }
@@ -212,8 +216,12 @@ fn restricted(formula: &Formula, unbound: &[Variable], only: Formula, positive: 
         restricted(body, &unbound, only.clone(), positive)
     };
     match (formula, positive) {
-        (Formula::ForAll(bound, body), true) => Formula::for_all(bound.clone(), within(bound, body)),
-        (Formula::Exists(bound, body), false) => Formula::exists(bound.clone(), within(bound, body)),
+        (Formula::ForAll(bound, body), true) => {
+            Formula::for_all(bound.clone(), within(bound, body))
+        }
+        (Formula::Exists(bound, body), false) => {
+            Formula::exists(bound.clone(), within(bound, body))
+        }
         (Formula::Implies(premise, rest), true) => premise.clone().implies(within(&[], rest)),
         (Formula::And(one) | Formula::Or(one), _) if one.len() == 1 => within(&[], &one[0]),
         (Formula::Not(inner), _) => !restricted(inner, unbound, only.clone(), !positive),
