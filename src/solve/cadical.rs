@@ -30,8 +30,13 @@ pub(super) struct Cadical {
 }
 
 impl Cadical {
-    pub fn new(shared: &Shared, proof: Option<Rc<RefCell<Proof>>>) -> Self {
+    /// `incremental` says that it will be called many times.
+    pub fn new(shared: &Shared, incremental: bool, proof: Option<Rc<RefCell<Proof>>>) -> Self {
         let mut solver = pindakaas::solver::cadical::Cadical::default();
+        if incremental {
+            // These guesses are tried again in every call, and each costs a pass over the clauses.
+            solver.set_option("lucky", 0);
+        }
         if let Some(proof) = proof {
             solver.connect_proof_tracer(proof);
         }

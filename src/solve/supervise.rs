@@ -35,7 +35,8 @@ pub(crate) fn solve(
         optimises: !store.objectives.is_empty(),
     };
     let mut run = |options: &Options, reader, proof: Option<&OutputFile>| {
-        Search::start(workspace, options, proof)?.run(store, workspace, options, reader, progress)
+        Search::start(workspace, options, reader, proof)?
+            .run(store, workspace, options, reader, progress)
     };
     let Some(path) = &options.proof else { return run(options, reader, None) };
 
@@ -68,7 +69,12 @@ struct Search {
 }
 
 impl Search {
-    fn start(workspace: &Workspace, options: &Options, proof: Option<&OutputFile>) -> Result<Self> {
+    fn start(
+        workspace: &Workspace,
+        options: &Options,
+        reader: Reader,
+        proof: Option<&OutputFile>,
+    ) -> Result<Self> {
         let shared = Shared::new(workspace.control());
         let (inputs, received) = mpsc::sync_channel(CHUNKS_IN_FLIGHT);
         let (sent, reports) = mpsc::channel();
@@ -76,6 +82,7 @@ impl Search {
         let proof = proof.map(|proof| proof.file().try_clone().map_err(|e| proof.failure(&e)));
         let worker = Worker {
             options: options.clone(),
+            incremental: reader.optimises || options.models != 1 || options.assumptions.is_some(),
             proof: proof.transpose()?,
             scratch: workspace.scratch().to_owned(),
             shared: shared.clone(),

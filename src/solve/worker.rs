@@ -30,6 +30,8 @@ pub(super) enum Input {
 
 pub(super) struct Worker {
     pub options: Options,
+    /// The solver will be called many times.
+    pub incremental: bool,
     /// Only for CaDiCaL.
     pub proof: Option<File>,
     pub scratch: PathBuf,
@@ -51,7 +53,7 @@ impl Worker {
 
     fn load(&self, proof: Option<Rc<RefCell<Proof>>>) -> Result<(Session, Vec<Sum>)> {
         let mut solver: Box<dyn Solver> = match &self.options.backend {
-            Backend::Cadical => Box::new(Cadical::new(&self.shared, proof)),
+            Backend::Cadical => Box::new(Cadical::new(&self.shared, self.incremental, proof)),
             Backend::Varisat => Box::new(Varisat::new(&self.shared)),
             Backend::Command(line) => Box::new(Command::new(line, &self.scratch, &self.shared)?),
         };

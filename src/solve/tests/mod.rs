@@ -84,3 +84,15 @@ fn a_complete_digraph_of_six_vertices_has_120_hamiltonian_cycles() {
         assert_eq!(outcome.solutions.len(), 120, "{options:?}");
     }
 }
+
+#[test]
+fn many_solutions_are_each_listed_once() {
+    let workspace = workspace();
+    let mut model = Model::new(&workspace, 13);
+    let few = model.between(&(2..15).map(|atom| [atom, 1]).collect_vec(), 0, 3, 4);
+    model.require(&[[few]]);
+    for options in variants(&model, 0) {
+        let outcome = solve(&model.store, &workspace, &options, &mut |_| {}).unwrap();
+        assert_eq!(bits(&outcome, 14), model.solutions());
+    }
+}
