@@ -56,7 +56,7 @@ impl Problem {
         };
         let workspace = Workspace::open(&self.limits, control)?;
         let sources = Sources::open(&self.sources, &workspace, warnings)?;
-        let texts = Texts {
+        let mut texts = Texts {
             more: sources.texts(),
             sets: self.sets.clone(),
             objectives: self.objectives.clone(),
@@ -65,7 +65,9 @@ impl Problem {
             structures: self.structures.clone(),
             ..Texts::new(spec)
         };
-        let specification = syntax::read(&texts, warnings)?;
+        let before = warnings.len();
+        let mut specification = syntax::read(&texts, warnings)?;
+        let of_text = before..warnings.len();
         let options = instance::Options {
             find: self.asked_for(&specification.vocabulary)?,
             allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
@@ -73,6 +75,14 @@ impl Problem {
         };
         let instance::Loaded { instance, summary, .. } =
             instance::load(&specification, sources, &options, &workspace, warnings)?;
+        let unquantified = specification.unquantified.iter();
+        texts
+            .held
+            .extend(unquantified.filter(|&name| instance.elements.contains_key(name)).cloned());
+        if !texts.held.is_empty() {
+            warnings.drain(of_text);
+            specification = syntax::read(&texts, warnings)?;
+        }
         let shown = match options.find {
             none if none.is_empty() => shown_by_default(&specification.vocabulary, &instance),
             asked_for => asked_for,

@@ -8,7 +8,7 @@ use super::encode;
 use super::listed::Coder;
 use super::staged::Staged;
 use super::tables::Tables;
-use crate::catalogue::{ColumnSchema, Instance};
+use crate::catalogue::{ColumnSchema, Encoding, Instance};
 use crate::diagnostic::Result;
 use crate::logic::{Formula, Item, Part, Sort, Specification, Term, TermKind, TypeId};
 use crate::sql::encode::Rows;
@@ -35,6 +35,12 @@ pub(super) fn resolve(
         {
             let coder = Coder::new(std::slice::from_ref(&item), 0, &types[of.0], tables)?;
             entry.insert(coder.code(&values[0], span)?);
+        }
+    }
+    for (of, name) in &specification.unquantified {
+        if matches!(types[of.0].encoding, Encoding::Text { .. }) {
+            let code = types[of.0].code(name, tables)?;
+            instance.elements.extend(code.map(|code| ((*of, name.clone()), code)));
         }
     }
     for part in specification.parts() {

@@ -158,6 +158,9 @@ impl<'a> Printer<'a> {
             Formula::Atom(symbol, arguments) => (self.apply(*symbol, arguments), Level::Operand),
             Formula::Compare(comparison, a, b) => {
                 let (a, b) = (self.term(a, Level::Sum), self.term(b, Level::Sum));
+                // The same text on both sides would be read as `HasValue`.
+                let b =
+                    if a == b && *comparison == Comparison::Equal { format!("({b})") } else { b };
                 (format!("{a} {} {b}", comparison.mark()), Level::Comparison)
             }
             Formula::Member(of, term) => {

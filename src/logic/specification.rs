@@ -1,6 +1,8 @@
 //! Everything that the user stated, from all files and options.
 
-use super::{Formula, Part, Structure, Term, Variable, Vocabulary};
+use std::collections::BTreeSet;
+
+use super::{Formula, Part, Structure, Term, TypeId, Value, Variable, Vocabulary};
 use crate::diagnostic::Span;
 
 /// A position in [`Specification::sentences`].
@@ -16,6 +18,8 @@ pub(crate) struct Specification {
     pub objectives: Vec<Objective>,
     /// The formula of `answer`.
     pub query: Option<Query>,
+    /// Names in rules that were read as variables, but are elements if the data hold them.
+    pub unquantified: BTreeSet<(TypeId, Value)>,
 }
 
 /// A formula with no free variables. A definition that stands by itself is one.

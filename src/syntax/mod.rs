@@ -10,6 +10,8 @@ mod literal;
 mod mxg;
 mod parser;
 mod select;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::sync::Arc;
@@ -20,7 +22,7 @@ use parser::Parser;
 use tree::Block;
 
 use crate::diagnostic::{Error, Result, Source, Span, Warning};
-use crate::logic::Specification;
+use crate::logic::{Specification, TypeId, Value};
 
 /// More warnings than this would hide each other.
 const WARNINGS_SHOWN: usize = 20;
@@ -40,6 +42,8 @@ pub(crate) struct Texts {
     pub theories: Vec<String>,
     /// The structure blocks to use. With none named, all are used.
     pub structures: Vec<String>,
+    /// Those of [`Specification::unquantified`] that the data turned out to hold.
+    pub held: Vec<(TypeId, Value)>,
 }
 
 impl Texts {
@@ -53,6 +57,7 @@ impl Texts {
             query: None,
             theories: Vec::new(),
             structures: Vec::new(),
+            held: Vec::new(),
         }
     }
 }

@@ -6,6 +6,7 @@ mod counts;
 mod diagnosis;
 mod examples;
 mod grounding_size;
+mod language;
 mod limits;
 mod manual;
 mod naive;

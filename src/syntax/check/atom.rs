@@ -111,8 +111,7 @@ impl Checker<'_> {
             return self.same_truth(comparison == Comparison::Equal, a, b);
         }
         let (left, right) = self.pair(a, b, None)?;
-        // Each of two aggregates has variables of its own, so their text is what tells.
-        let same = left == right || a.span.text() == b.span.text();
+        let same = a.span.text() == b.span.text();
         Ok(match comparison {
             Comparison::Equal if same => Formula::HasValue(left),
             _ => Formula::Compare(comparison, left, right),

@@ -29,6 +29,7 @@ impl Checker<'_> {
         for (id, _, elements) in types {
             elements.map_or(Ok(()), |elements| self.enumerate(id, elements, true))?;
         }
+        texts.held.iter().for_each(|(root, value)| self.elements.add_held(*root, value));
         for (name, sort) in variables {
             self.variable_sorts.insert(name.text, self.sort(&sort)?);
         }

@@ -4,7 +4,8 @@ use super::infer::{Free, is_short};
 use super::{Checker, all};
 use crate::diagnostic::{Error, Result, Span, nearest};
 use crate::logic::{
-    Comparison, Definition, Formula, Mode, Rule, Sort, SymbolId, Term, TermKind, Value, Variable,
+    Comparison, Definition, Formula, Mode, Rule, Sort, SymbolId, Term, TermKind, TypeId, Value,
+    Variable,
 };
 use crate::syntax::lexer::Dialect;
 use crate::syntax::tree;
@@ -40,7 +41,7 @@ impl Checker<'_> {
         }
         self.unbind(bound.variables.len() + unquantified.len(), true);
         for (free, variable) in free.iter().zip(&unquantified) {
-            bound.guards.extend(self.settle(free, variable, rule));
+            bound.guards.extend(self.settle(free, variable, rule)?);
         }
         bound.variables.extend(unquantified);
         let (variables, body) = (bound.variables, all(bound.guards));
@@ -76,33 +77,57 @@ impl Checker<'_> {
     }
 
     /// What makes a name with no quantifier stand for an element, if it does.
-    fn settle(&mut self, free: &Free, variable: &Variable, rule: &tree::Rule) -> Option<Formula> {
-        let Sort::Type(root) = self.root(variable.sort) else { return None };
+    fn settle(
+        &mut self,
+        free: &Free,
+        variable: &Variable,
+        rule: &tree::Rule,
+    ) -> Result<Option<Formula>> {
+        let (Sort::Type(root), Dialect::Fodot) = (self.root(variable.sort), self.dialect) else {
+            return Ok(None);
+        };
         let (name, span) = (&free.name.text, &free.name.span);
         let value = Value::Text(name.clone());
-        if self.dialect == Dialect::Mxg || self.elements.holds(root, &value) != Some(true) {
-            if free.uses == 1
-                && !is_short(name)
-                && let Some(near) = nearest(name, self.elements.names(Some(root)))
-            {
-                let label = format!("did you mean the element `{near}`?");
-                self.warn(format!("`{name}` is read as a variable"), span, &label);
-            }
-            return None;
+        let held = self.elements.holds(root, &value);
+        if held != Some(true) {
+            self.warn_if_misspelt(free, root);
+            self.specification.unquantified.extend(held.is_none().then_some((root, value)));
+            return Ok(None);
+        }
+        let either = format!("quantify it for a variable, or write '{name}' for the element");
+        if rule.binders.is_empty() && free.uses > 1 {
+            self.warn(
+                format!("`{name}` is read as a variable, and not as the element"),
+                span,
+                &either,
+            );
+            return Ok(None);
         }
         if rule.binders.is_empty() && rule.body.is_some() {
-            let reading = if free.uses > 1 { "a variable" } else { "an element" };
-            let label = format!("quantify it for a variable, or write '{name}' for the element");
-            self.warn(format!("`{name}` is read as {reading}"), span, &label);
-            if free.uses > 1 {
-                return None;
-            }
+            return Err(
+                Error::new(format!("`{name}` could be a variable or an element")).at(span, either)
+            );
         }
         let element = Term {
             kind: TermKind::Element(root, value),
             sort: Sort::Type(root),
             span: span.clone(),
         };
-        Some(Formula::Compare(Comparison::Equal, variable.term(), element))
+        Ok(Some(Formula::Compare(Comparison::Equal, variable.term(), element)))
+    }
+
+    fn warn_if_misspelt(&mut self, free: &Free, root: TypeId) {
+        let name = &free.name.text;
+        if free.uses == 1 && !is_short(name) && !self.variable_sorts.contains_key(name) {
+            let label = match nearest(name, self.elements.names(Some(root))) {
+                Some(near) => format!("did you mean the element `{near}`?"),
+                None => format!("if that is meant, quantify it or write `_{name}`"),
+            };
+            self.warn(
+                format!("`{name}` is read as a variable, and used only once"),
+                &free.name.span,
+                &label,
+            );
+        }
     }
 }

@@ -37,6 +37,11 @@ impl Elements {
         }
     }
 
+    /// An element that a table brought.
+    pub fn add_held(&mut self, root: TypeId, value: &Value) {
+        self.roots.entry(root).or_default().values.insert(value.to_string());
+    }
+
     pub fn is_declared(&self, name: &str) -> bool {
         self.declared.contains(name)
     }

@@ -192,8 +192,12 @@ impl Checker<'_> {
             return self.function(&Name { text: name.into(), span: span.clone() }, &[], span);
         }
         if self.elements.holders(name).next().is_none() {
-            if let Some(&id) = self.symbols.get(name) {
-                let inside = if self.vocabulary()[id].arguments.is_empty() { "" } else { "..." };
+            let may_be_element =
+                matches!(expected.map(|sort| self.root(sort)), Some(Sort::Type(_)));
+            let nullary =
+                self.symbols.get(name).map(|&id| self.vocabulary()[id].arguments.is_empty());
+            if let Some(nullary) = nullary.filter(|&nullary| nullary || !may_be_element) {
+                let inside = if nullary { "" } else { "..." };
                 return Err(Error::new(format!("`{name}` is a symbol, and needs its brackets"))
                     .at(span, format!("write `{name}({inside})`"))
                     .hint(format!("an element of that name is written '{name}'")));
