@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::problem::Spec;
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{ColumnSchema, Instance, Knowledge};
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
 use crate::instance::{self, Sources};
 use crate::logic::{Role, Specification, SymbolId, Vocabulary};
@@ -25,6 +25,8 @@ pub(crate) struct Loaded {
     pub shown: Vec<SymbolId>,
     /// What was given, from where, and what is searched for.
     pub summary: Vec<String>,
+    /// For each type, the database column that its elements came from.
+    pub provenance: Vec<Option<ColumnSchema>>,
     pub seconds: f64,
 }
 
@@ -73,7 +75,7 @@ impl Problem {
             allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
             verifying: purpose == Purpose::Verify,
         };
-        let instance::Loaded { instance, summary, .. } =
+        let instance::Loaded { instance, summary, provenance } =
             instance::load(&specification, sources, &options, &workspace, warnings)?;
         let unquantified = specification.unquantified.iter();
         texts
@@ -88,7 +90,16 @@ impl Problem {
             asked_for => asked_for,
         };
         let seconds = start.elapsed().as_secs_f64();
-        Ok(Loaded { specification, instance, workspace, passes, shown, summary, seconds })
+        Ok(Loaded {
+            specification,
+            instance,
+            workspace,
+            passes,
+            shown,
+            summary,
+            provenance,
+            seconds,
+        })
     }
 
     fn passes(&self) -> Result<Passes> {

@@ -14,7 +14,7 @@ pub(crate) struct ColumnSchema {
     pub name: String,
     /// The DuckDB type that holds its values.
     pub native: String,
-    /// Its type in a source that is another database.
+    /// Its type where it came from, if that place has types.
     pub declared: Option<(Engine, String)>,
 }
 

@@ -150,19 +150,12 @@ impl Style {
                 None => "".into(),
                 Some(Cell::Bare(text)) => text.into(),
                 Some(Cell::Text(text)) if self.verbatim => text.into(),
-                Some(Cell::Text(text)) => disarm(text),
+                Some(Cell::Text(text)) => crate::instance::guarded(text),
                 Some(Cell::Other(value)) => value.to_string().into(),
             };
             csv.write_field(field.as_bytes()).map_err(crate::solution::io_cause)?;
         }
         csv.write_record(None::<&[u8]>).map_err(crate::solution::io_cause)
-    }
-}
-
-fn disarm(text: &str) -> Cow<'_, str> {
-    match text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r']) {
-        true => format!("'{text}").into(),
-        false => text.into(),
     }
 }
 

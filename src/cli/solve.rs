@@ -9,10 +9,11 @@ use super::arguments::{Format, Input, Objectives};
 use super::keep::Keep;
 use super::report::{Report, status_word};
 use super::{Exit, Run, statistics};
-use crate::api::{Outcome, Search, Solver, Status};
+use crate::api::{Loaded, Outcome, Search, Solver, Status};
 use crate::diagnose;
 use crate::diagnostic::Result;
 use crate::logic::Value;
+use crate::solution::Target;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  groundsel solve colouring.idp edge.csv --set 'Colour={1..5}'")]
@@ -31,6 +32,12 @@ pub(super) struct Solve {
     /// Show rows, nodes, clauses and time for each sentence and phase
     #[arg(long)]
     stats: bool,
+    /// Write the solution as tables: to a folder, a .duckdb or .sqlite file, or a postgres:// URL
+    #[arg(long, value_name = "TARGET")]
+    out: Option<String>,
+    /// Let --out replace tables that exist
+    #[arg(long, requires = "out")]
+    replace: bool,
     #[command(flatten)]
     solver: SolverChoice,
     #[command(flatten)]
@@ -67,12 +74,17 @@ impl SolverChoice {
 
 impl Solve {
     pub fn misuse(&self) -> Option<&'static str> {
-        None
+        (self.out.is_some() && self.models != 1)
+            .then_some("--out writes one solution: leave out -n")
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let problem = self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
+        let open = |out| Target::open(out, self.replace, run.common.verbatim, &run.control);
+        let target = self.out.as_deref().map(open).transpose()?;
         let grounded = run.ground(&problem, &self.keep)?;
+        let Loaded { specification, shown, provenance, .. } = &grounded.loaded;
+        target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))?;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let mut improved = |objective: &[Value]| {
             let (objective, seconds) = (objective.iter().join(", "), run.seconds());
@@ -85,12 +97,18 @@ impl Solve {
             diagnose::explain(&grounded.loaded, self.solver.solver().backend())
         });
         run.control.lift_deadline();
+        // Neither a closed pipe nor a failed write may cost the user the other copy.
+        let written = target.zip(outcome.solutions.first()).map(|(target, solution)| {
+            run.control.enter("writing");
+            target.write(solution, &specification.vocabulary, provenance)
+        });
         let (statistics, conflict) = (self.stats.then_some(&statistics), conflict.as_ref());
         print(&Report { outcome: &outcome, several: self.models != 1, statistics, conflict }, run)?;
         run.control.check()?;
         if let Some(kept) = kept {
             kept.finish(status_word(outcome.status), outcome.solutions.first())?;
         }
+        written.transpose()?.inspect(|report| run.console.note(report));
         if stopped.is_some() {
             run.console.note("the time limit ended the search");
         }

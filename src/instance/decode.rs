@@ -164,7 +164,7 @@ pub(super) fn first_bytes(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// A new file, which goes away with the workspace.
-pub(crate) fn scratch_file(workspace: &Workspace) -> Result<(File, PathBuf)> {
+pub(super) fn scratch_file(workspace: &Workspace) -> Result<(File, PathBuf)> {
     let file = tempfile::Builder::new().prefix("data").tempfile_in(workspace.scratch());
     file.and_then(|file| Ok(file.keep()?)).map_err(|error| unwritable(&error))
 }
@@ -191,7 +191,17 @@ pub(super) fn unwritable(error: &io::Error) -> Error {
         .hint("set TMPDIR to a folder with more room")
 }
 
+/// The start of an argument whose rest may hold a password.
+pub(crate) fn without_secret(argument: &str) -> Option<&str> {
+    let ends = ["://", "password="].map(|mark| Some(argument.find(mark)? + mark.len()));
+    ends.into_iter().flatten().min().map(|end| &argument[..end])
+}
+
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
+    if let Some(shown) = without_secret(&path.to_string_lossy()) {
+        return Error::new(format!("cannot read {shown}... as a file"))
+            .hint("a PostgreSQL database is an argument of its own, after the specification: postgres://USER@HOST/DATABASE");
+    }
     if error.kind() != io::ErrorKind::NotFound {
         return Error::new(format!("cannot read {}: {error}", path.display()));
     }

@@ -14,7 +14,7 @@ use super::staged::Staged;
 use super::symbols::{self, Claim, SymbolLoader};
 use super::types::{self, Elements, Parent};
 use super::{Options, encode, listed, mentions};
-use crate::catalogue::{Instance, Knowledge, Relation};
+use crate::catalogue::{ColumnSchema, Instance, Knowledge, Relation};
 use crate::diagnostic::{Error, Result, nearest};
 use crate::logic::{
     Enumeration, Interpretation, Item, Rest, Role, Sort, Specification, SymbolId, TypeId,
@@ -30,6 +30,7 @@ pub(super) struct Loader<'a> {
     /// The table of each type and of each symbol.
     pub type_tables: Vec<Option<Staged>>,
     pub symbol_tables: Vec<Option<Staged>>,
+    pub provenance: Vec<Option<ColumnSchema>>,
 }
 
 impl<'a> Loader<'a> {
@@ -50,6 +51,7 @@ impl<'a> Loader<'a> {
             types: vec![None; types],
             type_tables,
             symbol_tables,
+            provenance: vec![None; types],
         }
     }
 
@@ -181,6 +183,10 @@ impl<'a> Loader<'a> {
         let parent = self.parent(id).unwrap_or(Parent::None);
         let mut own = self.own_elements(id);
         let elements = own.next().map_or_else(|| self.inferred_elements(id), Ok)?;
+        let provenance = elements.provenance().or_else(|| match declared.parent {
+            Some(Sort::Type(parent)) => self.provenance[parent.0].clone(),
+            _ => None,
+        });
         let mut domain = types::domain(&declared.name, parent, elements, tables)?;
         // Each further list must name the same elements: all of them, and no others.
         for other in own {
@@ -202,6 +208,7 @@ impl<'a> Loader<'a> {
             _ => None,
         };
         self.types[id.0] = Some(domain);
+        self.provenance[id.0] = provenance;
         Ok(())
     }
 

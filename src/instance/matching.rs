@@ -85,7 +85,7 @@ impl<'a> Matches<'a> {
                     .hint(format!("if it is delimited text, name it: {name}={}", entry.origin))
                     .hint(format!("to search for `{name}`, say --find {name}")));
                 }
-                (Rank::InDatabase, Some(name)) if !known => {
+                (Rank::InDatabase | Rank::Elsewhere, Some(name)) if !known => {
                     warnings.push(near_miss(entry, name).into_warning())
                 }
                 (Rank::InFolder, _) => unused.push(entry.origin.clone()),

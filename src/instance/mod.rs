@@ -20,12 +20,13 @@ mod symbols;
 mod tables;
 mod types;
 
-pub(crate) use decode::read_text;
-pub(crate) use source::Sources;
+pub(crate) use decode::{read_text, without_secret};
+pub(crate) use source::{Sources, database_in, duckdb_failure, postgres, sqlite};
+pub(crate) use spelling::{counted, guarded};
 
 use self::loader::Loader;
 use self::matching::Matches;
-use crate::catalogue::Instance;
+use crate::catalogue::{ColumnSchema, Instance};
 use crate::diagnostic::{Result, Warning};
 use crate::logic::{Specification, SymbolId};
 use crate::workspace::Workspace;
@@ -58,6 +59,8 @@ pub(crate) struct Loaded {
     pub instance: Instance,
     /// Lines that say what was given, from where, and what is searched for.
     pub summary: Vec<String>,
+    /// For each type, the column that its elements came from, where that is one database type.
+    pub provenance: Vec<Option<ColumnSchema>>,
 }
 
 /// Loads what the specification needs, and releases the sources.
@@ -73,5 +76,9 @@ pub(crate) fn load(
     let cx = sources.context(workspace, warnings);
     let mut loader = Loader::new(specification, &sources, options, cx);
     let instance = loader.run(&matches)?;
-    Ok(Loaded { summary: summary::lines(&loader, &instance, &unused), instance })
+    Ok(Loaded {
+        summary: summary::lines(&loader, &instance, &unused),
+        instance,
+        provenance: loader.provenance,
+    })
 }

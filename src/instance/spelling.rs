@@ -3,6 +3,8 @@
 //! Each value has one spelling, the one that it prints. Two values are the same element when
 //! their spellings are equal, so the integer 7 is the text `7`, and `007` is neither.
 
+use std::borrow::Cow;
+
 use chrono::{Datelike, NaiveDate};
 
 use crate::catalogue::Encoding;
@@ -73,12 +75,18 @@ pub(super) fn is_guarded(cell: &[u8]) -> bool {
     cell.starts_with(b"'") && first.is_some_and(|byte| b"=+-@\t\r".contains(byte))
 }
 
+/// Text as a CSV cell that no spreadsheet runs, and from which [`unguarded`] gives it back.
+pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
+    let guarded = format!("'{text}");
+    if is_guarded(guarded.as_bytes()) { guarded.into() } else { text.into() }
+}
+
 pub(super) fn unguarded(cell: &str) -> &str {
     if is_guarded(cell.as_bytes()) { &cell[1..] } else { cell }
 }
 
 /// `1 row`, `1,200 rows`.
-pub(super) fn counted(count: u64, noun: &str) -> String {
+pub(crate) fn counted(count: u64, noun: &str) -> String {
     let digits = count.to_string();
     let mut grouped = String::new();
     for (position, digit) in digits.chars().enumerate() {

@@ -11,6 +11,7 @@ use crate::catalogue::{ColumnSchema, Table};
 use crate::diagnostic::{Error, Result, Span, Warning};
 use crate::sql::cells::Cell;
 use crate::sql::encode::{Rows, staged_cell};
+use crate::sql::sources::narrowest_type;
 
 #[derive(Clone)]
 pub(super) struct Staged {
@@ -92,6 +93,18 @@ impl Staged {
             }
         }
         part
+    }
+
+    /// Records a narrower type for a column of text, if one holds all of its values.
+    pub fn narrow(&mut self, column: usize, numeric: bool, tables: Tables) -> Result<()> {
+        let Some(table) = self.table.as_ref().filter(|_| self.columns[column].native == "VARCHAR")
+        else {
+            return Ok(());
+        };
+        let native = tables.texts(&narrowest_type(table, column, numeric))?.concat().concat();
+        self.rows.cells[column] = staged_cell(column, &native);
+        self.columns[column].native = native;
+        Ok(())
     }
 
     pub fn bounds(&self, column: usize) -> Option<(i64, i64)> {

@@ -136,7 +136,7 @@ impl SymbolLoader<'_> {
 
     /// What all the claims say together. There is at least one.
     pub fn knowledge(&self, claims: &[Claim]) -> Result<Knowledge> {
-        for (one, other) in claims.iter().tuple_combinations() {
+        for [one, other] in claims.iter().array_combinations() {
             for (one, other) in [(one, other), (other, one)] {
                 self.check_apart(one, other)?;
                 if other.complete {

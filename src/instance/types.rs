@@ -25,6 +25,18 @@ pub(super) struct Elements {
     pub columns: Vec<Staged>,
 }
 
+impl Elements {
+    /// A column that they came from, if they all came from columns of one declared type.
+    pub fn provenance(&self) -> Option<ColumnSchema> {
+        let mut columns = self.columns.iter().map(|staged| &staged.columns[0]);
+        let first =
+            columns.next().filter(|first| first.declared.is_some() && self.items.is_empty())?;
+        columns
+            .all(|other| other.declared == first.declared && other.native == first.native)
+            .then(|| first.clone())
+    }
+}
+
 /// What a type is part of.
 #[derive(Clone, Copy)]
 pub(super) enum Parent<'a> {

@@ -10,6 +10,7 @@ mod kept;
 mod map;
 mod names;
 mod table;
+mod target;
 
 pub(crate) use atoms::AtomTable;
 pub(crate) use codebook::{Cell, Codebook, Codebooks};
@@ -20,3 +21,4 @@ pub(crate) use kept::Kept;
 pub(crate) use map::io_cause;
 pub(crate) use table::Heading;
 pub use table::{Solution, Table};
+pub(crate) use target::Target;

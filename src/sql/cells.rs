@@ -36,7 +36,9 @@ impl Cell {
         let plain = format!("{column}::VARCHAR");
         if is_integer_type(native) {
             Self { sql: format!("{column}::BIGINT"), integer: true }
-        } else if native.starts_with("DECIMAL") || matches!(native, "FLOAT" | "DOUBLE") {
+        } else if native.starts_with("DECIMAL") {
+            Self::of_text(without_zeros(&format!(r"regexp_replace({plain}, '^(-?)\.', '\10.')")))
+        } else if matches!(native, "FLOAT" | "DOUBLE") {
             Self::of_text(without_exponent(&plain))
         } else if native == "TIMESTAMP WITH TIME ZONE" {
             Self::of_text(format!("(make_timestamp(epoch_us({column}))::VARCHAR || '+00')"))

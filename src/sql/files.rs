@@ -5,6 +5,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::text;
+use crate::catalogue::Table;
 
 /// The layout of a text file that is known to be tidy.
 pub(crate) struct Delimited<'a> {
@@ -16,31 +17,87 @@ pub(crate) struct Delimited<'a> {
     pub longest: usize,
     /// A line break inside quotes makes it unsafe to start reading in the middle.
     pub has_breaks: bool,
+    /// Whether an empty cell is NULL, as an unquoted `\N` is.
+    pub empty_is_null: bool,
 }
 
 impl Delimited<'_> {
-    /// Its rows, in order, as `a0`, `a1`, ... An empty cell and an unquoted `\N` are NULL.
+    /// Its rows, in order, as `a0`, `a1`, ...
     pub fn query(&self) -> String {
         let columns = self.types.iter().enumerate().map(|(i, kind)| format!("a{i}: '{kind}'"));
         // Threads share a file by the buffer, so small buffers keep them all busy.
         let line = self.longest + 1024;
         format!(
             "SELECT * FROM read_csv({}, auto_detect = false, columns = {{{}}}, header = {}, \
-             delim = {}, quote = '\"', escape = '\"', nullstr = ['', '\\N'], \
+             delim = {}, quote = '\"', escape = '\"', nullstr = [{}'\\N'], \
              allow_quoted_nulls = false, compression = 'none', hive_partitioning = false, \
              parallel = {}, max_line_size = {line}, buffer_size = {})",
             file(self.path),
             columns.format(", "),
             self.header,
             text(&char::from(self.separator).to_string()),
+            if self.empty_is_null { "'', " } else { "" },
             !self.has_breaks,
             (line * 16).max(1 << 21),
         )
     }
 }
 
+pub(crate) fn parquet(path: &Path) -> String {
+    format!("read_parquet({}, hive_partitioning = false)", file(path))
+}
+
+/// Each record of a JSON file, unparsed, as `a0`: the items of one array, or one value after another.
+pub(crate) fn json_records(path: &Path, array: bool) -> String {
+    let format = if array { "array" } else { "unstructured" };
+    format!(
+        "SELECT json AS a0 FROM read_json_objects({}, format = '{format}', \
+         compression = 'uncompressed', hive_partitioning = false)",
+        file(path)
+    )
+}
+
+/// The shapes of the records, in order: the position of the first, then its keys or its length.
+/// A record that is a single value has the length -1.
+pub(crate) fn json_shapes(records: &Table) -> String {
+    format!(
+        "SELECT min(rowid)::VARCHAR, CASE json_type(a0) \
+           WHEN 'OBJECT' THEN to_json(json_keys(a0))::VARCHAR \
+           WHEN 'ARRAY' THEN json_array_length(a0)::VARCHAR ELSE '-1' END AS shape \
+         FROM {records} GROUP BY shape ORDER BY min(rowid) LIMIT 10000"
+    )
+}
+
+/// For each JSON pointer, the type that holds all of its values, or `JSON` for nested ones.
+pub(crate) fn json_types(records: &Table, pointers: &[String]) -> String {
+    let native = |pointer: &String| {
+        let (kind, value) =
+            (format!("nullif(json_type(a0, {}), 'NULL')", text(pointer)), json_cell(pointer));
+        format!(
+            "CASE WHEN bool_and({kind} IN ('OBJECT', 'ARRAY')) THEN 'JSON' \
+             WHEN bool_and({kind} = 'BOOLEAN') THEN 'BOOLEAN' \
+             WHEN bool_and({kind} IN ('BIGINT', 'UBIGINT')) \
+               AND count({kind}) = count(try_cast({value} AS BIGINT)) THEN 'BIGINT' \
+             WHEN bool_and({kind} IN ('BIGINT', 'UBIGINT', 'DOUBLE')) \
+               AND max(abs(try_cast({value} AS DOUBLE))) < 9e15 THEN 'DOUBLE' ELSE 'VARCHAR' END"
+        )
+    };
+    format!("SELECT {} FROM {records}", pointers.iter().map(native).format(", "))
+}
+
+pub(crate) fn json_cells(records: &Table, pointers: &[String], types: &[String]) -> String {
+    let cells = pointers.iter().zip(types).enumerate();
+    let cells =
+        cells.map(|(i, (pointer, native))| format!("{}::{native} AS a{i}", json_cell(pointer)));
+    format!("SELECT {} FROM {records}", cells.format(", "))
+}
+
+fn json_cell(pointer: &str) -> String {
+    format!("json_extract_string(a0, {})", text(pointer))
+}
+
 /// A path as a pattern that matches that file alone, and that cannot be taken for a URL.
-pub(super) fn file(path: &Path) -> String {
+fn file(path: &Path) -> String {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let escape = |c: char| if "*?[".contains(c) { format!("[{c}]") } else { c.to_string() };
     text(&path.to_string_lossy().chars().map(escape).collect::<String>())

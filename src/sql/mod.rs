@@ -9,5 +9,6 @@ pub(crate) mod layer;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;
+pub(crate) mod targets;
 
 pub(crate) use quote::{identifier, text};

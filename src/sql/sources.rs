@@ -1,8 +1,142 @@
-//! Queries over the tables of a source, in SQL that DuckDB, SQLite and PostgreSQL all read.
+//! Statements that list, describe and read the tables of a source, and that run a binding.
 
 use itertools::Itertools;
 
-use super::identifier;
+use super::{identifier, text};
+use crate::catalogue::{ColumnSchema, Table};
+
+pub(crate) const SQLITE_TABLES: &str = include_str!("../../sql/sources/sqlite_tables.sql");
+pub(crate) const SQLITE_COLUMNS: &str =
+    "SELECT name, type, pk > 0 FROM pragma_table_xinfo(?1) WHERE hidden <> 1";
+pub(crate) const BEGIN: &str = "BEGIN";
+
+pub(crate) const POSTGRES_TABLES: &str = include_str!("../../sql/sources/postgres_tables.sql");
+pub(crate) const POSTGRES_KEY: &str = include_str!("../../sql/sources/postgres_key.sql");
+pub(crate) const POSTGRES_EFFECTS: &str = include_str!("../../sql/sources/postgres_effects.sql");
+pub(crate) const POSTGRES_TYPE_NAME: &str = "SELECT format_type($1, $2)";
+/// One snapshot, in which values print exactly and a quote has one meaning.
+pub(crate) const POSTGRES_SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; \
+    SET LOCAL DateStyle = ISO; SET LOCAL extra_float_digits = 3; \
+    SET LOCAL standard_conforming_strings = on";
+
+/// A name with its schema, or its database and schema, each quoted.
+pub(crate) fn qualified(parts: &[&str]) -> String {
+    parts.iter().map(|part| identifier(part)).join(".")
+}
+
+/// All the columns of a table, or the one that is named.
+pub(crate) fn select(table: &str, only: Option<&str>) -> String {
+    format!("SELECT {} FROM {table}", only.map_or("*".to_owned(), identifier))
+}
+
+/// A user's query as a table. It may end in a comment.
+pub(crate) fn subquery(query: &str) -> String {
+    format!("(\n{query}\n)")
+}
+
+pub(crate) fn attach_read_only(path: &std::path::Path, alias: &Table) -> String {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    format!("ATTACH {} AS {alias} (TYPE duckdb, READ_ONLY)", text(&path.to_string_lossy()))
+}
+
+pub(crate) fn detach(alias: &Table) -> String {
+    format!("DETACH {alias}")
+}
+
+/// The schema, name and kind of each table and view in a DuckDB database, or in the current one.
+pub(crate) fn duckdb_tables(database: Option<&Table>) -> String {
+    let all = include_str!("../../sql/sources/duckdb_tables.sql");
+    let database = database.map_or("current_database()".to_owned(), |alias| format!("'{alias}'"));
+    format!(
+        "SELECT * EXCLUDE (database_name) FROM ({all}) WHERE database_name = {database} ORDER BY ALL"
+    )
+}
+
+/// Each column of a DuckDB table: its name, its type, and `PRI` if it is in the primary key.
+pub(crate) fn describe(table: &str) -> String {
+    format!(
+        "SELECT column_name, column_type, coalesce(key, '') FROM (DESCRIBE SELECT * FROM {table})"
+    )
+}
+
+/// Some columns of a DuckDB table, by position, as `a0`, `a1`, ... Those marked are widened.
+pub(crate) fn positional(table: &str, columns: &[(usize, bool)]) -> String {
+    let column = |(i, &(position, widen)): (usize, &(usize, bool))| {
+        format!("#{}{} AS a{i}", position + 1, if widen { "::BIGINT" } else { "" })
+    };
+    format!("SELECT {} FROM {table}", columns.iter().enumerate().map(column).format(", "))
+}
+
+pub(crate) fn change_type(table: &Table, column: usize, native: &str) -> String {
+    format!("ALTER TABLE {table} ALTER a{column} TYPE {native}")
+}
+
+/// Sends a query's rows as CSV in which only `\N` is NULL. The columns marked are sent as text.
+pub(crate) fn postgres_copy_out(query: &str, as_text: &[bool]) -> String {
+    let names = (0..as_text.len()).map(|i| format!("a{i}")).collect_vec();
+    let pairs = || names.iter().zip(as_text);
+    let columns =
+        pairs().map(|(name, &text)| if text { format!("{name}::text") } else { name.clone() });
+    let quoted = pairs().filter(|(_, text)| **text).map(|(name, _)| name).join(", ");
+    format!(
+        "COPY (SELECT {} FROM {} t({})) TO STDOUT (FORMAT csv, NULL '\\N'{})",
+        columns.format(", "),
+        subquery(query),
+        names.join(", "),
+        if quoted.is_empty() { quoted } else { format!(", FORCE_QUOTE ({quoted})") }
+    )
+}
+
+/// DuckDB's own parse tree of a query, as JSON.
+pub(crate) fn parse_tree(query: &str) -> String {
+    format!("SELECT json_serialize_sql({})::VARCHAR", text(query))
+}
+
+/// A binding runs in an empty database that holds a view of each table that it reads.
+pub(crate) const ENTER_BINDING: &str = "ATTACH ':memory:' AS binding; USE binding";
+pub(crate) const LEAVE_BINDING: &str = "USE memory; DETACH binding";
+
+pub(crate) fn binding_view(schema: Option<&str>, name: &str, table: &str) -> String {
+    let schema = schema.unwrap_or("main");
+    format!(
+        "CREATE SCHEMA IF NOT EXISTS {}; CREATE OR REPLACE VIEW {} AS SELECT * FROM {table}",
+        qualified(&["binding", schema]),
+        qualified(&["binding", schema, name])
+    )
+}
+
+/// Copies a binding's result into the workspace.
+pub(crate) fn keep_binding(table: &Table, query: &str) -> String {
+    format!("CREATE TABLE memory.main.{table} AS {query}")
+}
+
+/// Staged rows under their own column names and types, as seen from a binding.
+pub(crate) fn named_columns(from: &str, columns: &[ColumnSchema]) -> String {
+    let column =
+        |(i, c): (usize, &ColumnSchema)| format!("a{i}::{} AS {}", c.native, identifier(&c.name));
+    format!("(SELECT {} FROM {from})", columns.iter().enumerate().map(column).format(", "))
+}
+
+pub(crate) fn in_workspace(table: &Table) -> String {
+    format!("memory.main.{table}")
+}
+
+/// The type that holds a column of text without loss: `DATE`, a `DECIMAL`, or `VARCHAR`.
+/// Trailing zeros would be lost, so unless `numeric` they must be mere padding.
+pub(crate) fn narrowest_type(table: &Table, column: usize, numeric: bool) -> String {
+    format!(
+        r"SELECT CASE
+            WHEN bool_and(length(v) = 10 AND try_cast(v AS DATE)::VARCHAR IS NOT DISTINCT FROM v)
+              THEN 'DATE'
+            WHEN bool_and(regexp_full_match(v, '-?(0|[1-9]\d*)(\.\d+)?'))
+              AND max(length(split_part(v, '.', 1))) + max(scale) <= 38
+              AND ({numeric} OR min(scale) = max(scale) OR NOT bool_or(regexp_matches(v, '\.\d+0$')))
+              THEN 'DECIMAL(38, ' || max(scale) || ')'
+            ELSE 'VARCHAR' END
+          FROM (SELECT a{column} AS v, length(split_part(v, '.', 2)) AS scale FROM {table})
+          WHERE v IS NOT NULL"
+    )
+}
 
 /// A binding that takes the first `width` of a table's columns, for a user to adapt.
 pub(crate) fn suggested_binding(table: &str, columns: &[String], width: usize) -> String {

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Context, Provider, Wanted, delimited};
+use super::{Context, Provider, Wanted, delimited, json, native};
 use crate::catalogue::TableSchema;
 use crate::diagnostic::Result;
 use crate::instance::staged::Staged;
+use crate::sql::files;
 
 pub(super) struct DataFile {
     /// As the user wrote it.
@@ -19,6 +20,9 @@ pub(super) struct DataFile {
 pub(super) enum Format {
     Csv,
     Tsv,
+    Json,
+    JsonLines,
+    Parquet,
 }
 
 /// The name of a file's table, and its format if the extension tells it.
@@ -28,17 +32,30 @@ pub(super) fn table_of(path: &Path) -> (String, Option<Format>) {
     let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("csv") => Some(Format::Csv),
         Some("tsv") => Some(Format::Tsv),
+        Some("json") => Some(Format::Json),
+        Some("jsonl" | "ndjson") => Some(Format::JsonLines),
+        Some("parquet") => Some(Format::Parquet),
         _ => None,
     };
     (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), format)
 }
 
 impl Provider for DataFile {
-    fn schema(&self, _: usize, _: &mut Context) -> Result<Option<TableSchema>> {
-        Ok(None)
+    fn schema(&self, table: usize, cx: &mut Context) -> Result<Option<TableSchema>> {
+        self.in_place(table).map(|from| native::describe(&self.name, &from, cx)).transpose()
     }
 
-    fn fetch(&self, _: usize, wanted: &Wanted, cx: &mut Context) -> Result<Staged> {
-        delimited::fetch(self, self.format == Format::Tsv, wanted, cx)
+    fn fetch(&self, _: usize, origin: &str, wanted: &Wanted, cx: &mut Context) -> Result<Staged> {
+        match self.format {
+            Format::Csv | Format::Tsv => {
+                delimited::fetch(self, self.format == Format::Tsv, wanted, cx)
+            }
+            Format::Json | Format::JsonLines => json::fetch(self, wanted, cx),
+            Format::Parquet => native::fetch(origin, &files::parquet(&self.path), wanted.only, cx),
+        }
+    }
+
+    fn in_place(&self, _: usize) -> Option<String> {
+        (self.format == Format::Parquet).then(|| files::parquet(&self.path))
     }
 }

@@ -2,18 +2,29 @@
 //! Nothing is read from a table until a symbol or a binding needs it.
 
 mod arguments;
+mod binding;
 mod delimited;
+mod duckdb;
 mod file;
+mod json;
+mod native;
+pub(crate) mod postgres;
+pub(crate) mod sqlite;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
+use itertools::Itertools;
 
+pub(crate) use self::arguments::database_in;
+use self::binding::Binding;
+pub(crate) use self::duckdb::failure as duckdb_failure;
 use self::file::DataFile;
 use super::staged::Staged;
 use super::tables::{Ledger, Tables};
 use super::{Request, decode};
-use crate::catalogue::TableSchema;
+use crate::catalogue::{Engine, TableSchema};
 use crate::diagnostic::{Error, Result, Source, Warning};
 use crate::workspace::Workspace;
 
@@ -22,7 +33,30 @@ trait Provider {
     /// A table's columns and key, if they are known without reading its rows.
     fn schema(&self, table: usize, cx: &mut Context) -> Result<Option<TableSchema>>;
 
-    fn fetch(&self, table: usize, wanted: &Wanted, cx: &mut Context) -> Result<Staged>;
+    fn fetch(
+        &self,
+        table: usize,
+        origin: &str,
+        wanted: &Wanted,
+        cx: &mut Context,
+    ) -> Result<Staged>;
+
+    /// How DuckDB names a table that it can read where it is.
+    fn in_place(&self, _table: usize) -> Option<String> {
+        None
+    }
+
+    /// The source as a database that runs queries itself, if it is one.
+    fn remote(&self) -> Option<&dyn Remote> {
+        None
+    }
+}
+
+trait Remote {
+    fn engine(&self) -> Engine;
+
+    /// Stages the result of a query in its own dialect. It refuses a query that does more than read.
+    fn run(&self, origin: &str, query: &str, cx: &mut Context) -> Result<Staged>;
 }
 
 /// Everything that the user named as data, opened read-only. Dropping it releases them.
@@ -30,6 +64,7 @@ pub(crate) struct Sources {
     request: Request,
     texts: Vec<Arc<Source>>,
     providers: Vec<Box<dyn Provider>>,
+    bindings: Vec<Binding>,
     entries: Vec<Entry>,
     ledger: Ledger,
 }
@@ -41,8 +76,16 @@ pub(super) struct Entry {
     pub origin: String,
     pub rank: Rank,
     pub read_by_binding: bool,
-    provider: usize,
-    table: usize,
+    schema: Option<String>,
+    home: Home,
+    /// All of it, once a binding has needed that.
+    whole: OnceCell<Staged>,
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Provider { provider: usize, table: usize },
+    Binding(usize),
 }
 
 /// How the user came to offer a table.
@@ -56,6 +99,8 @@ pub(super) enum Rank {
     Named,
     InFolder,
     InDatabase,
+    /// In a schema that its database does not search by default.
+    Elsewhere,
     /// A file in a folder that is not of a known kind.
     Unreadable,
 }
@@ -89,13 +134,16 @@ impl Sources {
             request: request.clone(),
             texts: Vec::new(),
             providers: Vec::new(),
+            bindings: Vec::new(),
             entries: Vec::new(),
             ledger: Ledger::default(),
         };
         request.encoding.as_deref().map(decode::named).transpose()?;
-        for argument in &request.data {
+        for argument in request.data.iter().unique() {
             sources.add_argument(argument, workspace, warnings)?;
         }
+        sources.add_binds();
+        sources.plan_bindings(workspace)?;
         Ok(sources)
     }
 
@@ -129,30 +177,99 @@ impl Sources {
         entry: &Entry,
         cx: &mut Context,
     ) -> Result<Option<TableSchema>> {
-        self.providers[entry.provider].schema(entry.table, cx)
+        match entry.home {
+            Home::Provider { provider, table } => self.providers[provider].schema(table, cx),
+            Home::Binding(_) => Ok(None),
+        }
     }
 
     pub(super) fn fetch(&self, entry: &Entry, wanted: &Wanted, cx: &mut Context) -> Result<Staged> {
-        self.providers[entry.provider].fetch(entry.table, wanted, cx)
+        match entry.home {
+            Home::Provider { provider, table } => {
+                self.providers[provider].fetch(table, &entry.origin, wanted, cx)
+            }
+            Home::Binding(_) => self.whole(entry, cx).cloned(),
+        }
     }
 
-    /// Adds a source and its tables, each a name and an origin.
-    fn add(
-        &mut self,
-        provider: impl Provider + 'static,
-        rank: Rank,
-        tables: Vec<(String, String)>,
-    ) {
-        let at = self.providers.len();
+    /// The columns and the key of the table with this name, as a binding sees them. A text file
+    /// is read to tell their types.
+    pub fn schema(
+        &self,
+        name: &str,
+        workspace: &Workspace,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<TableSchema>> {
+        let Some(at) = self.resolve(None, name, self.bindings.len())? else { return Ok(None) };
+        let (entry, mut cx) = (&self.entries[at], self.context(workspace, warnings));
+        let schema = match self.declared_schema(entry, &mut cx)? {
+            Some(schema) => schema,
+            None => TableSchema {
+                columns: self.whole(entry, &mut cx)?.columns.clone(),
+                ..TableSchema::default()
+            },
+        };
+        Ok(Some(TableSchema { name: entry.name.clone(), ..schema }))
+    }
+
+    /// A table as it is, NULLs and repeated rows included. It is read only once.
+    fn whole<'a>(&self, entry: &'a Entry, cx: &mut Context) -> Result<&'a Staged> {
+        if let Some(staged) = entry.whole.get() {
+            return Ok(staged);
+        }
+        let mut staged = match entry.home {
+            Home::Binding(binding) => self.run_binding(binding, &entry.origin, cx)?,
+            Home::Provider { .. } => self.fetch(entry, &Wanted::default(), cx)?,
+        };
+        if staged.separator.is_some() {
+            (0..staged.columns.len())
+                .try_for_each(|column| staged.narrow(column, false, cx.tables))?;
+        }
+        Ok(entry.whole.get_or_init(|| staged))
+    }
+
+    fn add_file(&mut self, file: DataFile, name: String, rank: Rank) {
+        let home = Home::Provider { provider: self.providers.len(), table: 0 };
+        self.entries.push(Entry::new(name, file.name.clone(), rank, home));
+        self.providers.push(Box::new(file));
+    }
+
+    fn add_database(&mut self, provider: impl Provider + 'static, name: &str, tables: &[Listed]) {
+        for (table, Listed { schema, name: own, visible }) in tables.iter().enumerate() {
+            let home = Home::Provider { provider: self.providers.len(), table };
+            let (rank, origin) = match visible {
+                true => (Rank::InDatabase, format!("`{own}` in {name}")),
+                false => (Rank::Elsewhere, format!("`{schema}.{own}` in {name}")),
+            };
+            self.entries.push(Entry {
+                schema: Some(schema.clone()),
+                ..Entry::new(own.clone(), origin, rank, home)
+            });
+        }
         self.providers.push(Box::new(provider));
-        self.entries.extend(tables.into_iter().enumerate().map(|(table, (name, origin))| Entry {
+    }
+}
+
+/// A table or a view of a database.
+#[derive(Clone)]
+struct Listed {
+    schema: String,
+    name: String,
+    /// Whether its name alone finds it.
+    visible: bool,
+}
+
+impl Entry {
+    fn new(name: String, origin: String, rank: Rank, home: Home) -> Self {
+        Self {
             name,
             origin,
             rank,
             read_by_binding: false,
-            provider: at,
-            table,
-        }));
+            schema: None,
+            home,
+            whole: OnceCell::new(),
+        }
     }
 }
 
@@ -163,7 +280,8 @@ impl Rank {
             Rank::Bound => 0,
             Rank::View => 1,
             Rank::Named => 2,
-            Rank::InFolder | Rank::InDatabase | Rank::Unreadable => 3,
+            Rank::InFolder | Rank::InDatabase => 3,
+            Rank::Elsewhere | Rank::Unreadable => 4,
         }
     }
 }

@@ -67,6 +67,7 @@ fn load(layout: &Layout, survey: &Survey, cx: &mut Context) -> Result<Staged> {
         types: &types,
         longest: survey.longest * 2,
         has_breaks: survey.has_breaks,
+        empty_is_null: true,
     };
     let staged = cx.tables.stage(&layout.name, columns, &file.query())?;
     if staged.length != survey.rows {

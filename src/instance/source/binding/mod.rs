@@ -1,0 +1,238 @@
+//! Bindings: tables that are given by a query over the other tables.
+//!
+//! A binding whose tables all live in one SQLite or PostgreSQL source runs there. Any other runs
+//! in DuckDB. It can read the sources and earlier bindings, so bindings form no cycle.
+
+mod inspect;
+mod views;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use self::inspect::{Reads, Reference};
+use super::{Context, Entry, Home, Rank, Sources, native};
+use crate::diagnostic::{Error, ErrorKind, Result, Source, nearest};
+use crate::instance::matching::same_but_case;
+use crate::instance::staged::Staged;
+use crate::instance::tables::{Tables, while_reading};
+use crate::sql::{encode, sources};
+use crate::workspace::Workspace;
+
+pub(super) struct Binding {
+    query: String,
+    /// The names that a view gives its columns.
+    columns: Vec<String>,
+    /// The tables that it reads: as it names each, and its position among the entries.
+    reads: Vec<(Reference, usize)>,
+    /// The source that runs it.
+    remote: Option<usize>,
+}
+
+impl Sources {
+    pub(super) fn add_views(&mut self, file: &Arc<Source>) -> Result<()> {
+        for view in views::parse(file)? {
+            let origin = format!("the view `{}` at {}", view.name, view.query);
+            self.add_binding(view.name, origin, Rank::View, view.query.text(), view.columns);
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_binds(&mut self) {
+        for bind in self.request.binds.clone() {
+            let (name, query) = bind.split_once('=').unwrap_or((&bind, ""));
+            let name = name.trim().to_owned();
+            self.add_binding(
+                name.clone(),
+                format!("--bind {name}"),
+                Rank::Bound,
+                query,
+                Vec::new(),
+            );
+        }
+    }
+
+    fn add_binding(
+        &mut self,
+        name: String,
+        origin: String,
+        rank: Rank,
+        query: &str,
+        columns: Vec<String>,
+    ) {
+        self.entries.push(Entry::new(name, origin, rank, Home::Binding(self.bindings.len())));
+        let query = query.trim().trim_end_matches(';').to_owned();
+        self.bindings.push(Binding { query, columns, reads: Vec::new(), remote: None });
+    }
+
+    /// Finds the tables that each binding reads, and where it will run. Nothing is run yet.
+    pub(super) fn plan_bindings(&mut self, workspace: &Workspace) -> Result<()> {
+        for at in 0..self.entries.len() {
+            let Home::Binding(binding) = self.entries[at].home else { continue };
+            let (origin, query) = (&self.entries[at].origin, &self.bindings[binding].query);
+            let remote = self.remote_for(binding);
+            let reads = match remote {
+                Some((_, ref reads)) => reads.clone(),
+                None => {
+                    let tables = Tables { workspace, ledger: &self.ledger };
+                    self.resolve_all(origin, inspect::in_duckdb(origin, query, tables)?, binding)?
+                }
+            };
+            for &(_, entry) in &reads {
+                self.entries[entry].read_by_binding = true;
+            }
+            self.bindings[binding].reads = reads;
+            self.bindings[binding].remote = remote.map(|(provider, _)| provider);
+        }
+        Ok(())
+    }
+
+    /// The database in whose dialect a binding reads that database's tables alone.
+    fn remote_for(&self, binding: usize) -> Option<(usize, Vec<(Reference, usize)>)> {
+        self.providers.iter().enumerate().find_map(|(at, provider)| {
+            let reads = inspect::in_dialect(&self.bindings[binding].query, provider.remote()?.engine())?;
+            let reads = self.resolve_all("", reads, binding).ok()?;
+            let here = |&(_, entry): &(Reference, usize)| {
+                matches!(self.entries[entry].home, Home::Provider { provider, .. } if provider == at)
+            };
+            (!reads.is_empty() && reads.iter().all(here)).then_some((at, reads))
+        })
+    }
+
+    fn resolve_all(
+        &self,
+        origin: &str,
+        reads: Reads,
+        binding: usize,
+    ) -> Result<Vec<(Reference, usize)>> {
+        let mut resolved = Vec::new();
+        for table in reads.tables.into_iter().unique() {
+            let is_own = table.schema.is_none()
+                && reads.own.iter().any(|own| same_but_case(own, &table.name));
+            match self.resolve(table.schema.as_deref(), &table.name, binding)? {
+                Some(entry) => resolved.push((table, entry)),
+                None if is_own => {}
+                None => return Err(self.no_table(origin, &table)),
+            }
+        }
+        Ok(resolved)
+    }
+
+    /// The entry that a name means: a source's table, or else one of the first `bindings`.
+    pub(super) fn resolve(
+        &self,
+        schema: Option<&str>,
+        name: &str,
+        bindings: usize,
+    ) -> Result<Option<usize>> {
+        let candidates = self.entries.iter().positions(|entry| {
+            let in_schema =
+                |schema| entry.schema.as_ref().is_some_and(|own| same_but_case(own, schema));
+            let is_later = matches!(entry.home, Home::Binding(at) if at >= bindings);
+            same_but_case(&entry.name, name)
+                && schema.is_none_or(in_schema)
+                && !is_later
+                && entry.rank != Rank::Unreadable
+        });
+        let best = candidates.min_set_by_key(|&at| {
+            let entry = &self.entries[at];
+            (matches!(entry.home, Home::Binding(_)), entry.rank.precedence(), entry.name != name)
+        });
+        if best.len() > 1 {
+            let origins = best.iter().map(|&at| &self.entries[at].origin).join(" or ");
+            return Err(Error::new(format!("the table `{name}` could be {origins}"))
+                .hint("write its schema, or give a file another name with NAME=FILE"));
+        }
+        Ok(best.first().copied())
+    }
+
+    fn no_table(&self, origin: &str, table: &Reference) -> Error {
+        let error = Error::new(format!("{origin}: no DATA source has the table `{table}`"));
+        let names = self
+            .entries
+            .iter()
+            .filter(|entry| !matches!(entry.rank, Rank::Bound | Rank::Unreadable));
+        let names = names.map(|entry| entry.name.as_str()).unique().collect_vec();
+        error.hint(match nearest(&table.name, names.iter().copied().filter(|name| *name != table.name)) {
+            _ if table.name.contains(['.', '/']) || names.is_empty() => {
+                "a binding reads only the DATA: name the file among them, and select from its table".to_owned()
+            }
+            Some(name) => format!("did you mean `{name}`?"),
+            None => format!("the tables are {}", names.iter().take(40).join(", ")),
+        })
+    }
+
+    pub(super) fn run_binding(
+        &self,
+        binding: usize,
+        origin: &str,
+        cx: &mut Context,
+    ) -> Result<Staged> {
+        let binding = &self.bindings[binding];
+        let mut staged = match binding.remote.and_then(|provider| self.providers[provider].remote())
+        {
+            Some(remote) => remote.run(origin, &binding.query, cx)?,
+            None => self.run_in_duckdb(binding, origin, cx)?,
+        };
+        for (column, name) in staged.columns.iter_mut().zip(&binding.columns) {
+            column.name.clone_from(name);
+        }
+        Ok(staged)
+    }
+
+    fn run_in_duckdb(&self, binding: &Binding, origin: &str, cx: &mut Context) -> Result<Staged> {
+        let mut views = Vec::new();
+        for (Reference { schema, name }, entry) in &binding.reads {
+            views.push(sources::binding_view(
+                schema.as_deref(),
+                name,
+                &self.readable(&self.entries[*entry], cx)?,
+            ));
+        }
+        let workspace = cx.workspace();
+        workspace.execute(sources::ENTER_BINDING)?;
+        let staged = views.iter().try_for_each(|view| workspace.execute(view)).and_then(|()| {
+            let query = sources::subquery(&binding.query);
+            let (query, columns) =
+                native::select(&query, &native::describe(origin, &query, cx)?, None);
+            let table = cx.tables.temporary("given");
+            let written = workspace.write(&sources::keep_binding(&table, &query));
+            Ok(Staged::new(origin, columns, table, written.map_err(|e| while_reading(origin, e))?))
+        });
+        workspace.execute(sources::LEAVE_BINDING)?;
+        staged.map_err(|error| self.with_schemas(error, binding, cx))
+    }
+
+    /// How DuckDB names a table, with its own column names, once it can read it.
+    fn readable(&self, entry: &Entry, cx: &mut Context) -> Result<String> {
+        if let Home::Provider { provider, table } = entry.home
+            && let Some(table) = self.providers[provider].in_place(table)
+        {
+            return Ok(table);
+        }
+        let staged = self.whole(entry, cx)?;
+        let from = match (&staged.table, staged.bounds(0)) {
+            (Some(table), _) => sources::in_workspace(table),
+            (None, bounds) => {
+                let (low, high) = bounds.unwrap_or((1, 0));
+                sources::subquery(&encode::range(low, high))
+            }
+        };
+        Ok(sources::named_columns(&from, &staged.columns))
+    }
+
+    /// Adds to a binding's error the columns of the tables that it reads.
+    fn with_schemas(&self, error: Error, binding: &Binding, cx: &mut Context) -> Error {
+        if error.kind() != ErrorKind::Failure {
+            return error;
+        }
+        let schema = |(table, _): &(Reference, usize)| {
+            self.schema(&table.name, cx.workspace(), cx.warnings).ok()?
+        };
+        binding.reads.iter().filter_map(schema).fold(error, |error, schema| {
+            let columns =
+                schema.columns.iter().map(|column| format!("{} {}", column.name, column.native));
+            error.hint(format!("`{}` has the columns {}", schema.name, columns.format(", ")))
+        })
+    }
+}

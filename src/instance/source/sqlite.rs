@@ -1,0 +1,238 @@
+//! A SQLite file, read in one transaction. Its rows stream into the workspace and are not held.
+//!
+//! SQLite types values and not columns. So a column is staged as integers until it shows another
+//! kind of value, and is widened then: the last row is read as faithfully as the first.
+
+use std::path::Path;
+use std::time::Duration;
+
+use duckdb::appender_params_from_iter;
+use duckdb::types::{ToSqlOutput, Value as Owned, ValueRef as Borrowed};
+use itertools::Itertools;
+use rusqlite::config::DbConfig;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, ErrorCode, OpenFlags, Row, Rows, ffi};
+
+use super::{Context, Listed, Provider, Remote, Sources, Wanted};
+use crate::catalogue::{ColumnSchema, Engine, Table, TableSchema};
+use crate::diagnostic::{Error, Result};
+use crate::instance::staged::Staged;
+use crate::sql::{identifier, relations, sources};
+
+/// How long a writer is waited for.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// The integers up to this are exact in floating point.
+const EXACT: u64 = 1 << 53;
+
+struct SqliteFile {
+    name: String,
+    connection: Connection,
+    tables: Vec<Listed>,
+}
+
+/// What a column has held so far.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    widened: bool,
+    only_text_holds_it: bool,
+}
+
+pub(super) fn add(to: &mut Sources, name: &str, path: &Path) -> Result<()> {
+    let opened = open(path, OpenFlags::SQLITE_OPEN_READ_ONLY).and_then(|connection| {
+        connection.execute_batch(sources::BEGIN)?;
+        Ok((tables(&connection)?, connection))
+    });
+    let (tables, connection) = opened.map_err(|error| failure(name, &error))?;
+    let listed = |(name, _)| Listed { schema: "main".to_owned(), name, visible: true };
+    let tables = tables.into_iter().map(listed).collect_vec();
+    to.add_database(
+        SqliteFile { name: name.to_owned(), connection, tables: tables.clone() },
+        name,
+        &tables,
+    );
+    Ok(())
+}
+
+pub(crate) fn open(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
+    // An absolute path cannot be taken for a URI.
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    connection.busy_timeout(PATIENCE)?;
+    Ok(connection)
+}
+
+/// The name of each table and view, and whether it is a table.
+pub(crate) fn tables(connection: &Connection) -> rusqlite::Result<Vec<(String, bool)>> {
+    let mut statement = connection.prepare(sources::SQLITE_TABLES)?;
+    statement.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect()
+}
+
+/// A failure of a SQLite file, in plain words.
+pub(crate) fn failure(name: &str, error: &rusqlite::Error) -> Error {
+    match (error, error.sqlite_error()) {
+        (_, Some(cause))
+            if matches!(cause.code, ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) =>
+        {
+            Error::new(format!("{name} is locked: another program is using it"))
+                .hint("try again once that has finished")
+        }
+        (_, Some(cause)) if cause.extended_code.get() == ffi::SQLITE_READONLY_ROLLBACK => {
+            Error::new(format!("{name} has a write that was cut short"))
+                .hint("open it once for writing, for instance with `sqlite3`, to roll that back")
+        }
+        (rusqlite::Error::SqlInputError { msg, .. }, _) => Error::new(format!("{name}: {msg}")),
+        _ => Error::new(format!("{name}: {error}")),
+    }
+}
+
+impl SqliteFile {
+    fn describe(&self, table: usize) -> rusqlite::Result<TableSchema> {
+        let mut statement = self.connection.prepare(sources::SQLITE_COLUMNS)?;
+        let mut rows = statement.query([&self.tables[table].name])?;
+        let mut schema = TableSchema::default();
+        while let Some(row) = rows.next()? {
+            if row.get(2)? {
+                schema.key.push(schema.columns.len());
+            }
+            schema.columns.push(column(&row.get::<_, String>(0)?, Some(&row.get::<_, String>(1)?)));
+        }
+        Ok(schema)
+    }
+
+    fn stage(&self, origin: &str, query: &str, cx: &Context) -> Result<Staged> {
+        let failed = |error| failure(origin, &error);
+        let mut statement = self.connection.prepare(query).map_err(failed)?;
+        if !statement.readonly() || statement.column_count() == 0 {
+            return Err(Error::new(format!("{origin} does more than read")));
+        }
+        let mut columns =
+            statement.columns().map(|c| column(c.name(), c.decl_type())).collect_vec();
+        let table = cx.tables.temporary("given");
+        cx.workspace()
+            .execute(&relations::create_empty(&table, columns.iter().map(|_| "BIGINT")))?;
+        let mut seen = vec![Seen::default(); columns.len()];
+        let length = copy(origin, statement.query([]).map_err(failed)?, &table, &mut seen, cx)?;
+        for (position, (column, seen)) in columns.iter_mut().zip(seen).enumerate() {
+            let native = match seen {
+                Seen { widened: false, .. } => "BIGINT",
+                Seen { only_text_holds_it: true, .. } => "VARCHAR",
+                _ => {
+                    cx.workspace().execute(&sources::change_type(&table, position, "DOUBLE"))?;
+                    "DOUBLE"
+                }
+            };
+            column.native = native.to_owned();
+        }
+        Ok(Staged::new(origin, columns, table, length))
+    }
+}
+
+/// A column, with the type that SQLite's rules of affinity suggest until its values are seen.
+fn column(name: &str, declared: Option<&str>) -> ColumnSchema {
+    let upper = declared.unwrap_or_default().to_uppercase();
+    let has = |parts: &[&str]| parts.iter().any(|part| upper.contains(part));
+    let native = match () {
+        () if has(&["INT"]) => "BIGINT",
+        () if has(&["REAL", "FLOA", "DOUB", "NUMERIC", "DECIMAL"]) => "DOUBLE",
+        () => "VARCHAR",
+    };
+    let declared = Some((Engine::Sqlite, declared.unwrap_or_default().to_owned()));
+    ColumnSchema { declared, ..ColumnSchema::new(name, native) }
+}
+
+/// Appends the rows, and gives their number.
+fn copy(
+    origin: &str,
+    mut rows: Rows,
+    table: &Table,
+    seen: &mut [Seen],
+    cx: &Context,
+) -> Result<u64> {
+    let workspace = cx.workspace();
+    let failed = |error| workspace.failure(&error);
+    let start = || workspace.connection().appender(&table.to_string()).map_err(failed);
+    let (mut appender, mut count) = (start()?, 0_u64);
+    while let Some(row) = rows.next().map_err(|error| failure(origin, &error))? {
+        count += 1;
+        let mut cells = Vec::with_capacity(seen.len());
+        for (column, seen) in seen.iter_mut().enumerate() {
+            let cell = cell(row, column, seen).ok_or_else(|| {
+                Error::new(format!(
+                    "{origin}, row {count}, column {}: the text is not UTF-8",
+                    column + 1
+                ))
+            })?;
+            let fits = matches!(cell, ToSqlOutput::Borrowed(Borrowed::Null | Borrowed::BigInt(_)));
+            if !fits && !std::mem::replace(&mut seen.widened, true) {
+                appender.flush().map_err(failed)?;
+                workspace.execute(&sources::change_type(table, column, "VARCHAR"))?;
+                appender = start()?;
+            }
+            cells.push(cell);
+        }
+        appender.append_row(appender_params_from_iter(cells)).map_err(failed)?;
+        if count.is_multiple_of(4096) {
+            workspace.control().check()?;
+        }
+    }
+    appender.flush().map_err(failed)?;
+    Ok(count)
+}
+
+fn cell<'a>(row: &'a Row, column: usize, seen: &mut Seen) -> Option<ToSqlOutput<'a>> {
+    let value = row.get_ref(column).ok()?;
+    seen.only_text_holds_it |= match value {
+        ValueRef::Null | ValueRef::Real(_) => false,
+        ValueRef::Integer(number) => number.unsigned_abs() > EXACT,
+        ValueRef::Text(_) | ValueRef::Blob(_) => true,
+    };
+    let owned = |text: String| ToSqlOutput::Owned(Owned::Text(text));
+    Some(match value {
+        ValueRef::Null => ToSqlOutput::Borrowed(Borrowed::Null),
+        ValueRef::Integer(number) => ToSqlOutput::Borrowed(Borrowed::BigInt(number)),
+        ValueRef::Real(number) => owned(number.to_string()),
+        ValueRef::Text(bytes) => {
+            ToSqlOutput::Borrowed(Borrowed::Text(str::from_utf8(bytes).ok()?.as_bytes()))
+        }
+        ValueRef::Blob(bytes) => owned(format!("\\x{:02x}", bytes.iter().format(""))),
+    })
+}
+
+impl Provider for SqliteFile {
+    fn schema(&self, table: usize, _: &mut Context) -> Result<Option<TableSchema>> {
+        self.describe(table).map(Some).map_err(|error| failure(&self.name, &error))
+    }
+
+    fn fetch(
+        &self,
+        table: usize,
+        origin: &str,
+        wanted: &Wanted,
+        cx: &mut Context,
+    ) -> Result<Staged> {
+        let schema = self.describe(table).map_err(|error| failure(origin, &error))?;
+        let only = wanted.only.map(|column| schema.columns[column].name.as_str());
+        let staged =
+            self.stage(origin, &sources::select(&identifier(&self.tables[table].name), only), cx)?;
+        Ok(Staged { offset: wanted.only.unwrap_or(0), ..staged })
+    }
+
+    fn remote(&self) -> Option<&dyn Remote> {
+        Some(self)
+    }
+}
+
+impl Remote for SqliteFile {
+    fn engine(&self) -> Engine {
+        Engine::Sqlite
+    }
+
+    /// By default SQLite reads a misspelt `"name"` as a string, which would give wrong rows.
+    fn run(&self, origin: &str, query: &str, cx: &mut Context) -> Result<Staged> {
+        let lenient = |on| self.connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, on);
+        lenient(false).map_err(|error| failure(origin, &error))?;
+        let staged = self.stage(origin, query, cx);
+        lenient(true).map_err(|error| failure(origin, &error))?;
+        staged
+    }
+}

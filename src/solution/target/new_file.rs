@@ -1,0 +1,60 @@
+//! A database file that does not exist yet is built in a folder beside its place, and is moved
+//! there only once it is whole.
+
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::unwritable;
+use crate::diagnostic::Result;
+use crate::workspace::Control;
+
+pub(super) struct Destination {
+    pub path: PathBuf,
+    staging: Option<TempDir>,
+}
+
+impl Destination {
+    pub fn new(path: &Path, control: &Control) -> Result<Self> {
+        let staging = is_vacant(path).then(|| staging_in(parent(path), control)).transpose();
+        Ok(Self {
+            path: path.to_owned(),
+            staging: staging.map_err(|error| unwritable(path, &error))?,
+        })
+    }
+
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// The file to open.
+    pub fn working(&self) -> PathBuf {
+        self.staging.as_ref().map_or_else(|| self.path.clone(), |folder| folder.path().join("new"))
+    }
+
+    /// Once the file is closed, puts it in its place.
+    pub fn finish(self) -> Result<()> {
+        let moved = match self.staging {
+            None => Ok(()),
+            Some(_) if is_vacant(&self.path) => std::fs::rename(self.working(), &self.path),
+            Some(_) => Err(std::io::ErrorKind::AlreadyExists.into()),
+        };
+        moved.map_err(|error| unwritable(&self.path, &error))
+    }
+}
+
+fn is_vacant(path: &Path) -> bool {
+    !path.metadata().is_ok_and(|found| found.len() > 0)
+}
+
+pub(super) fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A hidden folder that goes away unless the process is killed.
+pub(super) fn staging_in(folder: &Path, control: &Control) -> std::io::Result<TempDir> {
+    let staging = tempfile::Builder::new().prefix(".groundsel-").tempdir_in(folder);
+    let staging = staging.map_err(|error| std::io::Error::from(error.kind()))?;
+    control.track(staging.path());
+    Ok(staging)
+}

@@ -1,0 +1,106 @@
+//! One table to write. A column gets the type that its values came with, so that it joins with
+//! the user's own tables. Values that came with none get the plainest type that holds them.
+
+use itertools::Either;
+
+use crate::catalogue::{ColumnSchema, Engine};
+use crate::diagnostic::Result;
+use crate::logic::{Sort, Value, Vocabulary};
+use crate::solution::{Cell, Codebook, Table};
+use crate::workspace::Control;
+
+pub(super) struct Output<'a> {
+    pub name: &'a str,
+    pub columns: Vec<OutputColumn<'a>>,
+    table: &'a Table,
+    control: &'a Control,
+}
+
+pub(super) struct OutputColumn<'a> {
+    pub name: &'a str,
+    codebook: &'a Codebook,
+    source: Option<&'a ColumnSchema>,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(
+        table: &'a Table,
+        vocabulary: &Vocabulary,
+        provenance: &'a [Option<ColumnSchema>],
+        control: &'a Control,
+    ) -> Self {
+        let sorts = vocabulary[table.heading.symbol].columns();
+        let parts = table.columns().iter().zip(&table.heading.codebooks).zip(sorts);
+        let mut columns: Vec<OutputColumn> = parts
+            .map(|((name, codebook), sort)| {
+                let source =
+                    if let Sort::Type(id) = sort { provenance[id.0].as_ref() } else { None };
+                // A date or a truth value that was stored as a number is no longer one.
+                let numeric = matches!(codebook, Codebook::Integer | Codebook::Decimal { .. });
+                OutputColumn {
+                    name,
+                    codebook,
+                    source: source.filter(|source| numeric || source.native != "BIGINT"),
+                }
+            })
+            .collect();
+        if columns.is_empty() {
+            columns.push(OutputColumn { name: "value", codebook: &Codebook::Bool, source: None });
+        }
+        Self { name: table.name(), columns, table, control }
+    }
+
+    /// A table cannot have no columns, so a proposition is one row with its truth value.
+    fn is_proposition(&self) -> bool {
+        self.table.columns().is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        if self.is_proposition() { 1 } else { self.table.codes().len() }
+    }
+
+    pub fn for_each_row(&self, mut each: impl FnMut(&[Cell]) -> Result<()>) -> Result<()> {
+        let rows = match self.is_proposition() {
+            true => Either::Left(std::iter::once(vec![Cell::Other(Value::Bool(
+                self.table.codes().len() > 0,
+            ))])),
+            false => Either::Right(self.table.cells().map(Iterator::collect)),
+        };
+        rows.enumerate().try_for_each(|(position, row)| {
+            if position.is_multiple_of(4096) {
+                self.control.check()?;
+            }
+            each(&row)
+        })
+    }
+
+    /// The name and the type of each column.
+    pub fn declarations(&self, kind: impl Fn(&OutputColumn) -> String) -> Vec<(String, String)> {
+        self.columns.iter().map(|column| (column.name.to_owned(), kind(column))).collect()
+    }
+}
+
+impl OutputColumn<'_> {
+    /// Its type in its source, if that is a database of this kind.
+    pub fn declared_in(&self, engine: Engine) -> Option<&str> {
+        let (from, declared) = self.source?.declared.as_ref()?;
+        (*from == engine && !declared.is_empty()).then_some(declared)
+    }
+
+    /// Its type in standard SQL, which DuckDB and PostgreSQL both read.
+    pub fn standard_type(&self) -> String {
+        let native = self.source.map(|source| source.native.as_str());
+        let standard = match (native, self.codebook) {
+            (Some(native @ ("UUID" | "BOOLEAN" | "TIMESTAMP" | "TIMESTAMP WITH TIME ZONE")), _) => {
+                native
+            }
+            (Some("VARCHAR"), Codebook::Integer) | (_, Codebook::Text(_)) => "TEXT",
+            (Some("DOUBLE"), _) => "DOUBLE PRECISION",
+            (_, Codebook::Bool) => "BOOLEAN",
+            (_, Codebook::Integer) => "BIGINT",
+            (_, Codebook::Date) => "DATE",
+            (_, Codebook::Decimal { scale }) => return format!("DECIMAL(38, {scale})"),
+        };
+        standard.to_owned()
+    }
+}

@@ -1,0 +1,36 @@
+//! Statements that write a solution's tables, in SQL that all three databases read.
+
+use itertools::Itertools;
+
+use super::identifier;
+
+pub(crate) const COMMIT: &str = "COMMIT";
+pub(crate) const CHECKPOINT: &str = "CHECKPOINT";
+/// With foreign keys on, dropping a table would delete rows of other tables.
+pub(crate) const SQLITE_BEGIN: &str = "PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE";
+pub(crate) const POSTGRES_BEGIN: &str = "BEGIN; SET LOCAL lock_timeout = '10s'";
+pub(crate) const POSTGRES_EXISTING: &str = include_str!("../../sql/sources/postgres_existing.sql");
+pub(crate) const POSTGRES_SCHEMA: &str = "SELECT current_schema()::text";
+pub(crate) const POSTGRES_HAS_TYPE: &str = "SELECT to_regtype($1) IS NOT NULL";
+
+/// `table` is quoted already. Each column has a name and a type.
+pub(crate) fn create(table: &str, columns: &[(String, String)]) -> String {
+    let columns = columns.iter().map(|(name, kind)| format!("{} {kind}", identifier(name)));
+    format!("CREATE TABLE {table} ({})", columns.format(", "))
+}
+
+pub(crate) fn drop(table: &str) -> String {
+    format!("DROP TABLE {table}")
+}
+
+pub(crate) fn truncate(table: &str) -> String {
+    format!("TRUNCATE ONLY {table}")
+}
+
+pub(crate) fn insert(table: &str, width: usize) -> String {
+    format!("INSERT INTO {table} VALUES ({})", vec!["?"; width].join(", "))
+}
+
+pub(crate) fn copy_in(table: &str) -> String {
+    format!("COPY {table} FROM STDIN (FORMAT csv)")
+}
