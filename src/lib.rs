@@ -28,6 +28,10 @@ mod catalogue;
 
 mod syntax;
 
+mod rewrite;
+
+mod algebra;
+
 mod sql;
 
 mod workspace;

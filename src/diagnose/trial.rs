@@ -64,7 +64,7 @@ impl<'a> Trials<'a> {
     /// Grounds just enough to tell whether there is a solution.
     pub fn ground_relevant(&self, excerpt: &Excerpt) -> Result<Store> {
         let Excerpt { specification, instance } = excerpt;
-        let options = ground::Options { ..self.loaded.options() };
+        let options = ground::Options { relevant_only: true, ..self.loaded.options() };
         ground::ground(specification, instance, &self.loaded.workspace, &options, &mut Vec::new())
     }
 

@@ -37,6 +37,12 @@ impl Span {
         Span::new(&self.source, self.range.start..last.range.end.max(self.range.end))
     }
 
+    pub fn contains(&self, other: &Span) -> bool {
+        Arc::ptr_eq(&self.source, &other.source)
+            && self.range.start <= other.range.start
+            && other.range.end <= self.range.end
+    }
+
     pub fn text(&self) -> &str {
         &self.source.text[self.range.clone()]
     }

@@ -82,7 +82,8 @@ impl Domain {
         };
         let few = values.filter(|values| values.len() <= MANY_VALUES);
         let only = few.map(|values| values.iter().map(ToString::to_string).collect_vec());
-        let rows = tables.texts(&Rows::of_elements(elements).texts(only.as_deref(), None))?;
+        let rows =
+            tables.workspace.texts(&Rows::of_elements(elements).texts(only.as_deref(), None))?;
         let pair = |mut row: Vec<String>| Some((row.pop()?, row.first()?.parse().ok()?));
         let names: HashMap<String, i64> = rows.into_iter().filter_map(pair).collect();
         let runs = merged(names.values().map(|&code| (code, code)).collect());
@@ -122,8 +123,10 @@ impl Domain {
             return Some(format!("`{name}` is empty"));
         }
         if matches!(self.encoding, Encoding::Text { .. }) {
-            let rows =
-                tables.texts(&Rows::of_elements(elements).texts(None, Some(CANDIDATES))).ok()?;
+            let rows = tables
+                .workspace
+                .texts(&Rows::of_elements(elements).texts(None, Some(CANDIDATES)))
+                .ok()?;
             let names = rows.iter().map(|row| row[1].as_str());
             let more = if rows.len() > 8 { ", ..." } else { "" };
             return Some(match nearest(value, names.clone()) {

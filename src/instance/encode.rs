@@ -84,7 +84,7 @@ fn as_it_is(
 }
 
 fn conflict(name: &str, staged: &Staged, targets: &[Target], tables: Tables) -> Result<Error> {
-    let row = tables.texts(&staged.rows.first_conflict(targets))?.concat();
+    let row = tables.workspace.texts(&staged.rows.first_conflict(targets))?.concat();
     let [position, earlier, first, arguments @ .., second] = &row[..] else {
         return Ok(Error::new(format!("{} gives `{name}` two values", staged.origin)));
     };

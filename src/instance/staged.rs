@@ -174,6 +174,6 @@ impl Staged {
 
 /// The position and the value that a query gives, if it gives a row.
 pub(super) fn located(tables: Tables, query: &str) -> Result<Option<(u64, String)>> {
-    let row = tables.texts(query)?.pop();
+    let row = tables.workspace.texts(query)?.pop();
     Ok(row.and_then(|mut row| Some((row.first()?.parse().ok()?, row.pop()?))))
 }

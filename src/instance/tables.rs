@@ -3,14 +3,12 @@
 
 use std::cell::{Cell, RefCell};
 
-use duckdb::arrow::array::AsArray;
 use duckdb::{Appender, appender_params_from_iter};
 use itertools::Itertools;
 
 use super::staged::Staged;
 use crate::catalogue::{Column, ColumnSchema, Encoding, Relation, Table};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::logic::{Decimal, Value};
 use crate::sql::{encode, relations};
 use crate::workspace::Workspace;
 
@@ -151,31 +149,9 @@ impl Tables<'_> {
         Ok(self.workspace.integers(query)?.concat().first().copied().unwrap_or(0))
     }
 
-    /// The rows of a small query whose columns are all text.
-    pub fn texts(&self, query: &str) -> Result<Vec<Vec<String>>> {
-        let mut rows = Vec::new();
-        self.workspace.batches(query, |batch| {
-            let columns = batch.columns().iter().filter_map(|c| c.as_string_opt::<i32>());
-            let row = |row| columns.clone().map(|column| column.value(row).to_owned()).collect();
-            rows.extend((0..batch.num_rows()).map(row));
-            Ok(())
-        })?;
-        Ok(rows)
-    }
-
     /// A row of codes as its values, for a message.
     pub fn spell(&self, codes: &[i64], columns: &[Column]) -> Result<String> {
-        let spell = |(&code, column): (&i64, &Column)| {
-            Ok(match &column.encoding {
-                Encoding::Bool => Value::Bool(code == 1).to_string(),
-                Encoding::Integer => code.to_string(),
-                Encoding::Decimal { scale } => Decimal::new(code, *scale).to_string(),
-                Encoding::Date => Value::Date(code as i32).to_string(),
-                Encoding::Text { dictionary } => {
-                    self.texts(&relations::name_of(dictionary, code))?.concat().concat()
-                }
-            })
-        };
+        let spell = |(&code, column): (&i64, &Column)| self.workspace.spell(&column.encoding, code);
         Ok(codes.iter().zip(columns).map(spell).collect::<Result<Vec<_>>>()?.join(", "))
     }
 }

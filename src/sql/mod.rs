@@ -2,13 +2,17 @@
 
 pub(crate) mod cells;
 pub(crate) mod decode;
+mod dialect;
 pub(crate) mod encode;
 pub(crate) mod files;
+mod join;
 pub(crate) mod keep;
 pub(crate) mod layer;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;
+pub(crate) mod step;
+pub(crate) mod symbol;
 pub(crate) mod targets;
 
 pub(crate) use quote::{identifier, text};

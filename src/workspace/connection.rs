@@ -1,5 +1,8 @@
 //! One database in memory, which spills into a temporary folder that goes away with it.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
 use duckdb::arrow::array::{Array, AsArray, RecordBatch};
 use duckdb::arrow::datatypes::Int64Type;
 use duckdb::{Config, Connection};
@@ -7,12 +10,16 @@ use tempfile::TempDir;
 
 use super::watchdog::Watchdog;
 use super::{Control, Limits};
+use crate::catalogue::Encoding;
 use crate::diagnostic::{Error, Result};
+use crate::logic::{Decimal, Value};
+use crate::sql::relations;
 
 pub(crate) struct Workspace {
     connection: Connection,
     control: Control,
     scratch: TempDir,
+    step_numbers: Arc<AtomicUsize>,
     _watchdog: Option<Watchdog>,
 }
 
@@ -46,7 +53,13 @@ impl Workspace {
             std::mem::forget(connection.try_clone());
         }
         let watchdog = control.may_stop().then(|| Watchdog::start(&connection, &control));
-        Ok(Self { _watchdog: watchdog.transpose()?, connection, control, scratch })
+        Ok(Self {
+            _watchdog: watchdog.transpose()?,
+            connection,
+            control,
+            scratch,
+            step_numbers: Arc::default(),
+        })
     }
 
     pub fn connection(&self) -> &Connection {
@@ -55,6 +68,11 @@ impl Workspace {
 
     pub fn control(&self) -> &Control {
         &self.control
+    }
+
+    /// Numbers the tables of steps, so that several groundings can share the workspace.
+    pub fn step_numbers(&self) -> Arc<AtomicUsize> {
+        Arc::clone(&self.step_numbers)
     }
 
     /// A folder for temporary files.
@@ -102,6 +120,31 @@ impl Workspace {
             Ok(())
         })?;
         Ok(rows)
+    }
+
+    /// The rows of a small query whose columns are all text.
+    pub fn texts(&self, query: &str) -> Result<Vec<Vec<String>>> {
+        let mut rows = Vec::new();
+        self.batches(query, |batch| {
+            let columns = batch.columns().iter().filter_map(|c| c.as_string_opt::<i32>());
+            let row = |row| columns.clone().map(|column| column.value(row).to_owned()).collect();
+            rows.extend((0..batch.num_rows()).map(row));
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// The value of one code, for a message.
+    pub fn spell(&self, encoding: &Encoding, code: i64) -> Result<String> {
+        Ok(match encoding {
+            Encoding::Bool => Value::Bool(code == 1).to_string(),
+            Encoding::Integer => code.to_string(),
+            Encoding::Decimal { scale } => Decimal::new(code, *scale).to_string(),
+            Encoding::Date => Value::Date(code as i32).to_string(),
+            Encoding::Text { dictionary } => {
+                self.texts(&relations::name_of(dictionary, code))?.concat().concat()
+            }
+        })
     }
 
     /// A failure of DuckDB, in the user's terms.

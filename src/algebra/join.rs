@@ -1,0 +1,301 @@
+//! A flat block becomes one join. Each variable takes its values from an atom if one lists it, else
+//! from an equation, and only as a last resort from its type.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::block::Planned;
+use super::shape::solution;
+use super::{Join, Scalar, Source, Test};
+use crate::catalogue::Table;
+use crate::logic::Comparison;
+use crate::rewrite::estimate;
+use crate::rewrite::form::{Domain, Expr, Form, Kind, Op, Rel, Var};
+
+/// The ids of the two constants, as the store has them.
+const TRUE: i64 = 1;
+const FALSE: i64 = -1;
+
+/// An atom of the guard: its source, its table and its key.
+type Joined<'a> = (usize, &'a Rc<Rel>, &'a [Expr]);
+
+#[derive(Default)]
+struct Builder {
+    sources: Vec<Source>,
+    filters: Vec<Test>,
+    values: HashMap<Var, Scalar>,
+    /// The source that holds a table's row for a key, and whether it is sure to be there.
+    rows: HashMap<(Table, Vec<Scalar>), (usize, bool)>,
+    guard: Vec<Form>,
+}
+
+/// A join with no rows.
+pub(super) fn empty(width: usize) -> Planned {
+    join(&[], &[Form::truth(false)], &[], &vec![Expr::constant(0); width])
+}
+
+/// The guard and the literals are simple, and the guard generates each variable that has no type.
+pub(super) fn join(variables: &[Var], guard: &[Form], literals: &[Form], of: &[Expr]) -> Planned {
+    let mut builder = Builder::default();
+    let (atoms, mut tests): (Vec<&Form>, Vec<&Form>) =
+        guard.iter().partition(|conjunct| matches!(conjunct.kind(), Kind::Given(..)));
+    let atoms = atoms.into_iter().sorted_by_key(|atom| Reverse(atom.free().len()));
+    let atoms = atoms.filter_map(|atom| builder.add_atom(atom)).collect_vec();
+    let (plain, computed): (Vec<Joined>, Vec<Joined>) =
+        atoms.into_iter().partition(|(_, _, key)| key.iter().all(|value| value.as_var().is_some()));
+    plain.into_iter().for_each(|atom| builder.match_key(atom));
+    builder.bind_the_rest(variables, &mut tests);
+    computed.into_iter().rev().for_each(|atom| builder.match_key(atom));
+    tests.into_iter().for_each(|test| builder.add_filter(test));
+    let literals = literals.iter().map(|literal| builder.literal(literal)).unique().collect();
+    let columns = of.iter().map(|column| builder.value(column)).collect();
+    let projects =
+        variables.iter().any(|variable| !of.iter().any(|c| c.as_var() == Some(variable)));
+    let Builder { sources, filters, guard: generators, .. } = builder;
+    let join = Join {
+        sources,
+        filters: filters.into_iter().unique().collect(),
+        columns,
+        literals,
+        projects,
+    };
+    Planned { join, guard: generators, estimate: estimate::rows(variables, guard) }
+}
+
+impl Builder {
+    fn add_source(&mut self, source: Source) -> usize {
+        self.sources.push(source);
+        self.sources.len() - 1
+    }
+
+    fn add_atom<'a>(&mut self, atom: &'a Form) -> Option<Joined<'a>> {
+        let Kind::Given(rel, key) = atom.kind() else { return None };
+        let source = self.add_source(Source::Inner(rel.table.clone()));
+        let before = self.values.len();
+        for (column, (value, domain)) in key.iter().zip(&rel.columns).enumerate() {
+            if let Some(variable) = value.as_var().filter(|v| !self.values.contains_key(v)) {
+                let inside = domain
+                    .as_ref()
+                    .zip(variable.domain.as_ref())
+                    .is_some_and(|(a, b)| a.is_within(b));
+                self.bind(variable, Scalar::Column(source, Some(column)), inside);
+            }
+        }
+        if self.values.len() > before {
+            self.guard.push(atom.clone());
+        }
+        Some((source, rel, key))
+    }
+
+    fn match_key(&mut self, (source, rel, key): Joined) {
+        let key = self.scalars(key);
+        self.require(source, &rel.table, key);
+    }
+
+    fn bind(&mut self, variable: &Var, value: Scalar, in_its_type: bool) {
+        if let Some(domain) = variable.domain.as_ref().filter(|_| !in_its_type) {
+            self.require_member(domain, value.clone());
+        }
+        self.values.insert(variable.clone(), value);
+    }
+
+    /// Takes from the tests each equation and each type that it uses up.
+    fn bind_the_rest(&mut self, variables: &[Var], tests: &mut Vec<&Form>) {
+        loop {
+            let open = variables.iter().filter(|v| !self.values.contains_key(v)).collect_vec();
+            let solved =
+                open.iter().cartesian_product(0..tests.len()).find_map(|(variable, at)| {
+                    let value = solution(tests[at], variable)?;
+                    value
+                        .free()
+                        .iter()
+                        .all(|v| self.values.contains_key(v))
+                        .then_some((variable, at, value))
+                });
+            if let Some((variable, at, value)) = solved {
+                tests.remove(at);
+                let inside = variable.domain.as_ref().is_some_and(|domain| value.is_in(domain));
+                let value = self.value(&value);
+                self.bind(variable, value, inside);
+                continue;
+            }
+            let solvable =
+                |variable: &Var| tests.iter().any(|test| solution(test, variable).is_some());
+            let ranges = open.iter().flat_map(|variable| {
+                let stated = tests.iter().filter_map(move |test| match test.kind() {
+                    Kind::Member(domain, Expr::Var(member)) if member == *variable => Some(domain),
+                    _ => None,
+                });
+                stated.chain(&variable.domain).map(move |domain| (*variable, domain))
+            });
+            let best = ranges.min_by_key(|(variable, domain)| (solvable(variable), domain.size));
+            let Some((variable, domain)) = best else { return };
+            self.add_type(variable, domain);
+        }
+    }
+
+    fn add_type(&mut self, variable: &Var, domain: &Domain) {
+        let source = self.add_source(match &domain.table {
+            Some(table) => Source::Inner(table.clone()),
+            None => Source::Range(domain.min, domain.max),
+        });
+        let inside = variable.domain.as_ref().is_some_and(|own| domain.is_within(own));
+        self.bind(variable, Scalar::Column(source, Some(0)), inside);
+        self.guard.push(Form::raw(Kind::Member(domain.clone(), variable.expr())));
+    }
+
+    /// Joins an inner source on a key.
+    fn require(&mut self, source: usize, table: &Table, key: Vec<Scalar>) {
+        for (column, value) in key.iter().enumerate() {
+            let own = Scalar::Column(source, Some(column));
+            if *value != own {
+                self.filters.push(compare(Comparison::Equal, own, value.clone(), false));
+            }
+        }
+        self.rows.insert((table.clone(), key), (source, true));
+    }
+
+    fn require_member(&mut self, domain: &Domain, value: Scalar) {
+        match &domain.table {
+            Some(table) => _ = self.row(table, vec![value], true),
+            None => self.filters.extend(between(domain, value, false)),
+        }
+    }
+
+    /// The source of the row that starts with a key. Rows without one go if it is `required`.
+    fn row(&mut self, table: &Table, key: Vec<Scalar>, required: bool) -> usize {
+        match self.rows.get(&(table.clone(), key.clone())) {
+            Some(&(source, inner)) if inner || !required => source,
+            _ if required => {
+                let source = self.add_source(Source::Inner(table.clone()));
+                self.require(source, table, key);
+                source
+            }
+            _ => {
+                let source = self.add_source(Source::Outer(table.clone(), key.clone()));
+                self.rows.insert((table.clone(), key), (source, false));
+                source
+            }
+        }
+    }
+
+    fn add_filter(&mut self, conjunct: &Form) {
+        match (conjunct.signed().0, conjunct.signed().1.kind()) {
+            (true, Kind::Member(domain, value)) => {
+                let value = self.scalar(value);
+                self.require_member(domain, value);
+            }
+            (false, Kind::Given(rel, key)) => {
+                let key = self.scalars(key);
+                self.add_source(Source::Anti(rel.table.clone(), key));
+            }
+            _ => {
+                let test = self.test(conjunct);
+                self.filters.push(test);
+            }
+        }
+    }
+
+    fn literal(&mut self, literal: &Form) -> Scalar {
+        let (positive, Kind::Literal(id)) = (literal.signed().0, literal.signed().1.kind()) else {
+            return Scalar::Null;
+        };
+        if positive {
+            return self.value(id);
+        }
+        let mut value = self.scalar(id);
+        if !id.is_total() {
+            value = Scalar::Or(Box::new(value), FALSE);
+        }
+        if matches!(id, Expr::Lookup(_)) {
+            self.filters.push(compare(
+                Comparison::NotEqual,
+                value.clone(),
+                Scalar::Constant(TRUE),
+                false,
+            ));
+        }
+        Scalar::Binary(Op::Subtract, Box::new((Scalar::Constant(0), value)))
+    }
+
+    /// The value of an expression, in the rows where it has one.
+    fn value(&mut self, expr: &Expr) -> Scalar {
+        let value = self.scalar(expr);
+        let joined = matches!(value, Scalar::Column(source, _) if matches!(self.sources[source], Source::Inner(_)));
+        if !expr.is_total() && !joined {
+            self.filters.push(Test::HasValue(value.clone()));
+        }
+        value
+    }
+
+    fn scalars(&mut self, exprs: &[Expr]) -> Vec<Scalar> {
+        exprs.iter().map(|expr| self.scalar(expr)).collect()
+    }
+
+    fn scalar(&mut self, expr: &Expr) -> Scalar {
+        match expr {
+            Expr::Var(variable) => self.values.get(variable).cloned().unwrap_or(Scalar::Null),
+            Expr::Constant(code, _) => Scalar::Constant(*code),
+            Expr::NoValue | Expr::Aggregate(..) => Scalar::Null,
+            Expr::Binary(op, pair) => {
+                Scalar::Binary(*op, Box::new((self.scalar(&pair.0), self.scalar(&pair.1))))
+            }
+            Expr::Abs(a) => Scalar::Abs(Box::new(self.scalar(a))),
+            Expr::OrZero(a) => Scalar::Or(Box::new(self.scalar(a)), 0),
+            Expr::If(c, pair) => {
+                Scalar::If(Box::new((self.test(c), self.scalar(&pair.0), self.scalar(&pair.1))))
+            }
+            Expr::Cell(grid, arguments) => self.scalar(&grid.id(arguments)),
+            Expr::Lookup(lookup) => {
+                let (table, key) = (&lookup.rel.table, self.scalars(&lookup.key));
+                let source = if lookup.at_least {
+                    let source = Source::AtLeast(table.clone(), key);
+                    let earlier = self.sources.iter().position(|other| *other == source);
+                    earlier.unwrap_or_else(|| self.add_source(source))
+                } else {
+                    self.row(table, key, expr.is_total())
+                };
+                Scalar::Column(source, Some(lookup.column))
+            }
+        }
+    }
+
+    fn test(&mut self, form: &Form) -> Test {
+        match form.kind() {
+            Kind::Given(rel, key) => {
+                let key = self.scalars(key);
+                let source = self.row(&rel.table, key, false);
+                Test::HasValue(Scalar::Column(source, (!rel.columns.is_empty()).then_some(0)))
+            }
+            Kind::Compare(how, a, b) => {
+                compare(*how, self.scalar(a), self.scalar(b), !a.is_total() || !b.is_total())
+            }
+            Kind::Member(domain, value) => {
+                let code = self.scalar(value);
+                match &domain.table {
+                    Some(table) => {
+                        Test::HasValue(Scalar::Column(self.row(table, vec![code], false), Some(0)))
+                    }
+                    None => Test::And(between(domain, code, !value.is_total()).into()),
+                }
+            }
+            Kind::Not(inner) => Test::Not(Box::new(self.test(inner))),
+            Kind::Iff(a, b) => Test::Iff(Box::new((self.test(a), self.test(b)))),
+            _ => Test::And(form.children().into_iter().map(|part| self.test(part)).collect()),
+        }
+    }
+}
+
+fn compare(how: Comparison, a: Scalar, b: Scalar, partial: bool) -> Test {
+    Test::Compare { how, sides: (a, b), partial }
+}
+
+fn between(domain: &Domain, value: Scalar, partial: bool) -> [Test; 2] {
+    [
+        compare(Comparison::AtMost, Scalar::Constant(domain.min), value.clone(), partial),
+        compare(Comparison::AtMost, value, Scalar::Constant(domain.max), partial),
+    ]
+}

@@ -1,0 +1,168 @@
+//! A plan is a list of steps, each of which reads only the instance and the steps before it.
+
+use std::rc::Rc;
+
+use crate::catalogue::Table;
+use crate::logic::{Aggregate, Comparison};
+use crate::rewrite::form::{Form, Op, Var};
+
+/// A position in the plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct StepId(pub usize);
+
+pub(crate) struct Step {
+    pub operation: Rc<Operation>,
+    /// The name that later steps read it by. Its columns are `a0`, `a1`, ...: first the keys, and
+    /// then what the operation gives for them. With no columns at all it has one, `present`.
+    pub table: Table,
+    /// No other table of the workspace has this number.
+    pub number: usize,
+    pub keys: Vec<Var>,
+    /// What it answers.
+    pub form: Form,
+    /// The atoms that range over the variables, for each of its joins.
+    pub guards: Vec<Vec<Form>>,
+    /// A guess at the rows of its largest join.
+    pub estimate: f64,
+}
+
+/// The columns of each join start with the keys.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) enum Operation {
+    /// Rows of constants.
+    Values(Vec<Vec<i64>>),
+    /// The satisfying set of a given formula: the union of the projections of the joins.
+    Set(Vec<Join>),
+    /// For a join of keys, a low and a high end: the keys, with each integer between the ends.
+    Series(Join),
+    /// For joins of keys and a weight: the keys and the aggregate of their weights.
+    Summary(Aggregate, Vec<Join>),
+    /// A guarded existential: the keys, and the disjunction of the rows that have them.
+    Exists(Vec<Join>),
+    /// For joins of keys, an element's variables and a weight: the keys, the first row of their
+    /// group, and its least and greatest sum. In a join that is flagged, an element is exclusive.
+    Sum(Vec<(Join, bool)>),
+    /// For a join of keys, a group of the sum, and two bounds: the keys and a threshold node.
+    Threshold(StepId, Join),
+    /// For a join of keys and a value: the keys, the value, and the node for reaching that value.
+    Ladder { join: Join, exclusive: bool },
+    /// The rows of a join, none of which may hold.
+    Clauses(Join),
+}
+
+/// A guard, and what each of its rows is mapped to.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Join {
+    /// A scalar names a source by its position.
+    pub sources: Vec<Source>,
+    pub filters: Vec<Test>,
+    pub columns: Vec<Scalar>,
+    /// The row's formula is their conjunction. None of them is false.
+    pub literals: Vec<Scalar>,
+    /// Two rows may have the same columns.
+    pub projects: bool,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    /// One column, of the integers from the first to the second.
+    Range(i64, i64),
+    /// A join, on the filters.
+    Inner(Table),
+    /// The row that starts with a key, or NULLs.
+    Outer(Table, Vec<Scalar>),
+    /// Like `Outer`, but the last of the key finds the first row at or above it.
+    AtLeast(Table, Vec<Scalar>),
+    /// The join with the complement: no row starts with the key.
+    Anti(Table, Vec<Scalar>),
+}
+
+/// A 64-bit integer, or NULL.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Scalar {
+    /// A source and one of its columns. With none, it is the column `present`.
+    Column(usize, Option<usize>),
+    Constant(i64),
+    Null,
+    Binary(Op, Box<(Scalar, Scalar)>),
+    Abs(Box<Scalar>),
+    /// The constant in place of NULL.
+    Or(Box<Scalar>, i64),
+    If(Box<(Test, Scalar, Scalar)>),
+}
+
+/// True or false, never NULL.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Test {
+    /// It is false for a NULL, which is only possible if `partial`.
+    Compare {
+        how: Comparison,
+        sides: (Scalar, Scalar),
+        partial: bool,
+    },
+    HasValue(Scalar),
+    Not(Box<Test>),
+    And(Vec<Test>),
+    Iff(Box<(Test, Test)>),
+}
+
+impl Operation {
+    pub fn joins(&self) -> Vec<&Join> {
+        match self {
+            Operation::Values(_) => Vec::new(),
+            Operation::Set(joins) | Operation::Summary(_, joins) | Operation::Exists(joins) => {
+                joins.iter().collect()
+            }
+            Operation::Sum(parts) => parts.iter().map(|(join, _)| join).collect(),
+            Operation::Series(join)
+            | Operation::Threshold(_, join)
+            | Operation::Ladder { join, .. }
+            | Operation::Clauses(join) => vec![join],
+        }
+    }
+
+    /// The tables that it reads, with repeats.
+    pub fn inputs(&self) -> impl Iterator<Item = &Table> {
+        let sources = self.joins().into_iter().flat_map(|join| &join.sources);
+        sources.filter_map(|source| match source {
+            Source::Range(..) => None,
+            Source::Inner(table)
+            | Source::Outer(table, _)
+            | Source::AtLeast(table, _)
+            | Source::Anti(table, _) => Some(table),
+        })
+    }
+}
+
+impl Scalar {
+    /// Adds the columns that it reads.
+    pub fn columns(&self, found: &mut Vec<(usize, Option<usize>)>) {
+        match self {
+            Scalar::Column(source, column) => found.push((*source, *column)),
+            Scalar::Constant(_) | Scalar::Null => {}
+            Scalar::Binary(_, pair) => {
+                [&pair.0, &pair.1].iter().for_each(|side| side.columns(found))
+            }
+            Scalar::Abs(a) | Scalar::Or(a, _) => a.columns(found),
+            Scalar::If(parts) => {
+                parts.0.columns(found);
+                [&parts.1, &parts.2].iter().for_each(|side| side.columns(found));
+            }
+        }
+    }
+}
+
+impl Test {
+    /// Adds the columns that it reads.
+    pub fn columns(&self, found: &mut Vec<(usize, Option<usize>)>) {
+        match self {
+            Test::Compare { sides, .. } => {
+                [&sides.0, &sides.1].iter().for_each(|side| side.columns(found))
+            }
+            Test::HasValue(value) => value.columns(found),
+            Test::Not(inner) => inner.columns(found),
+            Test::And(parts) => parts.iter().for_each(|part| part.columns(found)),
+            Test::Iff(pair) => [&pair.0, &pair.1].iter().for_each(|side| side.columns(found)),
+        }
+    }
+}

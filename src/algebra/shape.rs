@@ -1,0 +1,71 @@
+//! What a conjunct can do for the join that it is in.
+
+use crate::logic::Comparison;
+use crate::rewrite::estimate;
+use crate::rewrite::form::{Expr, Form, Kind, Var};
+
+/// Whether it can be decided within one join, with no step of its own.
+pub(super) fn is_simple(form: &Form) -> bool {
+    match form.signed().1.kind() {
+        Kind::Given(_, values) => values.iter().all(is_plain),
+        Kind::Compare(_, a, b) => is_plain(a) && is_plain(b),
+        Kind::Member(_, value) | Kind::Literal(value) => is_plain(value),
+        Kind::And(_) | Kind::Iff(..) => {
+            form.is_given() && form.signed().1.children().into_iter().all(is_simple)
+        }
+        _ => false,
+    }
+}
+
+fn is_plain(expr: &Expr) -> bool {
+    match expr {
+        Expr::Aggregate(..) => false,
+        Expr::OrZero(a) => is_plain(a),
+        Expr::If(condition, pair) => is_simple(condition) && is_plain(&pair.0) && is_plain(&pair.1),
+        _ => expr.strict_operands().into_iter().all(is_plain),
+    }
+}
+
+/// The atoms that must hold for a conjunct to: itself, and each table that it looks a value up in.
+pub(super) fn required_atoms(conjunct: &Form) -> Vec<Form> {
+    let (mut atoms, mut values): (Vec<Form>, Vec<&Expr>) = match conjunct.kind() {
+        Kind::Given(_, key) => (vec![conjunct.clone()], key.iter().collect()),
+        Kind::Compare(_, a, b) => (Vec::new(), vec![a, b]),
+        Kind::Member(_, value) | Kind::Literal(value) => (Vec::new(), vec![value]),
+        _ => return Vec::new(),
+    };
+    while let Some(value) = values.pop() {
+        if let Expr::Lookup(lookup) = value
+            && !lookup.at_least
+        {
+            atoms.push(Form::given(&lookup.rel, lookup.key.clone()));
+        }
+        values.extend(value.strict_operands());
+    }
+    atoms
+}
+
+/// The value that an equation gives to a variable.
+pub(super) fn solution(conjunct: &Form, variable: &Var) -> Option<Expr> {
+    let Kind::Compare(Comparison::Equal, a, b) = conjunct.kind() else { return None };
+    let solved = a.solve(variable, b.clone()).or_else(|| b.solve(variable, a.clone()));
+    solved.map(|(value, _)| value)
+}
+
+/// The end that an inequality gives to a variable, and whether it is the upper one.
+pub(super) fn end(conjunct: &Form, variable: &Var) -> Option<(Expr, bool)> {
+    let Kind::Compare(how @ (Comparison::Less | Comparison::AtMost), a, b) = conjunct.kind() else {
+        return None;
+    };
+    let from_right = || b.solve(variable, a.clone()).map(|(value, rises)| (value, !rises));
+    let (value, upper) = a.solve(variable, b.clone()).or_else(from_right)?;
+    let gap = Expr::constant(i64::from(*how == Comparison::Less));
+    Some((if upper { value - gap } else { value + gap }, upper))
+}
+
+/// Whether a simple conjunct gives a variable its values, once its other variables have theirs.
+pub(super) fn generates(conjunct: &Form, variable: &Var) -> bool {
+    matches!(conjunct.kind(), Kind::Member(_, Expr::Var(member)) if member == variable)
+        || solution(conjunct, variable).is_some()
+        || required_atoms(conjunct).iter().any(|atom| estimate::lists(atom, variable))
+}

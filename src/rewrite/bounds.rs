@@ -1,0 +1,127 @@
+//! What a constraint says of single atoms: when all else in a forbidden block is certain, its last
+//! literal must fail. The constraints stay in the theory, so a bound only has to be sound.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::approximate::{Approximation, Side};
+use super::form::{Block, Expr, Form, Kind, Part, Rel, Substitution, Var};
+use super::miniscope::miniscope;
+use super::signature::Signature;
+use crate::logic::SymbolId;
+
+/// The tuples of each searched symbol that are certainly true, and those that are possibly true.
+/// With no table, none is certain and all are possible.
+#[derive(Default)]
+pub(crate) struct Bounds(pub HashMap<(SymbolId, Side), Rc<Rel>>);
+
+/// In every solution, the atom has this truth value wherever the block holds.
+pub(crate) struct Consequence {
+    pub symbol: SymbolId,
+    pub truth: bool,
+    arguments: Vec<Expr>,
+    block: Block,
+}
+
+impl Bounds {
+    pub fn get(&self, symbol: SymbolId, side: Side) -> Option<&Rc<Rel>> {
+        self.0.get(&(symbol, side))
+    }
+
+    /// How many tuples are possible. It is infinite for a number that has no range yet.
+    pub fn size(&self, signature: &Signature, symbol: SymbolId) -> f64 {
+        self.get(symbol, Side::Possible).map_or_else(|| signature.product(symbol), |rel| rel.rows)
+    }
+
+    pub fn atom(&self, signature: &Signature, symbol: SymbolId, of: &[Expr], side: Side) -> Form {
+        match (self.get(symbol, side), side) {
+            (Some(rel), _) => Form::given(rel, of.to_vec()),
+            (None, Side::Possible) => Form::fit(of, &signature.columns(symbol)),
+            (None, Side::Certain) => Form::truth(false),
+        }
+    }
+
+    pub fn consequences(&self, signature: &Signature, block: &Block) -> Vec<Consequence> {
+        let atom =
+            |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
+        let approximation = Approximation::new(&atom);
+        let unlimited = |symbol: SymbolId| self.size(signature, symbol).is_infinite();
+        let sure = |form: &Form| {
+            if form.uses(&unlimited) {
+                Form::truth(false)
+            } else {
+                approximation.of(form, Side::Certain)
+            }
+        };
+        let certain: Vec<Form> = block.conjuncts.iter().map(sure).collect();
+        let never: Vec<usize> =
+            (0..certain.len()).filter(|&at| certain[at].as_truth() == Some(false)).collect();
+        let candidates = match never.len() {
+            0 => (0..certain.len().min(MOST_CONJUNCTS)).collect(),
+            1 => never,
+            _ => Vec::new(),
+        };
+        let consequence = |at: usize| {
+            let mut rest = Block { variables: block.variables.clone(), conjuncts: certain.clone() };
+            rest.conjuncts.remove(at);
+            let (positive, literal) = block.conjuncts[at].signed();
+            if let Kind::Atom(symbol, arguments) = literal.kind() {
+                let arguments = arguments.clone();
+                return Some(Consequence {
+                    symbol: *symbol,
+                    truth: !positive,
+                    arguments,
+                    block: rest,
+                });
+            }
+            let (part, limit) =
+                limited_count(&block.conjuncts[at]).filter(|_| !literal.uses(&unlimited))?;
+            one_too_many(part, limit, rest, &approximation)
+        };
+        candidates.into_iter().filter_map(consequence).collect()
+    }
+}
+
+/// Each literal's consequence repeats all the others, so a long clause gives only its first few.
+const MOST_CONJUNCTS: usize = 32;
+
+/// A count that makes the formula true once it passes a limit.
+fn limited_count(form: &Form) -> Option<(&Part, Expr)> {
+    let (positive, inner) = form.signed();
+    let Kind::Threshold(threshold) = inner.kind() else { return None };
+    let [part] = &threshold.parts[..] else { return None };
+    let limit = match (positive, &threshold.low, &threshold.high) {
+        (true, Some(low), None) => low.clone() - Expr::constant(1),
+        (false, _, Some(high)) => high.clone(),
+        _ => return None,
+    };
+    (part.weight.as_constant() == Some(1) && part.choice.is_none()).then_some((part, limit))
+}
+
+/// Where the certain members of a count fill its limit, each other member is false.
+fn one_too_many(
+    part: &Part,
+    limit: Expr,
+    mut rest: Block,
+    bounds: &Approximation,
+) -> Option<Consequence> {
+    let (copies, mut renaming) = Substitution::renaming(&part.variables);
+    let (given, searched): (Vec<Form>, Vec<Form>) =
+        renaming.apply(&part.condition).conjuncts().into_iter().partition(Form::is_given);
+    let [member] = &searched[..] else { return None };
+    let Kind::Atom(symbol, arguments) = member.kind() else { return None };
+    rest.variables.extend(copies);
+    rest.conjuncts.extend(given);
+    rest.conjuncts.push(Form::at_most(limit, bounds.extreme(std::slice::from_ref(part), false)));
+    rest.conjuncts.push(!&bounds.of(member, Side::Certain));
+    Some(Consequence { symbol: *symbol, truth: false, arguments: arguments.clone(), block: rest })
+}
+
+impl Consequence {
+    /// The given condition under which it fixes the tuple `columns`.
+    pub fn condition(&self, columns: &[Var]) -> Form {
+        let mut block = self.block.clone();
+        block.conjuncts.push(Form::equal_all(columns, &self.arguments));
+        miniscope(&block.form())
+    }
+}

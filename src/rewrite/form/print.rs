@@ -1,0 +1,137 @@
+//! The flat form in the notation of FO(·), for `check` and the workspace.
+
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
+
+use super::{Expr, Form, Kind, Op, Part, Rel, Var};
+use crate::logic::{Aggregate, Comparison};
+
+/// An atom. The last of a function's columns is its value.
+fn atom(f: &mut Formatter<'_>, name: &str, function: bool, columns: &[Expr]) -> fmt::Result {
+    match columns.split_last().filter(|_| function) {
+        Some((value, arguments)) => {
+            write!(f, "{name}({}) = {value}", arguments.iter().format(", "))
+        }
+        None => write!(f, "{name}({})", columns.iter().format(", ")),
+    }
+}
+
+impl Rel {
+    fn print(&self, f: &mut Formatter<'_>, columns: &[Expr]) -> fmt::Result {
+        atom(f, &self.name, self.value.is_some_and(|value| value < columns.len()), columns)
+    }
+}
+
+fn binder(variables: &[Var]) -> String {
+    let range =
+        |variable: &Var| variable.domain.as_ref().map_or("Int".to_owned(), |d| d.name.clone());
+    variables.iter().map(|v| format!("{} in {}", v.variable.name, range(v))).join(", ")
+}
+
+fn aggregate(kind: Aggregate, parts: &[Part]) -> String {
+    let one = |part: &Part| {
+        let (variables, condition) = (binder(&part.bound()), &part.condition);
+        match kind {
+            Aggregate::Sum if part.weight.as_constant() == Some(1) => {
+                format!("#{{{variables}: {condition}}}")
+            }
+            Aggregate::Sum => format!("sum{{{{ {} | {variables}: {condition} }}}}", part.weight),
+            Aggregate::Min => format!("min{{ {} | {variables}: {condition} }}", part.weight),
+            Aggregate::Max => format!("max{{ {} | {variables}: {condition} }}", part.weight),
+        }
+    };
+    let each = || parts.iter().map(one);
+    match kind {
+        _ if parts.len() == 1 => each().join(""),
+        Aggregate::Sum => format!("({})", each().format(" + ")),
+        Aggregate::Min => format!("min{{{}}}", each().format(", ")),
+        Aggregate::Max => format!("max{{{}}}", each().format(", ")),
+    }
+}
+
+/// An operand of a connective, in brackets unless it binds more tightly than all of them.
+fn operand(form: &Form) -> String {
+    let loose = form.disjuncts().is_some()
+        || matches!(form.kind(), Kind::And(_) | Kind::Exists(..) | Kind::Rung(_));
+    if loose && form.as_truth().is_none() { format!("({form})") } else { form.to_string() }
+}
+
+impl Display for Form {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(truth) = self.as_truth() {
+            return write!(f, "{truth}");
+        }
+        match self.kind() {
+            Kind::Given(rel, arguments) => rel.print(f, arguments),
+            Kind::Compare(comparison, a, b) => {
+                let sign = match comparison {
+                    Comparison::Equal => "=",
+                    Comparison::NotEqual => "~=",
+                    Comparison::Less => "<",
+                    _ => "=<",
+                };
+                write!(f, "{a} {sign} {b}")
+            }
+            Kind::Member(domain, value) => write!(f, "{}({value})", domain.name),
+            Kind::Atom(symbol, arguments) => {
+                atom(f, &format!("symbol_{}", symbol.0), false, arguments)
+            }
+            Kind::Literal(id) => write!(f, "{id}"),
+            Kind::Threshold(threshold) => {
+                let sum = aggregate(Aggregate::Sum, &threshold.parts);
+                let sides = threshold.low.iter().map(Expr::to_string).chain([sum]);
+                write!(
+                    f,
+                    "{}",
+                    sides.chain(threshold.high.iter().map(Expr::to_string)).format(" =< ")
+                )
+            }
+            Kind::Rung(rung) => {
+                let (value, body) = (std::slice::from_ref(&rung.value), operand(&rung.body));
+                write!(f, "?{}: {body} & {} =< {}", binder(value), rung.bound, rung.value.expr())
+            }
+            Kind::Not(inner) => match self.disjuncts() {
+                Some(alternatives) => {
+                    write!(f, "{}", alternatives.iter().map(operand).format(" | "))
+                }
+                None => match inner.to_string() {
+                    text if text.ends_with(')') && !text.contains(['=', '<', ':']) => {
+                        write!(f, "~{text}")
+                    }
+                    text => write!(f, "~({text})"),
+                },
+            },
+            Kind::And(parts) => write!(f, "{}", parts.iter().map(operand).format(" & ")),
+            Kind::Iff(a, b) => write!(f, "{} <=> {}", operand(a), operand(b)),
+            Kind::Exists(variables, body) => write!(f, "?{}: {body}", binder(variables)),
+        }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Expr::Var(variable) => f.write_str(&variable.variable.name),
+            Expr::Constant(_, Some(text)) => f.write_str(text),
+            Expr::Constant(code, None) => write!(f, "{code}"),
+            Expr::NoValue => f.write_str("(1 / 0)"),
+            Expr::Binary(op, pair) => {
+                let sign = match op {
+                    Op::Add => '+',
+                    Op::Subtract => '-',
+                    Op::Multiply => '*',
+                    Op::Divide | Op::DivideExactly => '/',
+                    Op::Remainder => '%',
+                };
+                write!(f, "({} {sign} {})", pair.0, pair.1)
+            }
+            Expr::Abs(a) => write!(f, "abs({a})"),
+            Expr::OrZero(a) => write!(f, "{a}"),
+            Expr::If(c, pair) => write!(f, "(if {c} then {} else {})", pair.0, pair.1),
+            Expr::Lookup(lookup) => lookup.rel.print(f, &lookup.key),
+            Expr::Cell(grid, arguments) => atom(f, &grid.name, grid.function, arguments),
+            Expr::Aggregate(kind, parts) => f.write_str(&aggregate(*kind, parts)),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Comparisons of searched terms, spelt so that they cost about the sum of their ranges.
+
+use super::super::form::{Expr, Form, Rung};
+use super::Polarity;
+use super::choice::{Choice, Choices, Linear};
+use crate::logic::Comparison;
+
+/// An equation lists the combinations of all its terms but one, up to this many. That propagates
+/// better than the adder which a larger one gets.
+const MOST_COMBINATIONS: f64 = 4096.0;
+
+impl Choices {
+    pub fn compare(
+        &self,
+        how: Comparison,
+        a: Expr,
+        b: Expr,
+        polarity: Polarity,
+        order: bool,
+    ) -> Form {
+        if self.0.iter().any(|choice| !choice.functional) || !(self.decide(&a) || self.decide(&b)) {
+            return self.exists(Form::compare(how, a, b));
+        }
+        let has_value = || self.exists(&Form::has_value(&a) & &Form::has_value(&b));
+        let again = |how: Comparison, a: &Expr, b: &Expr| {
+            self.compare(how, a.clone(), b.clone(), polarity, order)
+        };
+        match (how, &a, &b) {
+            (Comparison::NotEqual, ..) => {
+                &has_value()
+                    & &!&self.compare(Comparison::Equal, a.clone(), b.clone(), !polarity, order)
+            }
+            (_, Expr::Abs(inner), _) if self.decide(inner) => {
+                let either = [again(how, inner, &b), again(how, &-(**inner).clone(), &b)];
+                match how {
+                    Comparison::Less | Comparison::AtMost => Form::and(either),
+                    Comparison::Equal => {
+                        &again(Comparison::AtLeast, &b, &Expr::constant(0)) & &Form::or(either)
+                    }
+                    _ => Form::or(either),
+                }
+            }
+            (_, _, Expr::Abs(inner)) if self.decide(inner) => again(how.mirrored(), &b, &a),
+            (Comparison::Equal, ..) => {
+                is_zero(self.linear(&(a.clone() - b.clone())), has_value(), polarity)
+            }
+            _ => {
+                let (larger, smaller) = match how {
+                    Comparison::Less | Comparison::AtMost => (&b, &a),
+                    _ => (&a, &b),
+                };
+                let strictly = matches!(how, Comparison::Less | Comparison::Greater);
+                let mut difference = self.linear(&(larger.clone() - smaller.clone()));
+                difference.offset = difference.offset - Expr::constant(i64::from(strictly));
+                is_not_negative(difference, has_value(), polarity, order)
+            }
+        }
+    }
+}
+
+fn is_zero(mut linear: Linear, has_value: Form, polarity: Polarity) -> Form {
+    linear.values.sort_by(|a, b| a.1.size.total_cmp(&b.1.size));
+    let listed = linear.values.iter().rev().skip(1).map(|(_, choice)| choice.size);
+    let small = linear.values.len() <= 2 || listed.product::<f64>() <= MOST_COMBINATIONS;
+    let solved = (small && linear.parts.is_empty()).then(|| linear.values.pop()).flatten();
+    let Some((added, solved)) = solved else {
+        let bound = Some(-linear.offset.clone());
+        return &has_value & &Form::threshold(linear.into_parts(), bound.clone(), bound);
+    };
+    let start = if added { -linear.offset } else { linear.offset };
+    let value = linear.values.iter().fold(start, |value, (sign, other)| {
+        if *sign == added { value - other.value.expr() } else { value + other.value.expr() }
+    });
+    others(linear.values).close(solved.is(value), polarity)
+}
+
+fn is_not_negative(linear: Linear, has_value: Form, polarity: Polarity, order: bool) -> Form {
+    let offset = linear.offset.clone();
+    if !linear.parts.is_empty() || linear.values.len() > 2 {
+        return &has_value & &Form::threshold(linear.into_parts(), Some(-offset), None);
+    }
+    let signed = |choice: &Choice, same: bool| if same { choice.clone() } else { choice.negated() };
+    match &linear.values[..] {
+        // An order encoding pays when one term meets many bounds.
+        [(added, only)] if order && offset.free().iter().any(|v| !only.graph.mentions(v)) => {
+            if *added {
+                return rung(only, -offset, false);
+            }
+            &has_value & &!&rung(only, offset + Expr::constant(1), false)
+        }
+        [first, second] if order => {
+            // `smaller =< larger + offset`: whatever the one reaches, the other reaches too.
+            let (smaller, larger) = if first.0 { (second, first) } else { (first, second) };
+            let (smaller, larger) = (signed(&smaller.1, !smaller.0), signed(&larger.1, larger.0));
+            let step = smaller.value.copy();
+            let reached = rung(&smaller, step.expr(), true);
+            let missed = !&rung(&larger, step.expr() - offset, false);
+            &has_value & &!&Form::exists(vec![step], &reached & &missed)
+        }
+        values => {
+            let sum = values.iter().fold(offset, |sum, (added, choice)| {
+                if *added { sum + choice.value.expr() } else { sum - choice.value.expr() }
+            });
+            others(linear.values).close(Form::at_most(Expr::constant(0), sum), polarity)
+        }
+    }
+}
+
+fn others(values: Vec<(bool, Choice)>) -> Choices {
+    Choices(values.into_iter().map(|(_, choice)| choice).collect())
+}
+
+/// The choice takes a value at or above the bound.
+fn rung(choice: &Choice, bound: Expr, exact: bool) -> Form {
+    let value = choice.value.copy();
+    Form::rung(Rung { body: choice.is(value.expr()), value, bound, exclusive: true, exact })
+}

@@ -1,0 +1,191 @@
+//! A term becomes a given expression over the values of the choices inside it.
+
+use super::super::form::{Expr, Form, Op, Part, Rung, Var};
+use super::super::signature::Given;
+use super::choice::{Choice, Choices};
+use super::{Lowering, Polarity, rescale};
+use crate::catalogue::Encoding;
+use crate::logic::{
+    Aggregate, Comparison, Formula, Operator, Set, Sort, SymbolId, Term, TermKind, Value, Variable,
+};
+
+/// The number of values that a choice is taken to have where its type does not say.
+const UNKNOWN_SIZE: f64 = 1000.0;
+
+impl Lowering<'_> {
+    /// A number as a sum: a given offset and searched parts. Then when it has a value.
+    pub fn sum(&mut self, term: &Term) -> (Expr, Vec<Part>, Form) {
+        let mut choices = Choices::default();
+        let value = self.term(term, &mut choices);
+        let (offset, parts) = choices.parts(&value);
+        (offset, parts, choices.exists(Form::has_value(&value)))
+    }
+
+    pub(super) fn term_at(&mut self, term: &Term, scale: u32, choices: &mut Choices) -> Expr {
+        rescale(self.term(term, choices), self.signature.scales.of(term), scale)
+    }
+
+    pub(super) fn term(&mut self, term: &Term, choices: &mut Choices) -> Expr {
+        if let Some((_, variable)) = self.assumed.iter().find(|(assumed, _)| *assumed == term) {
+            return variable.expr();
+        }
+        let written = |code: i64| Expr::Constant(code, Some(term.span.text().into()));
+        match &term.kind {
+            TermKind::Variable(variable) => self.var(variable).expr(),
+            TermKind::Literal(Value::Int(number)) => Expr::constant(*number),
+            TermKind::Literal(Value::Bool(truth)) => Expr::constant(i64::from(*truth)),
+            TermKind::Literal(Value::Decimal(number)) => Expr::constant(number.units()),
+            TermKind::Literal(Value::Date(day)) => written(i64::from(*day)),
+            TermKind::Literal(Value::Text(_)) => Expr::NoValue,
+            TermKind::Element(id, value) => (self.signature.instance.elements)
+                .get(&(*id, value.clone()))
+                .map_or(Expr::NoValue, |code| written(*code)),
+            TermKind::First(id) | TermKind::Last(id) => {
+                match self.signature.domain(Sort::Type(*id)).filter(|domain| domain.size > 0) {
+                    Some(domain) if matches!(term.kind, TermKind::First(_)) => written(domain.min),
+                    Some(domain) => written(domain.max),
+                    None => Expr::NoValue,
+                }
+            }
+            TermKind::Apply(symbol, arguments) => self.apply(term, *symbol, arguments, choices),
+            TermKind::Negate(a) => -self.term(a, choices),
+            TermKind::Abs(a) => self.term(a, choices).abs(),
+            TermKind::Arithmetic(Operator::Multiply, a, b) => {
+                self.term(a, choices) * self.term(b, choices)
+            }
+            TermKind::Arithmetic(operator, a, b) => {
+                let op = match operator {
+                    Operator::Add => Op::Add,
+                    Operator::Subtract => Op::Subtract,
+                    Operator::Divide => Op::Divide,
+                    _ => Op::Remainder,
+                };
+                let scale = self.signature.scales.of(term);
+                Expr::binary(op, self.term_at(a, scale, choices), self.term_at(b, scale, choices))
+            }
+            TermKind::If(condition, a, b) => self.conditional(term, condition, [a, b], choices),
+            TermKind::Aggregate(Aggregate::Sum, sets) => self.total(term, sets, choices),
+            TermKind::Aggregate(kind, sets) => self.extreme(term, *kind, sets, choices),
+        }
+    }
+
+    fn apply(&mut self, term: &Term, symbol: SymbolId, of: &[Term], choices: &mut Choices) -> Expr {
+        let mut columns = self.arguments(symbol, of, choices);
+        let functional = !self.recursive.contains(&symbol);
+        match self.signature.given(symbol).filter(|_| functional) {
+            Some(Given::Table(rel)) => return Expr::lookup(rel, columns, of.len()),
+            Some(Given::Constant(Some(code))) => {
+                return Expr::Constant(*code, Some(term.span.text().into()));
+            }
+            Some(Given::Constant(None)) => return Expr::NoValue,
+            None => {}
+        }
+        let fits = Expr::fit(&columns, &self.signature.columns(symbol));
+        let name = format!("{}_value", self.signature.vocabulary[symbol].name);
+        let sort = self.signature.vocabulary[symbol].result.unwrap_or(term.sort);
+        let scale = self.signature.scales.of(term);
+        let value = self.signature.var(Variable::fresh(&name, sort, &term.span), scale);
+        columns.push(value.expr());
+        choices.add(Choice {
+            size: value.domain.as_ref().map_or(UNKNOWN_SIZE, |domain| domain.size as f64),
+            total: functional && fits && self.signature.is_total(symbol),
+            functional,
+            ..Choice::new(value, Form::atom(symbol, columns))
+        })
+    }
+
+    fn conditional(
+        &mut self,
+        term: &Term,
+        test: &Formula,
+        of: [&Term; 2],
+        all: &mut Choices,
+    ) -> Expr {
+        let condition = self.formula(test, Polarity::Both);
+        let scale = self.signature.scales.of(term);
+        let [(a, first), (b, second)] = of.map(|branch| {
+            let mut own = Choices::default();
+            (self.term_at(branch, scale, &mut own), own)
+        });
+        if condition.is_given() && first.is_empty() && second.is_empty() {
+            return Expr::choose(condition, a, b);
+        }
+        let value = unnamed(term);
+        let is = |branch: &Expr, own: &Choices| {
+            let (equal, order) = (Comparison::Equal, self.order_encoding);
+            own.compare(equal, value.expr(), branch.clone(), Polarity::Both, order)
+        };
+        let graph = &(&condition & &is(&a, &first)) | &(&!&condition & &is(&b, &second));
+        let functional = !graph.uses(&|symbol| self.recursive.contains(&symbol));
+        all.add(Choice {
+            size: first.size() + second.size(),
+            total: functional && first.is_total(&a) && second.is_total(&b),
+            functional,
+            ..Choice::new(value, graph)
+        })
+    }
+
+    fn total(&mut self, term: &Term, sets: &[Set], choices: &mut Choices) -> Expr {
+        let scale = self.signature.scales.of(term);
+        let mut parts: Vec<Part> = Vec::new();
+        for set in sets {
+            let mut own = Choices::default();
+            let weight = self.term_at(&set.term, scale, &mut own);
+            let counted = own.exists(Form::has_value(&weight));
+            let condition = &self.formula(&set.condition, Polarity::Both) & &counted;
+            let (weight, searched) = own.parts(&weight);
+            let given = Part { weight, ..Part::count(Vec::new(), Form::truth(true)) };
+            for part in searched.into_iter().chain([given]) {
+                if part.weight.as_constant() != Some(0) {
+                    let variables = [self.vars(&set.variables), part.variables].concat();
+                    parts.push(Part { variables, condition: &condition & &part.condition, ..part });
+                }
+            }
+        }
+        if parts.iter().all(|part| part.condition.is_given()) {
+            return Expr::aggregate(Aggregate::Sum, parts);
+        }
+        let value = unnamed(term);
+        let graph = Form::threshold(parts.clone(), Some(value.expr()), Some(value.expr()));
+        choices.add(Choice { size: UNKNOWN_SIZE, total: true, parts, ..Choice::new(value, graph) })
+    }
+
+    /// The greatest value is one that is reached, and that nothing passes. The least is the
+    /// negation of the greatest of the negations.
+    fn extreme(&mut self, term: &Term, kind: Aggregate, sets: &[Set], all: &mut Choices) -> Expr {
+        let scale = self.signature.scales.of(term);
+        let signed = |value: Expr| if kind == Aggregate::Max { value } else { -value };
+        let (mut given, mut reaching) = (Vec::new(), Vec::new());
+        let value = unnamed(term);
+        for set in sets {
+            let mut own = Choices::default();
+            let weight = self.term_at(&set.term, scale, &mut own);
+            let condition = self.formula(&set.condition, Polarity::Both);
+            let (equal, order) = (Comparison::Equal, self.order_encoding);
+            let is =
+                own.compare(equal, value.expr(), signed(weight.clone()), Polarity::Both, order);
+            reaching.push(Form::exists(self.vars(&set.variables), &condition & &is));
+            if own.is_empty() && condition.is_given() {
+                given.push(Part { weight, ..Part::count(self.vars(&set.variables), condition) });
+            }
+        }
+        if given.len() == sets.len() {
+            return Expr::aggregate(kind, given);
+        }
+        let (reached, other) = (Form::or(reaching), value.copy());
+        let passed = Rung {
+            body: reached.substitute(&value, other.expr()),
+            value: other,
+            bound: value.expr() + Expr::constant(1),
+            exclusive: false,
+            exact: false,
+        };
+        let passed = if self.order_encoding { Form::rung(passed) } else { passed.unfolded() };
+        signed(all.add(Choice { size: UNKNOWN_SIZE, ..Choice::new(value, &reached & &!&passed) }))
+    }
+}
+
+/// A variable for the code of a term whose values no type lists.
+fn unnamed(term: &Term) -> Var {
+    Var::new(Variable::fresh("value", Sort::Int, &term.span), None, Encoding::Integer)
+}

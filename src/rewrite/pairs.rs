@@ -1,0 +1,87 @@
+//! Constraints on pairs. `p(x) & p(y) & x ~= y` is the same under swapping `x` and `y`, so one
+//! order is enough. If nothing else joins the two, it says that at most one `p` holds, which is one
+//! group and not a clause for each pair.
+
+use itertools::Itertools;
+
+use super::estimate;
+use super::form::{Block, Expr, Form, Kind, Part, Substitution, Var, free_in, key};
+use crate::logic::Comparison;
+
+/// Up to this size a group is encoded by its pairs anyway. Listing them in SQL then removes the
+/// pairs that several groups share.
+const SMALL_GROUP: f64 = 6.0;
+
+/// Two tuples of quantified variables, and the conjunct that keeps them apart.
+struct Pair {
+    first: Vec<Var>,
+    second: Vec<Var>,
+    /// The other conjuncts of the block.
+    rest: Vec<Form>,
+}
+
+pub(crate) fn at_most_one(block: &Block) -> Option<Block> {
+    pairs(block).find_map(|pair| {
+        let on = |side: &[Var], conjunct: &Form| side.iter().any(|v| conjunct.mentions(v));
+        if pair.rest.iter().any(|c| on(&pair.first, c) && on(&pair.second, c)) {
+            return None;
+        }
+        let (member, rest): (Vec<Form>, Vec<Form>) =
+            pair.rest.iter().cloned().partition(|conjunct| on(&pair.first, conjunct));
+        let mut conjuncts: Vec<Form> = rest.into_iter().filter(|c| !on(&pair.second, c)).collect();
+        let variables: Vec<Var> = (block.variables.iter().cloned())
+            .filter(|variable| !pair.first.contains(variable) && !pair.second.contains(variable))
+            .collect();
+        let searched = free_in(pair.rest.iter().filter(|conjunct| !conjunct.is_given()));
+        let shares_pairs = variables.iter().any(|variable| !searched.contains(variable));
+        let small = estimate::rows(&pair.first, &member) <= SMALL_GROUP;
+        if member.is_empty() || shares_pairs && small {
+            return None;
+        }
+        let count = Part::count(pair.first, Form::and(member));
+        conjuncts.push(Form::threshold(vec![count], Some(Expr::constant(2)), None));
+        Some(Block { variables, conjuncts })
+    })
+}
+
+pub(crate) fn one_order(block: &Block) -> Option<Block> {
+    let Pair { first, second, mut rest } = pairs(block).find(|pair| pair.first.len() == 1)?;
+    rest.push(Form::compare(Comparison::Less, first[0].expr(), second[0].expr()));
+    Some(Block { variables: block.variables.clone(), conjuncts: rest })
+}
+
+/// The pairs that a conjunct keeps apart, and that the other conjuncts treat alike.
+fn pairs(block: &Block) -> impl Iterator<Item = Pair> + '_ {
+    block.conjuncts.iter().enumerate().filter_map(|(at, conjunct)| {
+        let (first, second): (Vec<Var>, Vec<Var>) = apart(conjunct)?.into_iter().unzip();
+        let sort = |variable: &Var| variable.domain.as_ref().map(|domain| domain.sorts[0]);
+        let alike = first.iter().map(sort).eq(second.iter().map(sort));
+        if !alike || !first.iter().chain(&second).all_unique() {
+            return None;
+        }
+        let mut rest = block.conjuncts.clone();
+        rest.remove(at);
+        let values = Var::exprs(&second).into_iter().chain(Var::exprs(&first));
+        let mut swap = Substitution::of(first.iter().chain(&second).cloned().zip(values));
+        let swapped = rest.iter().map(|conjunct| key(&swap.apply(conjunct))).sorted();
+        swapped.eq(rest.iter().map(key).sorted()).then_some(Pair { first, second, rest })
+    })
+}
+
+/// The variables of `x ~= y`, of `x < y`, or of `x1 ~= y1 | x2 ~= y2 | ...`.
+fn apart(conjunct: &Form) -> Option<Vec<(Var, Var)>> {
+    let sides = |form: &Form, or_less: bool| match form.kind() {
+        Kind::Compare(how, Expr::Var(a), Expr::Var(b))
+            if *how == Comparison::NotEqual || or_less && *how == Comparison::Less =>
+        {
+            Some((a.clone(), b.clone()))
+        }
+        _ => None,
+    };
+    match (conjunct.is_given(), conjunct.disjuncts()) {
+        (true, Some(alternatives)) if !alternatives.is_empty() => {
+            alternatives.iter().map(|form| sides(form, false)).collect()
+        }
+        _ => Some(vec![sides(conjunct, true)?]),
+    }
+}

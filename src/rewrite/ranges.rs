@@ -1,0 +1,177 @@
+//! A searched function to `Int` takes its range from the sentences. This restates them as limits on
+//! single values, from which the bounds find the values that are possible.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::form::{Expr, Form, Var};
+use super::lower::{Lowering, Meanings, Polarity};
+use super::signature::{Given, Signature};
+use crate::catalogue::Knowledge;
+use crate::logic::{
+    Comparison, Formula, Operator, Part, Sentence, SymbolId, Term, TermKind, Value, Variable,
+};
+use crate::passes::Passes;
+
+/// The most distinct applications in one formula that are looked at.
+const MOST_TERMS: usize = 16;
+
+/// Both ends are inclusive. An end beyond 64 bits is no end.
+type Interval = (i128, i128);
+
+const EVERYTHING: Interval = (-(1 << 100), 1 << 100);
+
+/// A formula that holds for all values of some variables.
+type Fact<'a> = (Vec<Variable>, &'a Formula);
+
+/// Closed formulas that are false in every solution.
+pub(crate) fn limits(
+    sentences: &[Sentence],
+    signature: &Signature,
+    meanings: &Meanings,
+    passes: &Passes,
+) -> Vec<Form> {
+    let unlimited: Vec<SymbolId> = (signature.searched().into_iter())
+        .filter(|symbol| signature.product(*symbol).is_infinite())
+        .collect();
+    if unlimited.is_empty() {
+        return Vec::new();
+    }
+    let facts: Vec<Fact> =
+        sentences.iter().flat_map(|sentence| facts(&sentence.formula, &[])).collect();
+    let mut limits = outside_intervals(&facts, signature, &unlimited);
+    for (variables, formula) in &facts {
+        for (term, symbol, arguments) in applications(formula, variables, &unlimited) {
+            let mut lowering = Lowering::new(signature, passes);
+            lowering.meanings = Some(meanings);
+            let Some(mut columns) = lowering.given_arguments(symbol, arguments) else { continue };
+            let value = signature.variables(symbol).split_off(arguments.len());
+            columns.push(value[0].expr());
+            lowering.assumed.push((term, value[0].clone()));
+            let fails = !&lowering.formula(formula, Polarity::Positive);
+            let variables = [lowering.vars(variables), value].concat();
+            limits.push(Form::exists(variables, &Form::atom(symbol, columns) & &fails));
+        }
+    }
+    limits
+}
+
+fn facts<'a>(formula: &'a Formula, outer: &[Variable]) -> Vec<Fact<'a>> {
+    match formula {
+        Formula::And(parts) => parts.iter().flat_map(|part| facts(part, outer)).collect(),
+        Formula::ForAll(variables, body) => facts(body, &[outer, variables].concat()),
+        Formula::Definition(_) => Vec::new(),
+        _ => vec![(outer.to_vec(), formula)],
+    }
+}
+
+/// The distinct applications of the symbols that mention no other variables than these.
+fn applications<'a>(
+    formula: &'a Formula,
+    variables: &[Variable],
+    symbols: &[SymbolId],
+) -> Vec<(&'a Term, SymbolId, &'a [Term])> {
+    let mut found: Vec<(&Term, SymbolId, &[Term])> = Vec::new();
+    for part in Part::Formula(formula).descendants() {
+        let Part::Term(term @ Term { kind: TermKind::Apply(symbol, arguments), .. }) = part else {
+            continue;
+        };
+        let outer = part.descendants().all(|inner| match inner {
+            Part::Term(Term { kind: TermKind::Variable(variable), .. }) => {
+                variables.contains(variable)
+            }
+            _ => true,
+        });
+        if outer
+            && symbols.contains(symbol)
+            && found.len() < MOST_TERMS
+            && found.iter().all(|f| f.0 != term)
+        {
+            found.push((term, *symbol, arguments));
+        }
+    }
+    found
+}
+
+/// One end of a number may come from another that has only one end itself, as in
+/// `0 =< a() < b() =< 9`. Intervals carry such ends along.
+fn outside_intervals(facts: &[Fact], signature: &Signature, unlimited: &[SymbolId]) -> Vec<Form> {
+    let mut intervals: HashMap<SymbolId, Interval> =
+        unlimited.iter().map(|symbol| (*symbol, EVERYTHING)).collect();
+    for (_, (variables, formula)) in (0..unlimited.len()).cartesian_product(facts) {
+        let Formula::Compare(how, a, b) = formula else { continue };
+        for (how, side, other) in [(*how, a, b), (how.mirrored(), b, a)] {
+            let Some(symbol) = whole_function(side, variables, signature) else { continue };
+            let (low, high) = interval(other, signature, &intervals);
+            let Some(own) = intervals.get_mut(&symbol).filter(|_| signature.scales.of(side) == 0)
+            else {
+                continue;
+            };
+            *own = match how {
+                Comparison::Equal => (own.0.max(low), own.1.min(high)),
+                Comparison::Less | Comparison::AtMost => (own.0, own.1.min(high)),
+                Comparison::Greater | Comparison::AtLeast => (own.0.max(low), own.1),
+                Comparison::NotEqual => *own,
+            };
+        }
+    }
+    let outside = |symbol: &SymbolId| {
+        let (columns, (low, high)) = (signature.variables(*symbol), intervals[symbol]);
+        let value = columns[columns.len() - 1].expr();
+        let beyond = [(Comparison::Less, low), (Comparison::Greater, high)].into_iter().filter_map(
+            |(how, end)| {
+                Some(Form::compare(how, value.clone(), Expr::constant(end.try_into().ok()?)))
+            },
+        );
+        let wrong = &Form::atom(*symbol, Var::exprs(&columns)) & &Form::or(beyond);
+        Form::exists(columns, wrong)
+    };
+    unlimited.iter().map(outside).collect()
+}
+
+/// The function that a term applies to each of its arguments, as the variables take their values.
+fn whole_function(term: &Term, variables: &[Variable], signature: &Signature) -> Option<SymbolId> {
+    let TermKind::Apply(symbol, arguments) = &term.kind else { return None };
+    let position = |(argument, sort): (&Term, _)| match &argument.kind {
+        TermKind::Variable(variable) if variable.sort == sort => {
+            variables.iter().position(|v| v == variable)
+        }
+        _ => None,
+    };
+    let sorts = signature.vocabulary[*symbol].arguments.iter().copied();
+    let positions: Vec<usize> = arguments.iter().zip(sorts).map(position).collect::<Option<_>>()?;
+    let inhabited =
+        variables.iter().all(|v| signature.domain(v.sort).is_none_or(|domain| domain.size > 0));
+    (inhabited && positions.iter().all_unique()).then_some(*symbol)
+}
+
+fn interval(term: &Term, signature: &Signature, known: &HashMap<SymbolId, Interval>) -> Interval {
+    let of = |term: &Term| interval(term, signature, known);
+    let between = |low: i64, high: i64| (i128::from(low), i128::from(high));
+    let by_type =
+        signature.domain(term.sort).map_or(EVERYTHING, |domain| between(domain.min, domain.max));
+    let (low, high) = match &term.kind {
+        _ if signature.scales.of(term) > 0 => EVERYTHING,
+        TermKind::Literal(Value::Int(number)) => between(*number, *number),
+        TermKind::Literal(Value::Date(day)) => between(i64::from(*day), i64::from(*day)),
+        TermKind::Apply(symbol, arguments) => {
+            match (signature.given(*symbol), &signature.instance.symbols[symbol.0]) {
+                (Some(Given::Constant(Some(code))), _) => between(*code, *code),
+                (_, Knowledge::Given(graph)) if graph.rows > 0 => {
+                    between(graph.columns[arguments.len()].min, graph.columns[arguments.len()].max)
+                }
+                _ => known.get(symbol).copied().unwrap_or(by_type),
+            }
+        }
+        TermKind::Negate(a) => (-of(a).1, -of(a).0),
+        TermKind::Arithmetic(operator @ (Operator::Add | Operator::Subtract), a, b) => {
+            let (a, b) = (of(a), of(b));
+            let b = if *operator == Operator::Add { b } else { (-b.1, -b.0) };
+            (a.0 + b.0, a.1 + b.1)
+        }
+        _ => by_type,
+    };
+    let or_none = |end: i128, none: i128| i64::try_from(end).map_or(none, i128::from);
+    (or_none(low, EVERYTHING.0), or_none(high, EVERYTHING.1))
+}

@@ -1,0 +1,124 @@
+//! A decimal is an integer with a fixed number of places. This finds that number for each term,
+//! large enough that no operation ever rounds.
+
+use std::collections::HashMap;
+
+use crate::catalogue::{Instance, Knowledge};
+use crate::diagnostic::{Error, Result};
+use crate::logic::{
+    Decimal, Formula, Operator, Part, Sort, Specification, SymbolId, Term, TermKind, Value,
+    Variable, VariableId,
+};
+
+pub(crate) struct Scales {
+    types: Vec<u32>,
+    /// By symbol, then by column.
+    columns: Vec<Vec<u32>>,
+    /// Of the variables over `Real`.
+    variables: HashMap<VariableId, u32>,
+}
+
+impl Scales {
+    pub fn infer(specification: &Specification, instance: &Instance) -> Result<Self> {
+        let vocabulary = &specification.vocabulary;
+        let types = instance.types.iter().map(|rel| rel.columns[0].encoding.scale()).collect();
+        let mut scales = Self { types, columns: Vec::new(), variables: HashMap::new() };
+        for (symbol, knowledge) in vocabulary.symbols.iter().zip(&instance.symbols) {
+            let columns = match knowledge {
+                Knowledge::Given(rel) | Knowledge::Partial { holds: rel, .. } => {
+                    rel.columns.iter().map(|column| column.encoding.scale()).collect()
+                }
+                Knowledge::Unknown => symbol.columns().map(|sort| scales.of_sort(sort)).collect(),
+            };
+            scales.columns.push(columns);
+        }
+        // Scales only rise, and one that passes the limit is an error, so this ends.
+        while specification.parts().try_fold(false, |raised, part| {
+            scales.raise(specification, part).map(|now| raised || now)
+        })? {}
+        Ok(scales)
+    }
+
+    /// Gives the next symbol the scales of another.
+    pub fn add_copy(&mut self, of: SymbolId) {
+        self.columns.push(self.columns[of.0].clone());
+    }
+
+    pub fn column(&self, symbol: SymbolId, column: usize) -> u32 {
+        self.columns[symbol.0].get(column).copied().unwrap_or(0)
+    }
+
+    pub fn of_sort(&self, sort: Sort) -> u32 {
+        match sort {
+            Sort::Type(id) => self.types.get(id.0).copied().unwrap_or(0),
+            _ => 0,
+        }
+    }
+
+    pub fn of_variable(&self, variable: &Variable) -> u32 {
+        self.variables.get(&variable.id).copied().unwrap_or_else(|| self.of_sort(variable.sort))
+    }
+
+    pub fn of(&self, term: &Term) -> u32 {
+        match &term.kind {
+            TermKind::Variable(variable) => self.of_variable(variable),
+            TermKind::Literal(Value::Decimal(number)) => number.scale(),
+            TermKind::Literal(_) => 0,
+            TermKind::Element(id, _) | TermKind::First(id) | TermKind::Last(id) => self.types[id.0],
+            TermKind::Apply(symbol, arguments) => self.column(*symbol, arguments.len()),
+            TermKind::Negate(a) | TermKind::Abs(a) => self.of(a),
+            TermKind::Arithmetic(Operator::Multiply, a, b) => self.of(a) + self.of(b),
+            TermKind::Arithmetic(_, a, b) | TermKind::If(_, a, b) => self.of(a).max(self.of(b)),
+            TermKind::Aggregate(_, sets) => {
+                sets.iter().map(|set| self.of(&set.term)).max().unwrap_or(0)
+            }
+        }
+    }
+
+    /// Makes room for the values that this part gives to a variable or to a defined symbol.
+    fn raise(&mut self, specification: &Specification, part: Part) -> Result<bool> {
+        let mut raised = false;
+        match part {
+            Part::Term(term) if term.sort == Sort::Real && self.of(term) > Decimal::MAX_SCALE => {
+                let limit = Decimal::MAX_SCALE;
+                return Err(Error::new(format!("this needs more than {limit} decimal places"))
+                    .at(&term.span, "a product has the places of both its factors")
+                    .hint("round the data, or count in a smaller unit with integers"));
+            }
+            Part::Formula(Formula::Atom(symbol, arguments)) => {
+                for (column, argument) in arguments.iter().enumerate() {
+                    raised |= self.raise_variable(argument, self.column(*symbol, column));
+                }
+            }
+            Part::Formula(Formula::Member(id, a)) => {
+                raised |= self.raise_variable(a, self.types[id.0])
+            }
+            Part::Formula(Formula::Compare(_, a, b)) => {
+                raised |= self.raise_variable(a, self.of(b)) | self.raise_variable(b, self.of(a));
+            }
+            Part::Formula(Formula::Definition(definition)) => {
+                for rule in &definition.rules {
+                    let sorts = specification.vocabulary[rule.head].columns();
+                    for (column, (sort, term)) in sorts.zip(&rule.columns).enumerate() {
+                        if sort == Sort::Real && self.of(term) > self.column(rule.head, column) {
+                            self.columns[rule.head.0][column] = self.of(term);
+                            raised = true;
+                        }
+                        raised |= self.raise_variable(term, self.column(rule.head, column));
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(raised)
+    }
+
+    fn raise_variable(&mut self, term: &Term, scale: u32) -> bool {
+        let TermKind::Variable(variable) = &term.kind else { return false };
+        let raise = variable.sort == Sort::Real && scale > self.of_variable(variable);
+        if raise {
+            self.variables.insert(variable.id, scale);
+        }
+        raise
+    }
+}

@@ -1,0 +1,193 @@
+//! What the rewrites know of the instance: the codes of each type, and which symbols are given.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::form::{Domain, Elements, Expr, Form, Rel, Var};
+use super::scales::Scales;
+use crate::catalogue::{Encoding, Instance, Knowledge, Relation};
+use crate::diagnostic::Result;
+use crate::logic::{
+    Role, Sort, Specification, Symbol, SymbolId, Type, TypeId, Variable, Vocabulary,
+};
+
+pub(crate) struct Signature<'a> {
+    /// The user's vocabulary, then what the rewrites add.
+    pub vocabulary: Vocabulary,
+    pub instance: &'a Instance,
+    pub scales: Scales,
+    /// `SUCC` on each type whose codes have gaps.
+    pub successors: HashMap<TypeId, Rc<Rel>>,
+    domains: HashMap<Sort, Domain>,
+    given: HashMap<SymbolId, Given>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Given {
+    Table(Rc<Rel>),
+    /// A constant's code, or 1 for a true proposition.
+    Constant(Option<i64>),
+}
+
+impl<'a> Signature<'a> {
+    pub fn new(specification: &Specification, instance: &'a Instance) -> Result<Self> {
+        let mut signature = Self {
+            vocabulary: specification.vocabulary.clone(),
+            instance,
+            scales: Scales::infer(specification, instance)?,
+            successors: HashMap::new(),
+            domains: HashMap::new(),
+            given: HashMap::new(),
+        };
+        signature.add_range(Sort::Bool, 2);
+        for (id, relation) in specification.vocabulary.type_ids().zip(&instance.types) {
+            let (sort, column) = (Sort::Type(id), &relation.columns[0]);
+            let (min, max) = if relation.rows == 0 { (0, -1) } else { (column.min, column.max) };
+            let elements = Elements {
+                name: signature.vocabulary[id].name.clone(),
+                sorts: signature.vocabulary.ancestors(sort).collect(),
+                size: relation.rows,
+                min,
+                max,
+                table: (!relation.is_range()).then(|| relation.table.clone()),
+            };
+            signature.domains.insert(sort, Domain(Rc::new(elements)));
+        }
+        for (symbol, knowledge) in specification.vocabulary.symbol_ids().zip(&instance.symbols) {
+            if let Knowledge::Given(relation) = knowledge {
+                let given = if signature.vocabulary[symbol].arguments.is_empty() {
+                    let code = relation.columns.first().map_or(1, |column| column.min);
+                    Given::Constant((relation.rows > 0).then_some(code))
+                } else {
+                    let total = signature.is_total(symbol);
+                    Given::Table(Rc::new(Rel { total, ..signature.rel(symbol, relation) }))
+                };
+                signature.give(symbol, given);
+            }
+        }
+        Ok(signature)
+    }
+
+    fn add_range(&mut self, sort: Sort, size: u64) {
+        let name = self.vocabulary.sort_name(sort).to_owned();
+        let max = size.cast_signed() - 1;
+        let elements = Elements { name, sorts: vec![sort], size, min: 0, max, table: None };
+        self.domains.insert(sort, Domain(Rc::new(elements)));
+    }
+
+    /// A hidden type of the integers from 0 up to `size`, exclusive.
+    pub fn add_counter(&mut self, name: &str, like: SymbolId, size: u64) -> Sort {
+        let span = self.vocabulary[like].span.clone();
+        let declared = Type { name: name.to_owned(), span, parent: Some(Sort::Int), hidden: true };
+        let sort = Sort::Type(self.vocabulary.add_type(declared));
+        self.add_range(sort, size);
+        sort
+    }
+
+    /// A hidden predicate with the columns of a symbol, and then `extra`.
+    pub fn add_copy(&mut self, of: SymbolId, suffix: &str, extra: Option<Sort>) -> SymbolId {
+        let original = &self.vocabulary[of];
+        let declared = Symbol {
+            name: format!("{}_{suffix}", original.name),
+            arguments: original.columns().chain(extra).collect(),
+            result: None,
+            partial: false,
+            role: Role::Hidden,
+            ..original.clone()
+        };
+        self.scales.add_copy(of);
+        self.vocabulary.add_symbol(declared)
+    }
+
+    pub fn give(&mut self, symbol: SymbolId, given: Given) {
+        self.given.insert(symbol, given);
+    }
+
+    pub fn given(&self, symbol: SymbolId) -> Option<&Given> {
+        self.given.get(&symbol)
+    }
+
+    pub fn searched(&self) -> Vec<SymbolId> {
+        self.vocabulary.symbol_ids().filter(|symbol| self.given(*symbol).is_none()).collect()
+    }
+
+    /// Whether it is a function that has a value for all arguments of its types.
+    pub fn is_total(&self, symbol: SymbolId) -> bool {
+        let declared = &self.vocabulary[symbol];
+        let finite = declared.arguments.iter().all(|sort| self.domain(*sort).is_some());
+        declared.result.is_some() && !declared.partial && finite
+    }
+
+    pub fn domain(&self, sort: Sort) -> Option<Domain> {
+        self.domains.get(&sort).cloned()
+    }
+
+    pub fn columns(&self, symbol: SymbolId) -> Vec<Option<Domain>> {
+        self.vocabulary[symbol].columns().map(|sort| self.domain(sort)).collect()
+    }
+
+    /// The number of tuples of its types, or infinity.
+    pub fn product(&self, symbol: SymbolId) -> f64 {
+        let sizes = self.columns(symbol).into_iter().map(|column| Some(column?.size as f64));
+        sizes.product::<Option<f64>>().unwrap_or(f64::INFINITY)
+    }
+
+    /// How values of a sort are encoded. Only `Real` needs to be told its scale.
+    pub fn encoding(&self, sort: Sort, scale: u32) -> Encoding {
+        match sort {
+            Sort::Type(id) => (self.instance.types.get(id.0))
+                .map_or(Encoding::Integer, |elements| elements.columns[0].encoding.clone()),
+            Sort::Bool => Encoding::Bool,
+            Sort::Int => Encoding::Integer,
+            Sort::Real => Encoding::Decimal { scale },
+            Sort::Date => Encoding::Date,
+        }
+    }
+
+    pub fn var(&self, variable: Variable, scale: u32) -> Var {
+        let (domain, encoding) = (self.domain(variable.sort), self.encoding(variable.sort, scale));
+        Var::new(variable, domain, encoding)
+    }
+
+    /// A fresh variable for each column of a symbol.
+    pub fn variables(&self, symbol: SymbolId) -> Vec<Var> {
+        let declared = &self.vocabulary[symbol];
+        let each = |(column, sort): (usize, Sort)| {
+            let is_value = column == declared.arguments.len();
+            let name = if is_value { "value".to_owned() } else { format!("x{}", column + 1) };
+            self.var(
+                Variable::fresh(&name, sort, &declared.span),
+                self.scales.column(symbol, column),
+            )
+        };
+        declared.columns().enumerate().map(each).collect()
+    }
+
+    /// A loaded table of some of a symbol's tuples.
+    pub fn rel(&self, symbol: SymbolId, relation: &Relation) -> Rel {
+        self.named(symbol, &Rel::unnamed(relation.table.clone(), relation.rows as f64, Vec::new()))
+    }
+
+    /// A table of some of a symbol's tuples, under the symbol's name.
+    pub fn named(&self, symbol: SymbolId, rel: &Rel) -> Rel {
+        let declared = &self.vocabulary[symbol];
+        let mut columns = self.columns(symbol);
+        columns.extend(rel.columns.iter().skip(columns.len()).cloned());
+        Rel {
+            name: declared.name.clone(),
+            value: declared.result.map(|_| declared.arguments.len()),
+            ..Rel::unnamed(rel.table.clone(), rel.rows, columns)
+        }
+    }
+
+    /// The symbol holds of these columns: for a function, its arguments and then its value.
+    pub fn graph(&self, symbol: SymbolId, mut columns: Vec<Expr>) -> Form {
+        match self.given(symbol) {
+            None => Form::atom(symbol, columns),
+            Some(Given::Table(rel)) => Form::given(rel, columns),
+            Some(Given::Constant(None)) => Form::truth(false),
+            Some(Given::Constant(Some(code))) => (columns.pop())
+                .map_or(Form::truth(true), |value| Form::equal(value, Expr::constant(*code))),
+        }
+    }
+}

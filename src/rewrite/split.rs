@@ -1,0 +1,59 @@
+//! A sentence becomes the blocks that must not hold. Each row of a block is then one clause, so a
+//! universal constraint needs no variables of its own.
+
+use super::form::{Block, Form, Kind, Substitution};
+use super::miniscope::miniscope;
+
+/// A disjunction with more alternatives is grounded as one union, not as that many blocks.
+const MOST_ALTERNATIVES: usize = 64;
+
+/// The blocks whose disjunction is the closed formula `violation`.
+pub(crate) fn split(violation: &Form) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    let whole = Block { variables: Vec::new(), conjuncts: vec![miniscope(violation)] };
+    split_into(whole, 0, &mut blocks);
+    blocks
+}
+
+fn split_into(block: Block, equivalences: usize, blocks: &mut Vec<Block>) {
+    let block = flattened(block);
+    if block.conjuncts.iter().any(|conjunct| conjunct.as_truth() == Some(false)) {
+        return;
+    }
+    // Several disjunctions would multiply, and so would nested equivalences.
+    let mut open = (block.conjuncts.iter().enumerate())
+        .filter(|(_, conjunct)| !conjunct.is_given())
+        .filter_map(|(at, conjunct)| Some((at, conjunct.disjuncts()?)));
+    let (Some((at, alternatives)), None) = (open.next(), open.next()) else {
+        return blocks.push(block);
+    };
+    let equivalences =
+        equivalences + usize::from(matches!(block.conjuncts[at].kind(), Kind::Iff(..)));
+    if equivalences > 2 || alternatives.len() > MOST_ALTERNATIVES {
+        return blocks.push(block);
+    }
+    for alternative in alternatives {
+        let mut case = block.clone();
+        case.conjuncts[at] = alternative;
+        split_into(case, equivalences, blocks);
+    }
+}
+
+/// The same block, with the quantifiers of its conjuncts as its own.
+pub(crate) fn flattened(block: Block) -> Block {
+    let Block { mut variables, conjuncts: mut pending } = block;
+    let mut conjuncts = Vec::new();
+    pending.reverse();
+    while let Some(conjunct) = pending.pop() {
+        match conjunct.kind() {
+            Kind::And(parts) => pending.extend(parts.iter().rev().cloned()),
+            Kind::Exists(inner, body) => {
+                let (copies, mut renaming) = Substitution::renaming(inner);
+                variables.extend(copies);
+                pending.push(renaming.apply(body));
+            }
+            _ => conjuncts.push(conjunct),
+        }
+    }
+    Block::of(&Block { variables, conjuncts }.form())
+}

@@ -1,0 +1,191 @@
+//! One join of the plan as SQL. Source `n` has the alias `tn`, and every scalar is a `BIGINT`.
+
+use itertools::Itertools;
+
+use super::dialect::DIALECT;
+use crate::algebra::{Join, Scalar, Source, Test};
+use crate::logic::Comparison;
+use crate::rewrite::form::Op;
+
+/// A range with more values than this is joined, not spread over the rows of the rest.
+const LONGEST_SPREAD: u64 = 10_000;
+
+/// `SELECT` these items from a join.
+pub(super) fn select(join: &Join, items: impl IntoIterator<Item = String>) -> String {
+    format!("SELECT {}{}", items.into_iter().join(", "), from(join, None))
+}
+
+/// The items, in an order that depends on nothing but the data.
+///
+/// Sorting is the dearest part of a large join. So a range that only the items read is left out of
+/// it, and spread over the sorted rows afterwards.
+pub(super) fn sorted(join: &Join, items: &[Scalar]) -> String {
+    let mut read = Vec::new();
+    items.iter().for_each(|item| item.columns(&mut read));
+    let late = late_range(join).filter(|(late, ..)| {
+        read.iter().any(|(source, _)| source == late)
+            && read.iter().any(|(source, _)| source != late)
+    });
+    let Some((late, low, high)) = late else {
+        return format!("{}\nORDER BY ALL", select(join, items.iter().map(scalar)));
+    };
+    let early = read.into_iter().filter(|(source, _)| *source != late).sorted().dedup();
+    let early = early
+        .map(|(source, at)| format!("{} AS {}", column(source, at, '.'), column(source, at, '_')));
+    format!(
+        "SELECT {}\nFROM (SELECT *, {} AS t{late}_a0 FROM (\nSELECT {}{}\nORDER BY ALL))",
+        items.iter().map(|item| Writer('_').typed(item)).join(", "),
+        (DIALECT.spread)(&low.to_string(), &high.to_string()),
+        early.format(", "),
+        from(join, Some(late)),
+    )
+}
+
+fn late_range(join: &Join) -> Option<(usize, i64, i64)> {
+    let mut tested = Vec::new();
+    join.filters.iter().for_each(|filter| filter.columns(&mut tested));
+    for source in &join.sources {
+        if let Source::Outer(_, key) | Source::AtLeast(_, key) | Source::Anti(_, key) = source {
+            key.iter().for_each(|value| value.columns(&mut tested));
+        }
+    }
+    join.sources.iter().enumerate().rev().find_map(|(at, source)| match source {
+        Source::Range(low, high) if high.abs_diff(*low) < LONGEST_SPREAD => {
+            tested.iter().all(|(source, _)| *source != at).then_some((at, *low, *high))
+        }
+        _ => None,
+    })
+}
+
+pub(super) fn scalar(value: &Scalar) -> String {
+    Writer('.').typed(value)
+}
+
+/// `FROM` and `WHERE`. The inner sources are a product, which the engine orders and joins.
+fn from(join: &Join, without: Option<usize>) -> String {
+    let writer = Writer('.');
+    let sources = || join.sources.iter().enumerate().filter(|(at, _)| Some(*at) != without);
+    let mut inner = sources().filter_map(|(at, source)| match source {
+        Source::Range(low, high) => {
+            Some(format!("{} t{at}(a0)", (DIALECT.series)(&low.to_string(), &high.to_string())))
+        }
+        Source::Inner(table) => Some(format!("{table} t{at}")),
+        _ => None,
+    });
+    let mut text = match inner.join("\n  CROSS JOIN ") {
+        none if none.is_empty() => "\nFROM (SELECT 1) one".to_owned(),
+        product => format!("\nFROM {product}"),
+    };
+    for (at, source) in sources() {
+        let equal = |key: &[Scalar]| -> Vec<String> {
+            key.iter()
+                .enumerate()
+                .map(|(i, value)| format!("t{at}.a{i} = {}", writer.scalar(value)))
+                .collect()
+        };
+        let (kind, table, on) = match source {
+            Source::Range(..) | Source::Inner(_) => continue,
+            Source::Outer(table, key) => ("LEFT JOIN", table, equal(key)),
+            Source::Anti(table, key) => (DIALECT.anti_join, table, equal(key)),
+            Source::AtLeast(table, key) => {
+                let last = key.len() - 1;
+                let reached = format!("{} <= t{at}.a{last}", writer.scalar(&key[last]));
+                (DIALECT.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
+            }
+        };
+        let on = if on.is_empty() { "true".to_owned() } else { on.join(" AND ") };
+        text += &format!("\n  {kind} {table} t{at} ON {on}");
+    }
+    if !join.filters.is_empty() {
+        let filters = join.filters.iter().map(|filter| writer.test(filter, false));
+        text += &format!("\nWHERE {}", filters.format(" AND "));
+    }
+    text
+}
+
+fn column(source: usize, column: Option<usize>, separator: char) -> String {
+    match column {
+        Some(column) => format!("t{source}{separator}a{column}"),
+        None => format!("t{source}{separator}present"),
+    }
+}
+
+/// Writes scalars, with this between an alias and a column.
+struct Writer(char);
+
+impl Writer {
+    /// A bare literal would be a 32-bit integer, and overflow early.
+    fn typed(&self, value: &Scalar) -> String {
+        match value {
+            Scalar::Constant(number) => format!("CAST({number} AS BIGINT)"),
+            _ => self.scalar(value),
+        }
+    }
+
+    fn scalar(&self, value: &Scalar) -> String {
+        match value {
+            Scalar::Column(source, at) => column(*source, *at, self.0),
+            Scalar::Constant(number) if *number == i64::MIN => self.typed(value),
+            Scalar::Constant(number) => number.to_string(),
+            Scalar::Null => "CAST(NULL AS BIGINT)".to_owned(),
+            Scalar::Binary(op, pair) => self.binary(*op, &pair.0, &pair.1),
+            Scalar::Abs(a) => format!("abs({})", self.typed(a)),
+            Scalar::Or(a, otherwise) => format!("coalesce({}, {otherwise})", self.typed(a)),
+            Scalar::If(parts) => {
+                let (test, a, b) =
+                    (self.test(&parts.0, false), self.typed(&parts.1), self.scalar(&parts.2));
+                format!("CASE WHEN {test} THEN {a} ELSE {b} END")
+            }
+        }
+    }
+
+    fn binary(&self, op: Op, a: &Scalar, b: &Scalar) -> String {
+        let a = if matches!(b, Scalar::Constant(_)) { self.typed(a) } else { self.scalar(a) };
+        let (divisor, size) = match b {
+            Scalar::Constant(number @ 1..) => (number.to_string(), number.to_string()),
+            _ => (
+                format!("nullif({}, 0)", self.typed(b)),
+                format!("abs(nullif({}, 0))", self.typed(b)),
+            ),
+        };
+        let remainder = || format!("(({a} % {size} + {size}) % {size})");
+        let divide = DIALECT.divide;
+        match op {
+            Op::Add => format!("({a} + {})", self.scalar(b)),
+            Op::Subtract => format!("({a} - {})", self.scalar(b)),
+            Op::Multiply => format!("({a} * {})", self.scalar(b)),
+            Op::Divide => format!("(({a} - {}) {divide} {divisor})", remainder()),
+            Op::Remainder => remainder(),
+            Op::DivideExactly => {
+                format!("CASE WHEN {a} % {divisor} = 0 THEN {a} {divide} {divisor} END")
+            }
+        }
+    }
+
+    /// Unless it must be `exact`, a test may be NULL in place of false.
+    fn test(&self, test: &Test, exact: bool) -> String {
+        match test {
+            Test::Compare { how, sides: (a, b), partial } => {
+                let sign = match how {
+                    Comparison::Equal => "=",
+                    Comparison::NotEqual => "<>",
+                    Comparison::Less => "<",
+                    Comparison::AtMost => "<=",
+                    Comparison::Greater => ">",
+                    Comparison::AtLeast => ">=",
+                };
+                let text = format!("{} {sign} {}", self.scalar(a), self.scalar(b));
+                if exact && *partial { format!("coalesce({text}, false)") } else { text }
+            }
+            Test::HasValue(value) => format!("{} IS NOT NULL", self.scalar(value)),
+            Test::Not(inner) => format!("NOT ({})", self.test(inner, true)),
+            Test::And(parts) if parts.is_empty() => "true".to_owned(),
+            Test::And(parts) => {
+                format!("({})", parts.iter().map(|part| self.test(part, exact)).format(" AND "))
+            }
+            Test::Iff(pair) => {
+                format!("(({}) = ({}))", self.test(&pair.0, true), self.test(&pair.1, true))
+            }
+        }
+    }
+}

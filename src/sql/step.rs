@@ -1,0 +1,241 @@
+//! Each step of the plan as one statement.
+//!
+//! A given step fills a table of its own name. A step with formulas fills a sorted layer of the
+//! store, where a node's id is the layer's first id plus a row's position. So no id depends on the
+//! order in which threads finish. Its answer is a query over that layer, put where it is read.
+
+use itertools::Itertools;
+
+use super::dialect::DIALECT;
+use super::join::{scalar, select, sorted};
+use super::relations;
+use crate::algebra::{Join, Operation, Scalar, Step};
+use crate::catalogue::Table;
+use crate::logic::Aggregate;
+use crate::rewrite::form::Op;
+
+/// `a0, a1, ...`, with another letter if asked.
+pub(super) fn names(letter: char, count: usize) -> Vec<String> {
+    (0..count).map(|at| format!("{letter}{at}")).collect()
+}
+
+fn named(values: &[Scalar], names: impl IntoIterator<Item = String>) -> Vec<String> {
+    values.iter().zip(names).map(|(value, name)| format!("{} AS {name}", scalar(value))).collect()
+}
+
+/// A query, after the answers that it reads.
+pub(crate) fn with(answers: &[(Table, String)], query: &str) -> String {
+    if answers.is_empty() {
+        return query.to_owned();
+    }
+    let answers = answers.iter().map(|(name, answer)| format!("{name} AS (\n{answer})"));
+    format!("WITH {}\n{query}", answers.format(",\n"))
+}
+
+pub(crate) fn create(table: &Table, query: &str) -> String {
+    format!("CREATE OR REPLACE TABLE {table} AS\n{query}")
+}
+
+/// The rows that a step writes, or for a constraint its clauses.
+pub(crate) fn rows(step: &Step) -> String {
+    let keys = step.keys.len();
+    match &*step.operation {
+        Operation::Values(rows) => relations::listed_rows(keys, rows),
+        Operation::Set(joins) => set(joins, keys),
+        Operation::Series(join) => {
+            let (low, high) = (scalar(&join.columns[keys - 1]), scalar(&join.columns[keys]));
+            let last = format!("{} AS a{}", (DIALECT.spread)(&low, &high), keys - 1);
+            select(join, named(&join.columns, names('a', keys - 1)).into_iter().chain([last]))
+        }
+        Operation::Summary(kind, joins) => {
+            let function = match kind {
+                Aggregate::Sum => "sum",
+                Aggregate::Min => "min",
+                Aggregate::Max => "max",
+            };
+            let terms =
+                joins.iter().map(|join| select(join, named(&join.columns, names('k', keys + 1))));
+            grouped(keys, [format!("CAST({function}(k{keys}) AS BIGINT)")], &union_all(terms))
+        }
+        Operation::Exists(joins) => {
+            let terms = joins.iter().map(|join| {
+                let keys = named(&join.columns, names('k', keys));
+                select(join, keys.into_iter().chain(literals(join, width(joins))))
+            });
+            format!("SELECT * FROM {}\nORDER BY ALL", union_all(terms))
+        }
+        Operation::Sum(parts) => sum(parts, keys),
+        Operation::Threshold(_, join) => {
+            let rest = ["summed", "low", "high"].map(str::to_owned);
+            let names = names('k', keys).into_iter().chain(rest);
+            format!("{}\nORDER BY ALL", select(join, named(&join.columns, names)))
+        }
+        Operation::Ladder { join, .. } => {
+            let names = names('k', keys - 1).into_iter().chain(["value".to_owned()]);
+            let items = named(&join.columns, names).into_iter().chain(literals(join, 1));
+            format!("{}\nORDER BY ALL", select(join, items))
+        }
+        Operation::Clauses(join) if join.literals.is_empty() => {
+            format!("{}\nLIMIT 1", select(join, [scalar(&Scalar::Constant(-1))]))
+        }
+        Operation::Clauses(join) => sorted(join, &join.literals.iter().map(negated).collect_vec()),
+    }
+}
+
+/// The literals in a row of a union.
+pub(crate) fn width(joins: &[Join]) -> usize {
+    joins.iter().map(|join| join.literals.len()).max().unwrap_or(0).max(1)
+}
+
+/// How many rows a join has, counted no further than a limit.
+pub(crate) fn count_up_to(join: &Join, limit: u64) -> String {
+    format!("SELECT count(*) FROM ({}\nLIMIT {limit})", select(join, ["1".to_owned()]))
+}
+
+/// How many rows a series would have, counted no further than a limit.
+pub(crate) fn series_length(join: &Join, limit: u64) -> String {
+    let [low, high] = [2, 1].map(|back| scalar(&join.columns[join.columns.len() - back]));
+    let total = format!("sum(greatest(CAST({high} AS HUGEINT) - {low} + 1, 0))");
+    select(join, [format!("CAST(least(coalesce({total}, 0), {limit}) AS BIGINT)")])
+}
+
+fn negated(literal: &Scalar) -> Scalar {
+    match literal {
+        Scalar::Constant(id) => Scalar::Constant(-id),
+        Scalar::Binary(Op::Subtract, pair) if pair.0 == Scalar::Constant(0) => pair.1.clone(),
+        _ => Scalar::Binary(Op::Subtract, Box::new((Scalar::Constant(0), literal.clone()))),
+    }
+}
+
+/// `l0`, `l1`, ..., filled up with true.
+fn literals(join: &Join, width: usize) -> Vec<String> {
+    let padded = join.literals.iter().cloned().pad_using(width, |_| Scalar::Constant(1));
+    named(&padded.collect_vec(), names('l', width))
+}
+
+fn union_all(mut queries: impl Iterator<Item = String>) -> String {
+    format!("(\n{})", queries.join("\nUNION ALL\n"))
+}
+
+fn set(joins: &[Join], keys: usize) -> String {
+    if keys == 0 {
+        let rows =
+            joins.iter().map(|join| select(join, ["CAST(1 AS BIGINT) AS present".to_owned()]));
+        return format!("SELECT * FROM {}\nLIMIT 1", union_all(rows));
+    }
+    let mut rows = joins.iter().map(|join| select(join, named(&join.columns, names('a', keys))));
+    match joins {
+        [only] if only.projects => rows.join("").replacen("SELECT", "SELECT DISTINCT", 1),
+        _ => rows.join("\nUNION\n"),
+    }
+}
+
+fn sum(parts: &[(Join, bool)], keys: usize) -> String {
+    let variables = |join: &Join| join.columns.len() - keys - 1;
+    let widest = parts.iter().map(|(join, _)| variables(join)).max().unwrap_or(0).max(1);
+    let term = |(part, (join, _)): (usize, &(Join, bool))| {
+        let (columns, weight) = join.columns.split_at(join.columns.len() - 1);
+        let columns = columns.iter().cloned().pad_using(keys + widest, |_| Scalar::Constant(0));
+        let columns =
+            named(&columns.collect_vec(), [names('k', keys), names('e', widest)].concat());
+        let rest = [format!("{part} AS part"), format!("{} AS weight", scalar(&weight[0]))];
+        select(join, columns.into_iter().chain(literals(join, 1)).chain(rest))
+    };
+    let element = match (parts.len(), widest) {
+        (1, 1) => "e0".to_owned(),
+        _ => format!("dense_rank() OVER (ORDER BY part, {})", names('e', widest).join(", ")),
+    };
+    let items = names('k', keys).into_iter().chain([format!("{element} AS element, l0, weight")]);
+    format!(
+        "SELECT {} FROM {}\nORDER BY ALL",
+        items.format(", "),
+        union_all(parts.iter().enumerate().map(term))
+    )
+}
+
+/// The keys `k0`, `k1`, ... of some rows and then the values, as `a0`, `a1`, ...
+fn per_row(keys: usize, values: impl IntoIterator<Item = String>, rows: &str) -> String {
+    let items = names('k', keys).into_iter().chain(values).enumerate();
+    format!(
+        "SELECT {}\nFROM {rows}",
+        items.map(|(at, item)| format!("{item} AS a{at}")).format(", ")
+    )
+}
+
+/// [`per_row`], once for each key that has rows.
+fn grouped(keys: usize, values: impl IntoIterator<Item = String>, rows: &str) -> String {
+    let groups = match keys {
+        0 => "HAVING count(*) > 0".to_owned(),
+        _ => format!("GROUP BY {}", names('k', keys).join(", ")),
+    };
+    format!("{}\n{groups}", per_row(keys, values, rows))
+}
+
+/// The answer to a step, from its layer, which has `rows` rows and owns the ids from `first`.
+pub(crate) fn answer(step: &Step, layer: &Table, first: i64, rows: i64) -> String {
+    let (keys, own) = (step.keys.len(), format!("{first} + rowid"));
+    match &*step.operation {
+        Operation::Exists(joins) => {
+            let literals = names('l', width(joins));
+            let open = literals
+                .iter()
+                .map(|literal| format!("CAST({literal} <> 1 AS INTEGER)"))
+                .join(" + ");
+            let row = match literals.len() - 1 {
+                0 => "l0".to_owned(),
+                others => format!(
+                    "CASE WHEN {open} > 1 THEN {own} ELSE {} - {others} END",
+                    literals.join(" + ")
+                ),
+            };
+            if matches!(&joins[..], [only] if !only.projects) {
+                return per_row(keys, [row], &layer.to_string());
+            }
+            let any = format!(
+                "CASE WHEN bool_or(f = 1) THEN 1 WHEN min(f) = max(f) THEN min(f) ELSE {} + min(r) END",
+                first + rows
+            );
+            grouped(keys, [any], &format!("(SELECT *, rowid AS r, {row} AS f FROM {layer})"))
+        }
+        Operation::Sum(parts) => sum_answer(parts.iter().any(|part| part.1), keys, layer),
+        Operation::Threshold(..) => {
+            let open =
+                format!("low = {} AND high = {}", scalar(&Scalar::Constant(i64::MIN)), i64::MAX);
+            per_row(keys, [format!("CASE WHEN {open} THEN 1 ELSE {own} END")], &layer.to_string())
+        }
+        _ => per_row(keys - 1, ["value".to_owned(), own], &layer.to_string()),
+    }
+}
+
+/// Each group's first row, and the least and the most that it can add up to.
+fn sum_answer(exclusive: bool, keys: usize, layer: &Table) -> String {
+    let mut items = names('k', keys);
+    let elements = if exclusive {
+        let groups = items.iter().map(String::as_str).chain(["element"]).join(", ");
+        let sure = "max(weight) FILTER (WHERE l0 = 1)";
+        format!(
+            "(SELECT {groups}, min(rowid) AS r, coalesce({sure}, least(min(weight), 0)) AS low, \
+             coalesce({sure}, greatest(max(weight), 0)) AS high FROM {layer} GROUP BY {groups})"
+        )
+    } else {
+        items.push("rowid AS r".to_owned());
+        items.push("CASE WHEN l0 = 1 THEN weight ELSE least(weight, 0) END AS low".to_owned());
+        items.push("CASE WHEN l0 = 1 THEN weight ELSE greatest(weight, 0) END AS high".to_owned());
+        format!("(SELECT {} FROM {layer})", items.join(", "))
+    };
+    let values = ["min(r)", "CAST(sum(low) AS BIGINT)", "CAST(sum(high) AS BIGINT)"];
+    grouped(keys, values.map(str::to_owned), &elements)
+}
+
+/// A step's answer as an extended relation: `k0`, `k1`, ... and `formula`, which is true if the
+/// step has no ids.
+pub(crate) fn extended(table: &Table, keys: usize, ids: bool) -> String {
+    let formula = if ids { format!("a{keys}") } else { scalar(&Scalar::Constant(1)) };
+    let keys = (0..keys).map(|at| format!("a{at} AS k{at}, "));
+    format!("SELECT {}{formula} AS formula FROM {table}", keys.format(""))
+}
+
+/// An extended relation with no variables that is false.
+pub(crate) fn no_rows() -> String {
+    "SELECT CAST(1 AS BIGINT) AS formula WHERE false".to_owned()
+}
