@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
+use super::search::Search;
 use super::{Grounded, Outcome, Solver, with_large_stack};
 use crate::diagnostic::{Error, Result, Warning};
 
@@ -22,9 +23,12 @@ impl Grounding {
 
     /// Searches, with another solver.
     pub fn solve_with(&self, solver: &Solver) -> Result<Outcome> {
-        match self.with(|grounded| grounded.search(solver, None, &mut |_| ())) {
-            Ok(search) => Ok(Outcome { warnings: self.warnings.clone(), ..search.outcome }),
-            Err(error) => Outcome::cut_short(error, self.warnings.clone()),
+        let (mut solutions, warnings) = (Vec::new(), self.warnings.clone());
+        match self.with(|grounded| grounded.search(solver, None, &mut solutions)) {
+            Ok(Search { status, complete, .. }) => {
+                Ok(Outcome { status, complete, solutions, warnings })
+            }
+            Err(error) => Outcome::cut_short(error, warnings),
         }
     }
 

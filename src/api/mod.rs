@@ -7,14 +7,16 @@ mod grounding;
 mod loaded;
 mod outcome;
 mod problem;
+mod search;
 mod stack;
 mod statistics;
 
 pub(crate) use excerpt::{Excerpt, named_by};
-pub(crate) use grounded::{Grounded, Search};
+pub(crate) use grounded::Grounded;
 pub use grounding::Grounding;
 pub(crate) use loaded::{Loaded, Purpose};
 pub use outcome::{Outcome, Status};
 pub use problem::{Problem, Solver};
+pub(crate) use search::Listener;
 pub(crate) use stack::{large_stack, with_large_stack};
 pub(crate) use statistics::Statistics;

@@ -32,16 +32,7 @@ impl Outcome {
         if error.kind() != ErrorKind::TimeLimit {
             return Err(error);
         }
-        Ok(Self { warnings, ..Self::unknown() })
-    }
-
-    pub(crate) fn unknown() -> Self {
-        Self {
-            status: Status::Unknown,
-            complete: false,
-            solutions: Vec::new(),
-            warnings: Vec::new(),
-        }
+        Ok(Self { status: Status::Unknown, complete: false, solutions: Vec::new(), warnings })
     }
 
     /// What was found or proved.

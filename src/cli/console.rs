@@ -30,6 +30,7 @@ pub(super) struct Console<'a> {
 struct Results<'a> {
     stream: Stream<'a>,
     written: bool,
+    closed: bool,
 }
 
 struct Messages<'a> {
@@ -40,7 +41,7 @@ struct Messages<'a> {
 impl<'a> Console<'a> {
     pub fn piped(out: Stream<'a>, err: Stream<'a>, quiet: bool) -> Self {
         Self {
-            out: Mutex::new(Results { stream: out, written: false }),
+            out: Mutex::new(Results { stream: out, written: false, closed: false }),
             err: Mutex::new(Messages { stream: err, progress: String::new() }),
             out_is_terminal: false,
             err_is_terminal: false,
@@ -69,6 +70,11 @@ impl<'a> Console<'a> {
         self.print_to(&mut lock(&self.out), write)
     }
 
+    /// Whether the reader of the results has gone away.
+    pub fn is_closed(&self) -> bool {
+        lock(&self.out).closed
+    }
+
     /// Writes a result, unless one has been begun.
     pub fn print_if_silent(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         if let Some(mut out) = self.out.try_lock().ok().filter(|out| !out.written) {
@@ -93,11 +99,13 @@ impl<'a> Console<'a> {
             &mut buffered
         };
         match write(stream).and_then(|()| stream.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Error::new(format!("cannot write to standard output: {error}")))
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => out.closed = true,
+            Err(error) => {
+                return Err(Error::new(format!("cannot write to standard output: {error}")));
             }
-            _ => Ok(()),
+            Ok(()) => {}
         }
+        Ok(())
     }
 
     /// News that `--quiet` hides.

@@ -29,6 +29,15 @@ pub(super) fn document(
     writeln!(out)
 }
 
+/// The further fields of a document that has been begun, and its end.
+pub(super) fn end_document(
+    out: &mut dyn Write,
+    fields: impl FnOnce(&mut Object) -> io::Result<()>,
+) -> io::Result<()> {
+    fields(&mut Object { out, empty: false })?;
+    writeln!(out, "}}")
+}
+
 impl Object<'_> {
     /// Starts a field. The caller writes its value.
     pub fn key(&mut self, key: &str) -> io::Result<&mut dyn Write> {

@@ -9,6 +9,7 @@ mod grid;
 mod ground;
 mod json;
 mod keep;
+mod listing;
 mod manual;
 mod report;
 mod solve;
@@ -28,6 +29,7 @@ use self::arguments::{Arguments, Command, Common};
 use self::console::Console;
 use self::grid::Style;
 use self::keep::Keep;
+use self::report::Report;
 use crate::api::{Grounded, Loaded, Problem, Purpose, with_large_stack};
 use crate::cnf::OutputFile;
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
@@ -143,7 +145,7 @@ impl<'a> Run<'a> {
         let first = !self.ended.swap(true, Ordering::Relaxed);
         if first && error.kind() != ErrorKind::ClosedPipe {
             if error.kind() != ErrorKind::Failure && matches!(self.command, Command::Solve(_)) {
-                solve::Solve::print_unknown(self);
+                self.console.print_if_silent(|out| Report::new(self, false).write(out));
             }
             self.console.fail(&self.with_activity(error.clone()));
         }

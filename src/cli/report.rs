@@ -1,24 +1,30 @@
-//! The outcome of a search, in each format. It never says more than was proved.
+//! The outcome of a search. A list of solutions is printed as it is found, and the verdict after
+//! it. The verdict never says more than was proved.
 
 use std::io::{self, Write};
-use std::iter;
 
 use itertools::Itertools;
 
 use super::arguments::Format;
-use super::grid::{Grid, Style, json_rows};
-use super::{findings, json, statistics, units};
-use crate::api::{Outcome, Statistics, Status};
+use super::json::Object;
+use super::{Run, findings, json, listing, statistics, units};
+use crate::api::{Listener, Statistics, Status};
 use crate::diagnose::Conflict;
+use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::logic::Value;
-use crate::solution::{Cell, Solution, Table};
+use crate::solution::Solution;
 
-pub(super) struct Report<'a> {
-    pub outcome: &'a Outcome,
+pub(super) struct Report<'a, 'r> {
+    run: &'a Run<'r>,
     /// More than one solution was asked for.
-    pub several: bool,
-    pub statistics: Option<&'a Statistics>,
-    pub conflict: Option<&'a Conflict>,
+    several: bool,
+    /// How many solutions of the list have been printed.
+    printed: usize,
+    pub first: Option<Solution>,
+    pub status: Status,
+    pub complete: bool,
+    pub statistics: Option<Statistics>,
+    pub conflict: Option<Conflict>,
 }
 
 pub(super) fn status_word(status: Status) -> &'static str {
@@ -30,125 +36,105 @@ pub(super) fn status_word(status: Status) -> &'static str {
     }
 }
 
-impl Report<'_> {
-    pub fn write(&self, style: Style, out: &mut dyn Write) -> io::Result<()> {
-        match style.format {
-            Format::Text => self.text(style, out),
-            Format::Json => self.json(out),
-            Format::Csv => self.csv(style, out),
+impl Listener for Report<'_, '_> {
+    fn improved(&mut self, objective: &[Value]) {
+        let (objective, seconds) = (objective.iter().join(", "), self.run.seconds());
+        self.run.console.note(&format!("objective {objective} after {seconds:.2} s"));
+    }
+
+    fn listed(&mut self, solutions: Vec<Solution>) -> Result<()> {
+        let Self { run, printed, .. } = *self;
+        if self.several {
+            run.console.print(|out| listing::more(&solutions, printed, run.style(), out))?;
+            self.printed += solutions.len();
+        }
+        self.first = self.first.take().or(solutions.into_iter().next());
+        match run.console.is_closed() {
+            true => Err(Error::of_kind(ErrorKind::ClosedPipe, "the pipe is closed")),
+            false => Ok(()),
+        }
+    }
+}
+
+impl<'a, 'r> Report<'a, 'r> {
+    /// Nothing is known yet.
+    pub fn new(run: &'a Run<'r>, several: bool) -> Self {
+        let (first, statistics, conflict) = (None, None, None);
+        let status = Status::Unknown;
+        Self { run, several, printed: 0, first, status, complete: false, statistics, conflict }
+    }
+
+    /// Prints what has not been printed yet.
+    pub fn finish(&self) -> Result<()> {
+        self.run.console.print(|out| self.write(out))?;
+        if self.run.style().format == Format::Csv {
+            self.run.console.note(&self.verdict());
+        }
+        self.statistics.iter().for_each(|counts| statistics::tell(counts, self.run));
+        Ok(())
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let style = self.run.style();
+        let single = self.first.as_ref().filter(|_| !self.several);
+        match (style.format, &self.conflict) {
+            (Format::Json, _) if self.printed > 0 => {
+                write!(out, "]")?;
+                json::end_document(out, |report| self.fields(report))
+            }
+            (Format::Json, _) => json::document(out, |report| {
+                self.fields(report)?;
+                report.objects("solutions", single, listing::fields)
+            }),
+            (Format::Csv, Some(conflict)) => style.write(&findings::rows(&conflict.findings), out),
+            (Format::Csv, None) => single.map_or(Ok(()), |one| listing::single(one, style, out)),
+            (Format::Text, conflict) => {
+                single.map_or(Ok(()), |one| listing::single(one, style, out))?;
+                if let Some(conflict) = conflict {
+                    findings::conflict_text(conflict, out)?;
+                    writeln!(out)?;
+                }
+                writeln!(out, "{}", self.verdict())
+            }
         }
     }
 
-    /// The status, how many solutions there are, and the objective.
-    pub fn verdict(&self) -> String {
-        let Outcome { status, complete, solutions, .. } = self.outcome;
+    fn fields(&self, report: &mut Object) -> io::Result<()> {
+        report.field("status", status_word(self.status))?;
+        report.field("complete", self.complete)?;
+        if !self.objective().is_empty() {
+            report.values("objective", self.objective())?;
+        }
+        if let Some(conflict) = &self.conflict {
+            findings::json("conflict", &conflict.findings, report)?;
+            report.field("minimal", conflict.doubt.is_none())?;
+        }
+        self.statistics.iter().try_for_each(|counts| statistics::json(counts, report))
+    }
+
+    /// The status, the objective, and how many solutions there are.
+    fn verdict(&self) -> String {
         let mut details = Vec::new();
         if !self.objective().is_empty() {
             details.push(format!("objective {}", self.objective().iter().join(", ")));
-            if *status != Status::Optimal {
+            if self.status != Status::Optimal {
                 details.push("not proved to be the best".to_owned());
             }
         }
-        if self.conflict.is_some_and(|conflict| conflict.doubt.is_some()) {
+        if self.conflict.as_ref().is_some_and(|conflict| conflict.doubt.is_some()) {
             details.push("the conflict may not be minimal".to_owned());
         }
-        if self.several && !solutions.is_empty() {
-            let rest = if *complete { "and no more" } else { "perhaps more" };
-            details.push(format!("{}, {rest}", units::count(solutions.len(), "solution")));
+        if self.printed > 0 {
+            let rest = if self.complete { "and no more" } else { "perhaps more" };
+            details.push(format!("{}, {rest}", units::count(self.printed, "solution")));
         }
         match details.join("; ") {
-            none if none.is_empty() => status_word(*status).to_owned(),
-            details => format!("{}: {details}", status_word(*status)),
+            none if none.is_empty() => status_word(self.status).to_owned(),
+            details => format!("{}: {details}", status_word(self.status)),
         }
     }
 
     fn objective(&self) -> &[Value] {
-        self.outcome.solutions.first().map_or(&[], Solution::objective)
-    }
-
-    fn text(&self, style: Style, out: &mut dyn Write) -> io::Result<()> {
-        for (position, solution) in self.outcome.solutions.iter().enumerate() {
-            if self.several {
-                writeln!(out, "== solution {} ==\n", position + 1)?;
-            }
-            let (single, tables): (Vec<_>, Vec<_>) =
-                solution.tables().iter().partition(|table| table.heading.arguments == 0);
-            for table in &single {
-                writeln!(out, "{} = {}", table.name(), single_value(table))?;
-            }
-            if !single.is_empty() {
-                writeln!(out)?;
-            }
-            for table in tables {
-                if table.codes().len() == 0 {
-                    writeln!(out, "{} = {{}}\n", table.name())?;
-                    continue;
-                }
-                writeln!(out, "{}:", table.name())?;
-                style.text(table, out)?;
-                writeln!(out)?;
-            }
-        }
-        if let Some(conflict) = self.conflict {
-            findings::conflict_text(conflict, out)?;
-            writeln!(out)?;
-        }
-        writeln!(out, "{}", self.verdict())
-    }
-
-    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        json::document(out, |report| {
-            report.field("status", status_word(self.outcome.status))?;
-            report.field("complete", self.outcome.complete)?;
-            if !self.objective().is_empty() {
-                report.values("objective", self.objective())?;
-            }
-            report.objects("solutions", &self.outcome.solutions, |object, solution| {
-                (solution.tables().iter())
-                    .try_for_each(|table| json_rows(table, object.key(table.name())?))
-            })?;
-            if let Some(conflict) = self.conflict {
-                findings::json("conflict", &conflict.findings, report)?;
-                report.field("minimal", conflict.doubt.is_none())?;
-            }
-            self.statistics.map_or(Ok(()), |counts| statistics::json(counts, report))
-        })
-    }
-
-    /// One table is written as it is, so that it can be read back. Several share a long form.
-    fn csv(&self, style: Style, out: &mut dyn Write) -> io::Result<()> {
-        if let Some(conflict) = self.conflict {
-            return style.write(&findings::rows(&conflict.findings), out);
-        }
-        let Some(first) = self.outcome.solutions.first() else { return Ok(()) };
-        if let ([table], false) = (first.tables(), self.several)
-            && !table.columns().is_empty()
-        {
-            return style.write(table, out);
-        }
-        let width = first.tables().iter().map(|table| table.columns().len()).max().unwrap_or(0);
-        let names = ["solution".to_owned(), "symbol".to_owned()].into_iter();
-        writeln!(out, "{}", names.chain((1..=width).map(|n| format!("column_{n}"))).join(","))?;
-        let mut csv = csv::Writer::from_writer(out);
-        for (number, solution) in (1..).zip(&self.outcome.solutions) {
-            for table in solution.tables() {
-                for row in table.lines() {
-                    let start = [Cell::Other(Value::Int(number)), Cell::Text(table.name())];
-                    let cells = start.map(Some).into_iter().chain(row);
-                    let padded = cells.chain(iter::repeat_with(|| None)).take(2 + width);
-                    style.csv_row(padded, &mut csv)?;
-                }
-            }
-        }
-        csv.flush()
-    }
-}
-
-/// The value of a proposition or a constant.
-fn single_value(table: &Table) -> String {
-    match table.rows().next() {
-        Some([value, ..]) => value.to_string(),
-        row if table.columns().is_empty() => row.is_some().to_string(),
-        _ => "(no value)".to_owned(),
+        self.first.as_ref().map_or(&[], Solution::objective)
     }
 }

@@ -1,18 +1,16 @@
-//! `groundsel solve`. An answer that was found in time is always delivered.
+//! `groundsel solve`. An answer that was found in time is always printed.
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use itertools::Itertools;
 
-use super::arguments::{Format, Input, Objectives};
+use super::arguments::{Input, Objectives};
 use super::keep::Keep;
 use super::report::{Report, status_word};
-use super::{Exit, Run, statistics};
-use crate::api::{Loaded, Outcome, Search, Solver, Status};
+use super::{Exit, Run};
+use crate::api::{Grounded, Loaded, Solver, Status};
 use crate::diagnose;
 use crate::diagnostic::Result;
-use crate::logic::Value;
 use crate::solution::Target;
 
 #[derive(Args)]
@@ -86,56 +84,46 @@ impl Solve {
         let Loaded { specification, shown, provenance, .. } = &grounded.loaded;
         target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))?;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
-        let mut improved = |objective: &[Value]| {
-            let (objective, seconds) = (objective.iter().join(", "), run.seconds());
-            run.console.note(&format!("objective {objective} after {seconds:.2} s"));
-        };
-        let Search { outcome, statistics, stopped } =
-            grounded.search(&self.solver.solver(), self.proof.as_deref(), &mut improved)?;
-        let conflict = (self.explain && outcome.status == Status::Unsatisfiable).then(|| {
-            run.control.answered();
-            diagnose::explain(&grounded.loaded, self.solver.solver().backend())
-        });
-        run.control.lift_deadline();
-        // Neither a closed pipe nor a failed write may cost the user the other copy.
-        let written = target.zip(outcome.solutions.first()).map(|(target, solution)| {
+        let (report, stopped) = self.search(&grounded, run)?;
+        if run.control.is_near_deadline() {
+            run.control.lift_deadline();
+        }
+        // A failure to write one copy of the answer must not cost the user the others.
+        let written = target.zip(report.first.as_ref()).map(|(target, solution)| {
             run.control.enter("writing");
             target.write(solution, &specification.vocabulary, provenance)
         });
-        let (statistics, conflict) = (self.stats.then_some(&statistics), conflict.as_ref());
-        print(&Report { outcome: &outcome, several: self.models != 1, statistics, conflict }, run)?;
+        let kept = kept.map(|kept| kept.finish(status_word(report.status), report.first.as_ref()));
+        run.control.lift_deadline();
+        report.finish()?;
+        written.transpose()?.inspect(|what| run.console.note(what));
+        kept.transpose()?;
         run.control.check()?;
-        if let Some(kept) = kept {
-            kept.finish(status_word(outcome.status), outcome.solutions.first())?;
-        }
-        written.transpose()?.inspect(|report| run.console.note(report));
-        if stopped.is_some() {
+        if stopped {
             run.console.note("the time limit ended the search");
         }
-        Ok(match outcome.status {
+        Ok(match report.status {
             Status::Satisfiable | Status::Optimal => Exit::Done,
             Status::Unsatisfiable => Exit::NoSolution,
             Status::Unknown => Exit::TimeLimit,
         })
     }
 
-    /// The result of a run that was stopped before its search.
-    pub fn print_unknown(run: &Run) {
-        let report = Report {
-            outcome: &Outcome::unknown(),
-            several: false,
-            statistics: None,
-            conflict: None,
-        };
-        run.console.print_if_silent(|out| report.write(run.style(), out));
+    /// Also says whether the search was cut short.
+    fn search<'a, 'r>(
+        &self,
+        grounded: &Grounded,
+        run: &'a Run<'r>,
+    ) -> Result<(Report<'a, 'r>, bool)> {
+        let (solver, mut report) = (self.solver.solver(), Report::new(run, self.models != 1));
+        let search = grounded.search(&solver, self.proof.as_deref(), &mut report)?;
+        (report.status, report.complete) = (search.status, search.complete);
+        report.statistics = self.stats.then_some(search.statistics);
+        if report.status == Status::Unsatisfiable {
+            run.control.answered();
+            report.conflict =
+                self.explain.then(|| diagnose::explain(&grounded.loaded, solver.backend()));
+        }
+        Ok((report, search.stopped.is_some()))
     }
-}
-
-fn print(report: &Report, run: &Run) -> Result<()> {
-    run.console.print(|out| report.write(run.style(), out))?;
-    if run.style().format == Format::Csv {
-        run.console.note(&report.verdict());
-    }
-    report.statistics.inspect(|counts| statistics::tell(counts, run));
-    Ok(())
 }

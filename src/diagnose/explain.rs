@@ -176,7 +176,8 @@ impl Excused {
         let assumptions = Some(atoms.iter().map(|&(id, ..)| -id).collect());
         let outcome =
             trials.solve(&self.store, solve::Options { assumptions, ..Default::default() })?;
-        let Some(mut conflict) = outcome.conflict else {
+        let refuted = (outcome.status == solve::Status::Unsatisfiable).then(Vec::new);
+        let Some(mut conflict) = outcome.conflict.or(refuted) else {
             let lost = || Error::new("internal error: the instances of a conflict have a solution");
             return Err(outcome.stopped.unwrap_or_else(lost));
         };

@@ -81,10 +81,12 @@ pub(crate) struct Outcome {
 }
 
 /// News of a search that is under way.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(crate) enum Progress<'a> {
     /// Sent about ten times a second. Only CaDiCaL counts conflicts.
     Searching { conflicts: u64, solutions: usize },
     /// A better solution, with its values as in [`Outcome::objective`].
     Improved(&'a [i64]),
+    /// Solutions that will stay in the list. Those that are taken are left out of the outcome.
+    Listed(&'a mut Vec<Assignment>),
 }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::SyncSender;
 
 use super::Assignment;
 use super::solver::{Shared, Solver, Verdict};
@@ -32,7 +32,7 @@ pub(super) struct Session {
     pub clauses: Clauses<'static>,
     solver: Rc<RefCell<Box<dyn Solver>>>,
     shared: Shared,
-    reports: Sender<Report>,
+    reports: SyncSender<Report>,
     effort: u64,
 }
 
@@ -41,7 +41,7 @@ impl Session {
         solver: Box<dyn Solver>,
         variables: Lit,
         shared: &Shared,
-        reports: &Sender<Report>,
+        reports: &SyncSender<Report>,
     ) -> Self {
         let solver = Rc::new(RefCell::new(solver));
         let (loading, watching) = (Rc::clone(&solver), shared.clone());

@@ -15,6 +15,8 @@ use crate::passes::Pass;
 use crate::workspace::{Store, Workspace};
 
 const CHUNKS_IN_FLIGHT: usize = 32;
+/// The solver waits for a slow reader of its solutions.
+const REPORTS_IN_FLIGHT: usize = 256;
 const TICK: Duration = Duration::from_millis(100);
 /// How long a stopped search waits for an outside solver to be killed.
 const GRACE: Duration = Duration::from_millis(500);
@@ -77,7 +79,7 @@ impl Search {
     ) -> Result<Self> {
         let shared = Shared::new(workspace.control());
         let (inputs, received) = mpsc::sync_channel(CHUNKS_IN_FLIGHT);
-        let (sent, reports) = mpsc::channel();
+        let (sent, reports) = mpsc::sync_channel(REPORTS_IN_FLIGHT);
         let proves = proof.is_some();
         let proof = proof.map(|proof| proof.file().try_clone().map_err(|e| proof.failure(&e)));
         let worker = Worker {
@@ -154,7 +156,12 @@ impl Search {
                 Err(RecvTimeoutError::Timeout) => self.shared.check()?,
                 Err(RecvTimeoutError::Disconnected) => return Err(crashed()),
             }
-            if Instant::now() >= tick {
+            let ticked = Instant::now() >= tick;
+            let settled = store.objectives.is_empty() || outcome.status == Status::Optimal;
+            if settled && (ticked || outcome.solutions.len() >= REPORTS_IN_FLIGHT) {
+                progress(Progress::Listed(&mut outcome.solutions));
+            }
+            if ticked {
                 tick = Instant::now() + TICK;
                 let (conflicts, solutions) = (self.shared.conflicts(), outcome.solutions.len());
                 progress(Progress::Searching { conflicts, solutions });

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::mpsc::{Receiver, Sender};
+use std::sync::mpsc::{Receiver, SyncSender};
 
 use super::cadical::Cadical;
 use super::command::Command;
@@ -37,7 +37,7 @@ pub(super) struct Worker {
     pub scratch: PathBuf,
     pub shared: Shared,
     pub inputs: Receiver<Input>,
-    pub reports: Sender<Report>,
+    pub reports: SyncSender<Report>,
 }
 
 impl Worker {

@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::diagnostic::{Error, ErrorKind, Result, Span};
 
@@ -72,6 +72,13 @@ impl Control {
 
     pub fn has_answer(&self) -> bool {
         self.0.answered.load(Ordering::Relaxed)
+    }
+
+    /// Whether the deadline has come, or leaves no fair chance to write an answer.
+    pub fn is_near_deadline(&self) -> bool {
+        self.0
+            .deadline
+            .is_some_and(|deadline| Instant::now() + Duration::from_millis(500) >= deadline)
     }
 
     /// Lets the run deliver an answer that was found in time.

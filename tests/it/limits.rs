@@ -68,6 +68,20 @@ fn the_time_limit_ends_a_search_with_every_solver() {
 }
 
 #[test]
+fn an_endless_list_ends_at_the_time_limit_or_with_its_reader() {
+    let watched = Watched::new("vocabulary { type N := {1..60}  p: N -> Bool } theory { }");
+    let mut child = watched.start("solve spec.idp -n 0");
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), "== solution 1 ==");
+    drop(lines);
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+    watched.assert_tidy();
+    let run = watched.run("solve spec.idp -n 0 --time-limit 1 --format json");
+    assert_eq!(run.json()["complete"], false);
+    assert_eq!(run.status, if run.json()["solutions"] == json!([]) { 124 } else { 0 });
+}
+
+#[test]
 fn the_time_limit_ends_a_grounding() {
     let run = Watched::new(ENDLESS_GROUNDING).run("ground spec.idp -o out.cnf --time-limit 1");
     assert!(run.exits(124).stderr.contains("the time limit was reached while"));
