@@ -1,11 +1,12 @@
 //! A theory with the options of its run. It prints as a file that starts with its own command.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::LazyLock;
 
 use groundsel::{Problem, Solver};
 
-use crate::naive::{SymbolId, Term, Theory};
+use crate::naive::{Extent, Part, SymbolId, Term, Theory};
 use crate::support::Scratch;
 
 /// The names under `--disable`. The binary lists them, so a new pass is flipped from its first day.
@@ -35,6 +36,26 @@ impl Case {
     /// The symbols on which solutions differ.
     pub fn shown(&self) -> Vec<SymbolId> {
         if self.find.is_empty() { self.theory.searched() } else { self.find.clone() }
+    }
+
+    pub fn walk(&mut self, visit: &mut dyn FnMut(Part)) {
+        self.theory.sentences.iter_mut().for_each(|sentence| sentence.walk(visit));
+        self.objectives.iter_mut().for_each(|objective| objective.term.walk(visit));
+    }
+
+    pub fn unused_symbols(&self) -> Vec<SymbolId> {
+        let mut used = BTreeSet::from_iter(self.find.iter().copied());
+        self.clone().walk(&mut |part| {
+            if let Part::Symbol(id) = part {
+                used.insert(id);
+            }
+        });
+        for id in self.theory.symbol_ids() {
+            if let Extent::Domain(domain) = self.theory.symbol(id).extent {
+                used.extend([id, domain]);
+            }
+        }
+        self.theory.symbol_ids().filter(|id| !used.contains(id)).collect()
     }
 
     pub fn problem(&self) -> Problem {

@@ -57,6 +57,10 @@ impl Generator {
             if self.has_room_for(of) {
                 binders.push(self.binder(of, quantifier));
             }
+            // In `y < x, z in T`, the type would be that of `y` too.
+            if let Some(Binder { range: Range::Bounded(..), .. }) = binders.last() {
+                break;
+            }
         }
         binders
     }

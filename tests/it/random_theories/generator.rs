@@ -58,8 +58,21 @@ pub fn generate(kind: Kind, seed: u64) -> (Case, Vec<Structure>) {
     for _ in 0..sentences {
         generator.add_sentence(&mut solutions, Generator::sentence);
     }
-    let case = generator.into_case(&solutions);
+    let lean = generator.chance(85);
+    let mut case = generator.into_case(&solutions);
+    if lean && !solutions.is_empty() {
+        drop_unused_symbols(&mut case, &mut solutions);
+    }
     (case, solutions)
+}
+
+/// Such a symbol costs statements and multiplies the solutions, but tests little.
+fn drop_unused_symbols(case: &mut Case, solutions: &mut Vec<Structure>) {
+    for id in case.unused_symbols() {
+        case.theory.symbols[id.0].dropped = true;
+        let table = solutions[0].0[id.0].clone();
+        solutions.retain(|solution| solution.0[id.0] == table);
+    }
 }
 
 impl Generator {

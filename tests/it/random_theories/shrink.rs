@@ -2,11 +2,9 @@
 //!
 //! No step touches a variable or its type, since `MIN`, `MAX` and `SUCC` take their meaning there.
 
-use std::collections::BTreeSet;
-
 use super::case::Case;
 use super::compare::{Failure, compare, costs};
-use crate::naive::{self, Binder, Cell, Extent, Formula, Part, Term, Value};
+use crate::naive::{self, Binder, Cell, Formula, Part, Term, Value};
 
 pub fn shrink(mut case: Case, mut failure: Failure, mut tries: u64) -> (Case, Failure) {
     // After a success the search goes on from the same position, since earlier steps have failed.
@@ -59,8 +57,7 @@ fn smaller_cases(case: &Case) -> Vec<Case> {
     for position in 0..case.disabled.len() {
         step(&|case| drop(case.disabled.remove(position)));
     }
-    let used = used_symbols(case);
-    for id in case.theory.symbol_ids().filter(|id| !used.contains(id)) {
+    for id in case.unused_symbols() {
         step(&|case| case.theory.symbols[id.0].dropped = true);
     }
     for (node, choices) in count_choices(case).into_iter().enumerate() {
@@ -76,30 +73,10 @@ fn smaller_cases(case: &Case) -> Vec<Case> {
     cases
 }
 
-fn walk(case: &mut Case, visit: &mut dyn FnMut(Part)) {
-    case.theory.sentences.iter_mut().for_each(|sentence| sentence.walk(visit));
-    case.objectives.iter_mut().for_each(|objective| objective.term.walk(visit));
-}
-
-fn used_symbols(case: &Case) -> BTreeSet<naive::SymbolId> {
-    let mut used = BTreeSet::from_iter(case.find.iter().copied());
-    walk(&mut case.clone(), &mut |part| {
-        if let Part::Symbol(id) = part {
-            used.insert(id);
-        }
-    });
-    for id in case.theory.symbol_ids() {
-        if let Extent::Domain(domain) = case.theory.symbol(id).extent {
-            used.insert(domain);
-        }
-    }
-    used
-}
-
 /// For each node, how many smaller ones could stand in its place.
 fn count_choices(case: &Case) -> Vec<usize> {
     let mut counts = Vec::new();
-    walk(&mut case.clone(), &mut |part| {
+    case.clone().walk(&mut |part| {
         counts.push(match part {
             Part::Formula(formula) => smaller_formulas(formula).len(),
             Part::Term(term) => smaller_terms(term).len(),
@@ -111,7 +88,7 @@ fn count_choices(case: &Case) -> Vec<usize> {
 
 fn replace(case: &mut Case, node: usize, choice: usize) {
     let mut positions = 0..;
-    walk(case, &mut |part| match part {
+    case.walk(&mut |part| match part {
         _ if positions.next() != Some(node) => {}
         Part::Formula(formula) => *formula = smaller_formulas(formula).swap_remove(choice),
         Part::Term(term) => *term = smaller_terms(term).swap_remove(choice),
