@@ -101,7 +101,8 @@ impl Staged {
         else {
             return Ok(());
         };
-        let native = tables.texts(&narrowest_type(table, column, numeric))?.concat().concat();
+        let native =
+            tables.workspace.texts(&narrowest_type(table, column, numeric))?.concat().concat();
         self.rows.cells[column] = staged_cell(column, &native);
         self.columns[column].native = native;
         Ok(())

@@ -26,7 +26,7 @@ pub(super) fn add(to: &mut Sources, name: &str, path: &Path, workspace: &Workspa
     let attached = connection.execute_batch(&sources::attach_read_only(path, &alias));
     attached.map_err(|error| failure(name, &error))?;
     let mut file = DuckDbFile { name: name.to_owned(), connection, alias, tables: Vec::new() };
-    for row in tables.texts(&sources::duckdb_tables(Some(&file.alias)))? {
+    for row in tables.workspace.texts(&sources::duckdb_tables(Some(&file.alias)))? {
         let (schema, name) = (row[0].clone(), row[1].clone());
         file.tables.push(Listed { visible: schema == "main", schema, name });
     }

@@ -28,7 +28,7 @@ pub(super) fn fetch(file: &DataFile, wanted: &Wanted, cx: &mut Context) -> Resul
         return cx.tables.stage_empty(name, (0..wanted.width.unwrap_or(1)).map(column).collect());
     };
     let (names, pointers) = columns(&records, table, cx)?;
-    let types = cx.tables.texts(&files::json_types(table, &pointers))?.concat();
+    let types = cx.tables.workspace.texts(&files::json_types(table, &pointers))?.concat();
     if let (Some(nested), Some(_)) =
         (types.iter().position(|native| native == "JSON"), wanted.width)
     {
@@ -42,7 +42,7 @@ pub(super) fn fetch(file: &DataFile, wanted: &Wanted, cx: &mut Context) -> Resul
 
 /// The name and the JSON pointer of each column. The fullest record gives their order.
 fn columns(records: &Staged, table: &Table, cx: &Context) -> Result<(Vec<String>, Vec<String>)> {
-    let rows = cx.tables.texts(&files::json_shapes(table))?;
+    let rows = cx.tables.workspace.texts(&files::json_shapes(table))?;
     let shapes: Vec<Value> = rows.iter().map(|row| row[1].parse().unwrap_or_default()).collect();
     let differs =
         |shape: &Value| *shape != shapes[0] && !(shape.is_array() && shapes[0].is_array());

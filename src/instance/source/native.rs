@@ -9,7 +9,7 @@ use crate::sql::cells::is_integer_type;
 use crate::sql::sources;
 
 pub(super) fn describe(origin: &str, table: &str, cx: &Context) -> Result<TableSchema> {
-    let rows = cx.tables.texts(&sources::describe(table));
+    let rows = cx.tables.workspace.texts(&sources::describe(table));
     let mut schema = TableSchema::default();
     for row in rows.map_err(|error| while_reading(origin, error))? {
         let [name, declared, key] = &row[..] else { continue };

@@ -72,7 +72,7 @@ impl Visitor for Reads {
 }
 
 pub(super) fn in_duckdb(origin: &str, query: &str, tables: Tables) -> Result<Reads> {
-    let text = tables.texts(&parse_tree(query))?.concat().concat();
+    let text = tables.workspace.texts(&parse_tree(query))?.concat().concat();
     let tree: Value = text.parse().map_err(|_| {
         Error::new(format!("{origin} is nested too deeply")).hint("split it into several views")
     })?;
