@@ -5,11 +5,13 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
+
 use super::Loaded;
 use crate::catalogue::{Instance, Knowledge};
 use crate::diagnostic::{Result, Warning};
 use crate::ground;
-use crate::logic::{Formula, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary};
+use crate::logic::{Formula, Mode, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary};
 use crate::workspace::Store;
 
 pub(crate) struct Excerpt {
@@ -43,25 +45,58 @@ impl Excerpt {
         let Self { specification, instance } = self;
         ground::ground(specification, instance, &loaded.workspace, &loaded.options(), warnings)
     }
-
-    /// Whether it searches for a symbol whose values only sentences can bound.
-    fn is_unbounded(&self) -> bool {
-        let symbols = self.specification.vocabulary.symbols.iter().zip(&self.instance.symbols);
-        let mut searched = symbols.filter(|(_, known)| !matches!(known, Knowledge::Given(_)));
-        searched
-            .any(|(symbol, _)| symbol.columns().any(|of| !matches!(of, Sort::Type(_) | Sort::Bool)))
-    }
 }
 
 impl Loaded {
-    /// The specification's query by itself. The sentences would narrow its atoms, and its answer
-    /// would then hold only in their solutions. So they stay only where it has no range without them.
+    /// The specification's query, with the definitions that the data settle. Other sentences would
+    /// narrow its atoms, and its answer would then hold only in their solutions. So they stay only
+    /// where it has no range without them.
     pub fn query(&self) -> Excerpt {
         let Specification { vocabulary, sentences, query, .. } = &self.specification;
         let with = |sentences| Excerpt::new(vocabulary, &self.instance, sentences, query.clone());
-        let alone = with(Vec::new());
-        if alone.is_unbounded() { with(sentences.clone()) } else { alone }
+        let mut needed: HashSet<SymbolId> = query.iter().flat_map(|q| named_in(&q.formula)).collect();
+        let (mut definitions, known) = self.settled_definitions();
+        definitions.reverse();
+        definitions.retain(|definition| {
+            let heads = named_by(Part::Formula(&definition.formula));
+            let used = heads.iter().any(|head| needed.contains(head));
+            needed.extend(named_in(&definition.formula).filter(|_| used));
+            used
+        });
+        let endless = |sort| !matches!(sort, Sort::Type(_) | Sort::Bool);
+        if needed.difference(&known).any(|&id| vocabulary[id].columns().any(endless)) {
+            return with(sentences.clone());
+        }
+        with(definitions.into_iter().rev().cloned().collect())
     }
+
+    /// The definitions that can be computed, in order, and all the symbols that are then known.
+    fn settled_definitions(&self) -> (Vec<&Sentence>, HashSet<SymbolId>) {
+        let given = |id: &SymbolId| matches!(self.instance.symbols[id.0], Knowledge::Given(_));
+        let mut known: HashSet<_> = self.specification.vocabulary.symbol_ids().filter(given).collect();
+        let mut definitions = Vec::new();
+        while let Some((definition, heads)) = self.specification.sentences.iter().find_map(|each| {
+            let heads = computable(each, |symbol| known.contains(&symbol))?;
+            heads.iter().all(|head| !known.contains(head)).then_some((each, heads))
+        }) {
+            definitions.push(definition);
+            known.extend(heads);
+        }
+        (definitions, known)
+    }
+}
+
+/// The symbols that a sentence defines, if it is a well-founded definition over known symbols.
+pub(crate) fn computable(sentence: &Sentence, known: impl Fn(SymbolId) -> bool) -> Option<Vec<SymbolId>> {
+    let Formula::Definition(definition) = &sentence.formula else { return None };
+    let heads = definition.rules.iter().map(|rule| rule.head).unique().collect_vec();
+    let closed = named_in(&sentence.formula).all(|symbol| known(symbol) || heads.contains(&symbol));
+    (closed && definition.mode == Mode::WellFounded && !heads.is_empty()).then_some(heads)
+}
+
+/// The symbols that a formula applies, defines or asks about.
+pub(crate) fn named_in(formula: &Formula) -> impl Iterator<Item = SymbolId> {
+    Part::Formula(formula).descendants().flat_map(named_by)
 }
 
 /// The symbols that this very part applies, defines or asks about.

@@ -23,7 +23,7 @@ pub(crate) struct Grounded {
 impl Loaded {
     pub fn ground(self, problem: &Problem, warnings: &mut Vec<Warning>) -> Result<Grounded> {
         let start = Instant::now();
-        let store = self.store(false, warnings)?;
+        let store = self.store(&ground::Options { inspect: problem.inspect, ..self.options() }, warnings)?;
         Ok(Grounded {
             loaded: self,
             store,
@@ -37,10 +37,13 @@ impl Loaded {
     }
 
     /// A dry run gives the steps with their guards and SQL, and grounds nothing.
-    pub fn store(&self, dry_run: bool, warnings: &mut Vec<Warning>) -> Result<Store> {
+    pub fn dry_run(&self, warnings: &mut Vec<Warning>) -> Result<Store> {
+        self.store(&ground::Options { dry_run: true, ..self.options() }, warnings)
+    }
+
+    fn store(&self, options: &ground::Options, warnings: &mut Vec<Warning>) -> Result<Store> {
         self.workspace.control().enter("grounding");
-        let options = ground::Options { dry_run, ..self.options() };
-        ground::ground(&self.specification, &self.instance, &self.workspace, &options, warnings)
+        ground::ground(&self.specification, &self.instance, &self.workspace, options, warnings)
     }
 }
 

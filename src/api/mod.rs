@@ -11,7 +11,7 @@ mod search;
 mod stack;
 mod statistics;
 
-pub(crate) use excerpt::{Excerpt, named_by};
+pub(crate) use excerpt::{Excerpt, computable, named_by, named_in};
 pub(crate) use grounded::Grounded;
 pub use grounding::Grounding;
 pub(crate) use loaded::{Loaded, Purpose};

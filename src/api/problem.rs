@@ -21,6 +21,8 @@ pub struct Problem {
     pub(crate) find: Vec<String>,
     pub(crate) objectives: Vec<(String, bool)>,
     pub(crate) query: Option<String>,
+    /// The answer of every step will be looked at.
+    pub(crate) inspect: bool,
     pub(crate) models: usize,
     pub(crate) solver: Solver,
     pub(crate) disabled: Vec<String>,
@@ -68,6 +70,7 @@ impl Problem {
             query: None,
             find: Vec::new(),
             objectives: Vec::new(),
+            inspect: false,
             models: 1,
             solver: Solver::default(),
             disabled: Vec::new(),

@@ -35,7 +35,7 @@ impl Check {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let problem = self.objectives.add_to(self.input.problem(&run.common));
         let loaded = run.load(&problem, Purpose::Check)?;
-        let store = run.warned(|found| loaded.store(true, found))?;
+        let store = run.warned(|found| loaded.dry_run(found))?;
         let sentences = loaded.specification.sentences.len();
         let plans = plans(&store, sentences);
         run.console.print(|out| match run.style().format {

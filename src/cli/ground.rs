@@ -47,7 +47,7 @@ impl Ground {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let mut cnf = open(&self.output, run)?;
         let mut map = self.map.as_deref().map(|path| open(path, run)).transpose()?;
-        let grounded = run.ground(&self.input.problem(&run.common), &self.keep)?;
+        let grounded = run.ground(self.input.problem(&run.common), &self.keep)?;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let start = Instant::now();
         let summary = write_cnf(&grounded, cnf.as_mut(), run)?;

@@ -116,10 +116,11 @@ impl<'a> Run<'a> {
         Ok(loaded)
     }
 
-    fn ground(&self, problem: &Problem, keep: &Keep) -> Result<Grounded> {
-        let loaded = self.load(problem, Purpose::Search)?;
+    fn ground(&self, mut problem: Problem, keep: &Keep) -> Result<Grounded> {
+        problem.inspect = keep.keep.is_some();
+        let loaded = self.load(&problem, Purpose::Search)?;
         keep.check(&loaded, self)?;
-        self.warned(|found| loaded.ground(problem, found))
+        self.warned(|found| loaded.ground(&problem, found))
     }
 
     /// Shows the warnings of a stage, whether or not it fails.

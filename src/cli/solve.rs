@@ -80,7 +80,7 @@ impl Solve {
         let problem = self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
         let open = |out| Target::open(out, self.replace, run.common.verbatim, &run.control);
         let target = self.out.as_deref().map(open).transpose()?;
-        let grounded = run.ground(&problem, &self.keep)?;
+        let grounded = run.ground(problem, &self.keep)?;
         let Loaded { specification, shown, provenance, .. } = &grounded.loaded;
         target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))?;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;

@@ -10,19 +10,10 @@ use super::Finding;
 use super::trial::Trials;
 use crate::catalogue::{self, Column, Knowledge, Relation};
 use crate::diagnostic::Result;
-use crate::logic::{Formula, Mode, Part, Sentence, SymbolId, Value};
+use crate::logic::{Sentence, SymbolId, Value};
 use crate::solution::Table;
 use crate::sql;
 use crate::workspace::Workspace;
-
-/// The symbols that a sentence defines, if it is such a definition.
-pub(super) fn computable(sentence: &Sentence, trials: &Trials) -> Option<Vec<SymbolId>> {
-    let Formula::Definition(definition) = &sentence.formula else { return None };
-    let heads = definition.rules.iter().map(|rule| rule.head).unique().collect_vec();
-    let mut used = Part::Formula(&sentence.formula).symbols();
-    let closed = used.all(|symbol| trials.is_given(symbol) || heads.contains(&symbol));
-    (closed && definition.mode == Mode::WellFounded).then_some(heads)
-}
 
 /// Gives each head that lacks data its one value, and says how the definition fails, if it does.
 pub(super) fn compute(

@@ -4,12 +4,12 @@
 
 use itertools::Itertools;
 
-use super::computed::{computable, compute};
+use super::computed::compute;
 use super::explain::{narrow, of_declarations};
 use super::instances::Instances;
 use super::trial::Trials;
 use super::{Conflict, Finding};
-use crate::api::{Loaded, named_by};
+use crate::api::{Loaded, computable, named_by, named_in};
 use crate::catalogue::Knowledge;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Formula, Part, Query, Role, Sentence, Symbol, SymbolId};
@@ -59,13 +59,12 @@ pub(crate) fn verify(loaded: &Loaded, backend: Backend) -> Result<Verdict> {
         return Ok(verdict);
     }
     while let Some((position, heads)) =
-        sentences.iter().enumerate().find_map(|(at, each)| Some((at, computable(each, &trials)?)))
+        sentences.iter().enumerate().find_map(|(at, each)| Some((at, computable(each, |symbol| trials.is_given(symbol))?)))
     {
         verdict.violations.extend(compute(sentences.remove(position), &heads, &mut trials)?);
     }
     let (closed, mut open): (Vec<_>, Vec<_>) = sentences.into_iter().partition(|sentence| {
-        let mut symbols = Part::Formula(&sentence.formula).descendants().flat_map(named_by);
-        symbols.all(|symbol| trials.is_given(symbol))
+        named_in(&sentence.formula).all(|symbol| trials.is_given(symbol))
     });
     find_false(&closed, &trials, &mut verdict.violations)?;
     verdict.violations.sort_by_key(|each| (each.span.file().to_owned(), each.span.range.start));

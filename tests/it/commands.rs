@@ -160,6 +160,17 @@ fn answer_writes_nested_formulas_out() {
 }
 
 #[test]
+fn answer_computes_definitions_over_the_data() {
+    let scratch = with(
+        "vocabulary { type T := {1..3}  e: T * T -> Bool  r, s, p: T -> Bool }
+         theory { { !x in T: s(x) <- ~r(x). }  { r(1). !x, y in T: r(y) <- r(x) & e(x, y). } }
+         structure { e := {(1, 2)}. }",
+    );
+    let rows = scratch.sh("answer spec.idp --format csv --formula 's(x) | p(x)'").exits(0).stdout;
+    assert_eq!(rows, "x,formula\n1,p(1)\n2,p(2)\n3,true\n");
+}
+
+#[test]
 fn statistics_add_up() {
     let scratch = with(PATH);
     let report = scratch.sh("ground spec.idp -o out.cnf --stats --format json").exits(0).json();
