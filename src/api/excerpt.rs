@@ -11,7 +11,9 @@ use super::Loaded;
 use crate::catalogue::{Instance, Knowledge};
 use crate::diagnostic::{Result, Warning};
 use crate::ground;
-use crate::logic::{Formula, Mode, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary};
+use crate::logic::{
+    Formula, Mode, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary,
+};
 use crate::workspace::Store;
 
 pub(crate) struct Excerpt {
@@ -54,7 +56,8 @@ impl Loaded {
     pub fn query(&self) -> Excerpt {
         let Specification { vocabulary, sentences, query, .. } = &self.specification;
         let with = |sentences| Excerpt::new(vocabulary, &self.instance, sentences, query.clone());
-        let mut needed: HashSet<SymbolId> = query.iter().flat_map(|q| named_in(&q.formula)).collect();
+        let mut needed: HashSet<SymbolId> =
+            query.iter().flat_map(|q| named_in(&q.formula)).collect();
         let (mut definitions, known) = self.settled_definitions();
         definitions.reverse();
         definitions.retain(|definition| {
@@ -73,7 +76,8 @@ impl Loaded {
     /// The definitions that can be computed, in order, and all the symbols that are then known.
     fn settled_definitions(&self) -> (Vec<&Sentence>, HashSet<SymbolId>) {
         let given = |id: &SymbolId| matches!(self.instance.symbols[id.0], Knowledge::Given(_));
-        let mut known: HashSet<_> = self.specification.vocabulary.symbol_ids().filter(given).collect();
+        let mut known: HashSet<_> =
+            self.specification.vocabulary.symbol_ids().filter(given).collect();
         let mut definitions = Vec::new();
         while let Some((definition, heads)) = self.specification.sentences.iter().find_map(|each| {
             let heads = computable(each, |symbol| known.contains(&symbol))?;
@@ -87,7 +91,10 @@ impl Loaded {
 }
 
 /// The symbols that a sentence defines, if it is a well-founded definition over known symbols.
-pub(crate) fn computable(sentence: &Sentence, known: impl Fn(SymbolId) -> bool) -> Option<Vec<SymbolId>> {
+pub(crate) fn computable(
+    sentence: &Sentence,
+    known: impl Fn(SymbolId) -> bool,
+) -> Option<Vec<SymbolId>> {
     let Formula::Definition(definition) = &sentence.formula else { return None };
     let heads = definition.rules.iter().map(|rule| rule.head).unique().collect_vec();
     let closed = named_in(&sentence.formula).all(|symbol| known(symbol) || heads.contains(&symbol));

@@ -58,14 +58,16 @@ pub(crate) fn verify(loaded: &Loaded, backend: Backend) -> Result<Verdict> {
     if trials.satisfiable(&sentences)? {
         return Ok(verdict);
     }
-    while let Some((position, heads)) =
-        sentences.iter().enumerate().find_map(|(at, each)| Some((at, computable(each, |symbol| trials.is_given(symbol))?)))
+    while let Some((position, heads)) = sentences
+        .iter()
+        .enumerate()
+        .find_map(|(at, each)| Some((at, computable(each, |symbol| trials.is_given(symbol))?)))
     {
         verdict.violations.extend(compute(sentences.remove(position), &heads, &mut trials)?);
     }
-    let (closed, mut open): (Vec<_>, Vec<_>) = sentences.into_iter().partition(|sentence| {
-        named_in(&sentence.formula).all(|symbol| trials.is_given(symbol))
-    });
+    let (closed, mut open): (Vec<_>, Vec<_>) = sentences
+        .into_iter()
+        .partition(|sentence| named_in(&sentence.formula).all(|symbol| trials.is_given(symbol)));
     find_false(&closed, &trials, &mut verdict.violations)?;
     verdict.violations.sort_by_key(|each| (each.span.file().to_owned(), each.span.range.start));
     while !open.is_empty() {
