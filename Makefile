@@ -25,6 +25,7 @@ endif
 # The long property run: this many theories of each kind, from this seed on.
 CASES ?= 20000
 SEED ?= 0
+KIND ?= first_order numbers plain_definitions nested_definitions
 
 .PHONY: build example test properties lint install bench
 
@@ -39,7 +40,7 @@ test:
 
 properties:
 	GROUNDSEL_CASES=$(CASES) GROUNDSEL_SEED=$(SEED) \
-	  cargo test $(FLAGS) --release --test it random_theories::$(KIND) -- --nocapture
+	  cargo test $(FLAGS) --release --test it -- --nocapture $(addprefix random_theories::,$(KIND))
 
 lint: $(CACHE)/python-lint/requirements.txt
 	cargo fmt --check
