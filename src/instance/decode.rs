@@ -31,7 +31,7 @@ pub(crate) fn read_text(
     // `--encoding` is meant for the odd file, and a specification beside it is often UTF-8.
     let valid = std::str::from_utf8(&bytes).is_ok();
     let chosen = encoding.map(named).transpose()?.filter(|_| !valid);
-    let encoding = detect(&name, &bytes, chosen, || Ok(valid), warnings)?;
+    let encoding = detect(&name, &bytes, chosen, || first_not_utf8(&bytes[..]), warnings)?;
     let mut text = Vec::with_capacity(bytes.len());
     transcode(&name, &bytes[..], encoding, &mut text)?;
     let text = String::from_utf8(text).map_err(|error| Error::new(format!("{name}: {error}")))?;
@@ -56,7 +56,7 @@ pub(super) fn as_utf8(
         path = unpacked;
         head = first_bytes(&path).map_err(failed)?;
     }
-    let encoding = detect(name, &head, chosen, || is_utf8(&path).map_err(failed), warnings)?;
+    let encoding = detect(name, &head, chosen, || first_not_utf8(File::open(&path)?), warnings)?;
     if encoding == UTF_8 && chosen.is_none() && Encoding::for_bom(&head).is_none() {
         return Ok(path);
     }
@@ -79,7 +79,7 @@ fn detect(
     name: &str,
     head: &[u8],
     chosen: Option<&'static Encoding>,
-    is_utf8: impl FnOnce() -> Result<bool>,
+    not_utf8: impl FnOnce() -> io::Result<Option<usize>>,
     warnings: &mut Vec<Warning>,
 ) -> Result<&'static Encoding> {
     if head.starts_with(&[0xff, 0xfe, 0, 0]) || head.starts_with(&[0, 0, 0xfe, 0xff]) {
@@ -93,15 +93,16 @@ fn detect(
         return Err(Error::new(format!("{name} is a workbook or an archive, not text"))
             .hint("save each sheet as CSV, or unpack the archive"));
     }
-    if is_utf8()? {
+    let Some(line) = not_utf8().map_err(|error| unreadable(Path::new(name), &error))? else {
         return Ok(UTF_8);
-    }
+    };
     if head.contains(&0) {
         return Err(Error::new(format!(
             "{name} is not text, nor a DuckDB, SQLite or Parquet file"
         )));
     }
-    let guess = Error::new(format!("{name} is not UTF-8, so it is read as Windows-1252"));
+    let guess =
+        Error::new(format!("{name}:{line} is not UTF-8, so the file is read as Windows-1252"));
     warnings.push(guess.hint("--encoding NAME settles it").into_warning());
     Ok(WINDOWS_1252)
 }
@@ -114,21 +115,23 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     (lopsided(odd, even).then_some(UTF_16LE)).or(lopsided(even, odd).then_some(UTF_16BE))
 }
 
-fn is_utf8(path: &Path) -> io::Result<bool> {
-    let mut file = File::open(path)?;
+/// The first line that is not UTF-8.
+fn first_not_utf8(mut input: impl Read) -> io::Result<Option<usize>> {
     let mut block = vec![0; BLOCK];
-    let mut kept = 0;
+    let (mut kept, mut line) = (0, 1);
     loop {
-        let end = kept + file.read(&mut block[kept..])?;
+        let end = kept + input.read(&mut block[kept..])?;
         if end == kept {
-            return Ok(kept == 0);
+            return Ok((kept > 0).then_some(line));
         }
-        kept = match std::str::from_utf8(&block[..end]) {
-            Ok(_) => 0,
-            Err(error) if error.error_len().is_some() => return Ok(false),
-            Err(error) => end - error.valid_up_to(),
-        };
-        block.copy_within(end - kept..end, 0);
+        let fault = std::str::from_utf8(&block[..end]).err();
+        let valid = fault.map_or(end, |fault| fault.valid_up_to());
+        line += memchr::memchr_iter(b'\n', &block[..valid]).count();
+        if fault.is_some_and(|fault| fault.error_len().is_some()) {
+            return Ok(Some(line));
+        }
+        block.copy_within(valid..end, 0);
+        kept = end - valid;
     }
 }
 

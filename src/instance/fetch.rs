@@ -4,14 +4,15 @@
 use itertools::Itertools;
 
 use super::domain::Domain;
+use super::matching::same_but_case;
 use super::respell::respell;
 use super::source::{Context, Entry, Sources, Wanted};
-use super::spelling::{counted, looks_like_data};
+use super::spelling::{counted, looks_like_data, unguarded};
 use super::staged::Staged;
 use super::tables::Tables;
-use crate::catalogue::Encoding;
+use crate::catalogue::{ColumnSchema, Encoding};
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Sort, Symbol, TypeId, Value, Vocabulary};
+use crate::logic::{Sort, Symbol, Type, TypeId, Value, Vocabulary};
 use crate::sql::sources::suggested_binding;
 
 pub(super) struct Fetcher<'a> {
@@ -19,6 +20,8 @@ pub(super) struct Fetcher<'a> {
     pub sources: &'a Sources,
     /// The types that are known so far.
     pub types: &'a [Option<Domain>],
+    /// The symbols' tables that are staged so far.
+    pub staged: &'a [Option<Staged>],
 }
 
 impl Fetcher<'_> {
@@ -100,6 +103,7 @@ impl Fetcher<'_> {
         sorts: &[Sort],
         cx: &mut Context,
     ) -> Result<Staged> {
+        self.check_order(&staged, name, sorts, cx);
         staged.skip_incomplete(cx.tables, cx.warnings)?;
         if staged.count() == 0 {
             let mut warning =
@@ -135,13 +139,51 @@ impl Fetcher<'_> {
                 ["true", "false", "t", "f", "yes", "no", "0", "1"]
                     .contains(&cell.to_lowercase().as_str()),
             ),
-            (Sort::Type(_), None) => None,
+            (root @ Sort::Type(_), None) => self.occurs(root, cell, tables)?.then_some(true),
             (_, Some(domain)) if matches!(domain.encoding, Encoding::Text { .. }) => {
-                let value = Value::Text(as_written(cell, self.sources));
+                let value = Value::Text(
+                    if self.sources.request().verbatim { cell } else { unguarded(cell) }.to_owned(),
+                );
                 Some(domain.code(&value, tables)?.is_some())
             }
             _ => Some(looks_like_data(cell)),
         })
+    }
+
+    /// Whether a column of text that is staged already, of a type with this root, has the cell.
+    fn occurs(&self, root: Sort, cell: &str, tables: Tables) -> Result<bool> {
+        for (symbol, staged) in self.vocabulary.symbols.iter().zip(self.staged) {
+            let Some(staged) = staged else { continue };
+            for column in symbol.columns().positions(|sort| self.vocabulary.root(sort) == root) {
+                let values = &staged.rows.cells[column];
+                if !values.is_integer()
+                    && staged.first(tables, column, &values.equals(cell))?.is_some()
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Columns go by position. A column that is named for another column's type is likely misplaced.
+    fn check_order(&self, staged: &Staged, name: &str, sorts: &[Sort], cx: &mut Context) {
+        let is_named = |column: &ColumnSchema, &sort: &Sort| {
+            matches!(sort, Sort::Type(_))
+                && same_but_case(&column.name, self.vocabulary.sort_name(sort))
+        };
+        let misplaced = staged.columns.iter().zip(sorts).filter(|(column, own)| {
+            !is_named(column, own) && sorts.iter().any(|other| is_named(column, other))
+        });
+        if misplaced.count() > 1 {
+            let found = staged.columns.iter().map(|column| &column.name).join(", ");
+            let needed = sorts.iter().map(|&sort| self.vocabulary.sort_name(sort)).join(", ");
+            let text = format!(
+                "{} has the columns ({found}), and `{name}` takes ({needed})",
+                staged.origin
+            );
+            cx.warn(Error::new(text).hint("columns go by position; a --bind can reorder them"));
+        }
     }
 
     fn wrong_width(&self, name: &str, entry: &Entry, columns: &[String], sorts: &[Sort]) -> Error {
@@ -158,16 +200,10 @@ impl Fetcher<'_> {
             "choose them with --bind {}",
             shell_words::quote(&format!("{name}={query}"))
         ));
-        let namesake = |other: &crate::logic::Type| {
-            other.name != name && other.name.eq_ignore_ascii_case(name)
-        };
+        let namesake = |other: &Type| other.name != name && other.name.eq_ignore_ascii_case(name);
         if self.vocabulary.types.iter().any(namesake) {
             return error.hint(format!("if `{name}` is to be searched for, say --find {name}"));
         }
         error
     }
-}
-
-fn as_written(cell: &str, sources: &Sources) -> String {
-    if sources.request().verbatim { cell } else { super::spelling::unguarded(cell) }.to_owned()
 }

@@ -2,6 +2,7 @@
 //! from a row. Then the symbols' tables are staged, the other types are taken from their columns,
 //! and last the symbols are encoded.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use itertools::Itertools;
@@ -23,7 +24,7 @@ use crate::sql::relations;
 
 pub(super) struct Loader<'a> {
     pub specification: &'a Specification,
-    sources: &'a Sources,
+    pub sources: &'a Sources,
     options: &'a Options,
     cx: Context<'a>,
     types: Vec<Option<Domain>>,
@@ -65,8 +66,16 @@ impl<'a> Loader<'a> {
                 self.build_type(id)?;
             }
         }
-        for (id, entry) in vocabulary.symbol_ids().zip(&matches.symbols) {
-            let fetcher = Fetcher { vocabulary, sources: self.sources, types: &self.types };
+        // A narrow table says least about its own first row, so it goes last.
+        let width = |&id: &SymbolId| Reverse(vocabulary[id].columns().count());
+        for id in vocabulary.symbol_ids().sorted_by_key(width) {
+            let entry = matches.symbols[id.0];
+            let fetcher = Fetcher {
+                vocabulary,
+                sources: self.sources,
+                types: &self.types,
+                staged: &self.symbol_tables,
+            };
             let staged = entry.map(|entry| fetcher.tuples(&vocabulary[id], entry, &mut self.cx));
             self.symbol_tables[id.0] = staged.transpose()?;
         }
@@ -111,7 +120,12 @@ impl<'a> Loader<'a> {
     fn fetch_type(&mut self, id: TypeId, matches: &Matches) -> Result<()> {
         let listed = self.enumerations(id).next().is_some();
         let vocabulary = &self.specification.vocabulary;
-        let fetcher = Fetcher { vocabulary, sources: self.sources, types: &self.types };
+        let fetcher = Fetcher {
+            vocabulary,
+            sources: self.sources,
+            types: &self.types,
+            staged: &self.symbol_tables,
+        };
         self.type_tables[id.0] = match (matches.types[id.0], matches.spare[id.0]) {
             (Some(entry), _) => fetcher.elements(id, entry, listed, &mut self.cx)?,
             (None, Some(entry)) if !listed => fetcher.spare_elements(id, entry, &mut self.cx)?,

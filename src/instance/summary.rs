@@ -34,13 +34,21 @@ pub(super) fn lines(loader: &Loader, instance: &Instance, unused: &[String]) -> 
             Knowledge::Unknown => sought.push(name.clone()),
         }
     }
+    let files = loader.sources.files_read_whole();
+    let bound = files.map(|staged| origins(std::iter::empty(), Some(staged))).join("; ");
+    let bound = Vec::from_iter((!bound.is_empty()).then_some(bound));
     let line = |label: &str, parts: &[String]| {
         (!parts.is_empty()).then(|| format!("{label}: {}", parts.join(", ")))
     };
-    [line("given", &given), line("searched for", &sought), line("not read", unused)]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        line("given", &given),
+        line("read by bindings", &bound),
+        line("searched for", &sought),
+        line("not read", unused),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn origins<'a>(files: impl Iterator<Item = &'a str>, table: Option<&Staged>) -> String {

@@ -96,6 +96,7 @@ fn of_names(name: &str, items: &[Item], tables: Tables) -> Result<Domain> {
 
 fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Relation> {
     let integers = columns.iter().all(|staged| staged.rows.cells[0].is_integer());
+    let truths = columns.iter().all(|staged| staged.columns[0].native == "BOOLEAN");
     let within = match parent {
         Parent::Type(domain) => domain.clone(),
         Parent::BuiltIn(Sort::Real) => {
@@ -104,6 +105,7 @@ fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Rela
         }
         Parent::BuiltIn(sort) => Domain::built_in(sort, 0),
         Parent::None if integers => Domain::built_in(Sort::Int, 0),
+        Parent::None if truths => Domain::built_in(Sort::Bool, 0),
         Parent::None => return of_text(columns, tables),
     };
     let encoded = |staged| encode::relation(staged, std::slice::from_ref(&within), None, tables);

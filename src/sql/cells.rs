@@ -158,6 +158,11 @@ impl Cell {
         format!("regexp_matches({}, {})", self.text(), text(pattern))
     }
 
+    /// A condition: it is spelt so.
+    pub fn equals(&self, value: &str) -> String {
+        format!("{} = {}", self.text(), text(value))
+    }
+
     /// A condition: the two differ.
     pub fn differs_from(&self, other: &Self) -> String {
         format!("{} <> {}", self.text(), other.text())

@@ -160,6 +160,12 @@ impl Sources {
         &self.entries
     }
 
+    /// The text files that bindings have read.
+    pub(super) fn files_read_whole(&self) -> impl Iterator<Item = &Staged> {
+        let whole = self.entries.iter().filter_map(|entry| entry.whole.get());
+        whole.filter(|staged| staged.separator.is_some())
+    }
+
     pub(super) fn context<'a>(
         &'a self,
         workspace: &'a Workspace,

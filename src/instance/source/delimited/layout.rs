@@ -174,7 +174,7 @@ impl Layout {
 fn separator(name: &str, path: &Path, tabs: bool, expected: Option<usize>) -> Result<(u8, usize)> {
     let mut lines = Records::open(name, path, b'\n')?;
     if lines.advance().unwrap_or(false)
-        && let [b's', b'e', b'p', b'=', separator] = lines.raw(0)
+        && let [b's', b'e', b'p', b'=', separator @ (b',' | b';' | b'|')] = lines.raw(0)
     {
         return Ok((*separator, 1));
     }

@@ -46,6 +46,7 @@ pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConne
         Some(file) => certificates(file),
         None => Ok(rustls_native_certs::load_native_certs().certs),
     });
+    #[expect(deprecated, reason = "ring has no post-quantum key exchange, but builds anywhere")]
     let provider = Arc::new(ring::default_provider());
     let verifier = Verifier {
         roots: roots.transpose()?,
