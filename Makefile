@@ -27,7 +27,7 @@ CASES ?= 20000
 SEED ?= 0
 KIND ?= first_order numbers plain_definitions nested_definitions
 
-.PHONY: build example test properties lint install bench
+.PHONY: build example test test-postgres properties lint install bench
 
 build:
 	cargo build $(FLAGS)
@@ -37,6 +37,9 @@ example:
 
 test:
 	cargo test $(FLAGS) $(ARGS)
+
+test-postgres:
+	tools/with-postgres cargo test $(FLAGS) --test it data::postgres -- --ignored
 
 properties:
 	GROUNDSEL_CASES=$(CASES) GROUNDSEL_SEED=$(SEED) \

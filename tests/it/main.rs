@@ -3,6 +3,7 @@
 mod bad_input;
 mod commands;
 mod counts;
+mod data;
 mod diagnosis;
 mod examples;
 mod grounding_size;

@@ -1,0 +1,113 @@
+//! Sources and targets. Most tests look at what was loaded through a theory that copies it.
+
+mod bindings;
+mod matching;
+mod postgres;
+mod sources;
+mod structures;
+mod targets;
+mod text_files;
+
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+
+use crate::support::{Run, Scratch};
+
+/// Copies `order` to `copy`. Its values are the awkward ones of [`awkward_rows`].
+const AWKWARD: &str = "
+    vocabulary { type Name  type Number <: Int  order, copy: Name * Number -> Bool }
+    theory { !x, y: copy(x, y) <=> order(x, y). }";
+
+const AWKWARD_VALUES: &str = "VALUES ('007', 1), ('O''Neil', 2), ('Zoë', 3), ('=1+1', 4), \
+    ('two\nlines', 5), ('say \"hi\"', 6), (' a, b ', 7), ('\\N', 8), ('7', 1234567890123456789)";
+
+/// In the order of their code points.
+fn awkward_rows() -> Value {
+    json!([
+        [" a, b ", 7],
+        ["007", 1],
+        ["7", 1_234_567_890_123_456_789_i64],
+        ["=1+1", 4],
+        ["O'Neil", 2],
+        ["Zoë", 3],
+        ["\\N", 8],
+        ["say \"hi\"", 6],
+        ["two\nlines", 5]
+    ])
+}
+
+/// A folder whose `spec.idp` copies `r`, over these declarations and sorts, to `copy`.
+fn copying(declarations: &str, sorts: &str) -> Scratch {
+    let variables = ["x", "y", "z"][..sorts.split('*').count()].join(", ");
+    let theory = format!("!{variables}: copy({variables}) <=> r({variables}).");
+    with_spec(&format!(
+        "vocabulary {{ {declarations}  r, copy: {sorts} -> Bool }} theory {{ {theory} }}"
+    ))
+}
+
+fn with_spec(specification: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", specification);
+    scratch
+}
+
+fn solve(scratch: &Scratch, arguments: &str) -> Run {
+    scratch.sh(&format!("solve spec.idp --format json {arguments}"))
+}
+
+#[track_caller]
+fn copy(run: &Run) -> Value {
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    run.solutions()[0]["copy"].clone()
+}
+
+#[track_caller]
+fn says(run: &Run, fragment: &str) {
+    assert!(run.stderr.contains(fragment), "`{fragment}` is not in:\n{}", run.stderr);
+}
+
+fn sqlite(scratch: &Scratch, file: &str, statements: &str) -> rusqlite::Connection {
+    let connection = rusqlite::Connection::open(scratch.path(file)).unwrap();
+    connection.execute_batch(statements).unwrap();
+    connection
+}
+
+fn duckdb(scratch: &Scratch, file: &str, statements: &str) -> duckdb::Connection {
+    let connection = duckdb::Connection::open(scratch.path(file)).unwrap();
+    connection
+        .execute_batch(&statements.replace("$HERE", &scratch.path("").to_string_lossy()))
+        .unwrap();
+    connection
+}
+
+/// Two tables with a row for each element of `T`.
+const TWO_TABLES: &str = "
+    vocabulary { type T <: Int  one, two: T -> Bool }
+    theory { !x in T: one(x) & two(x). }";
+
+/// Writes [`TWO_TABLES`] over an older solution, killing the run at moments spread over its whole
+/// length. `sizes` gives the two tables' numbers of rows.
+fn survives_kills(scratch: &Scratch, target: &str, sizes: impl Fn() -> [usize; 2]) {
+    const MOMENTS: u32 = 8;
+    let arguments =
+        |size: usize| format!("solve spec.idp --set T={{1..{size}}} --replace --out {target}");
+    let start = Instant::now();
+    scratch.sh(&arguments(5000)).exits(0);
+    let length: Duration = start.elapsed();
+    for moment in 1..=MOMENTS {
+        let [before, size] = [sizes()[0], 5000 + moment as usize];
+        let mut command = scratch.command();
+        command.args(arguments(size).split(' ')).env("TMPDIR", scratch.path(""));
+        let silent = std::process::Stdio::null;
+        let mut child = command.stdout(silent()).stderr(silent()).spawn().unwrap();
+        std::thread::sleep(length * moment / MOMENTS);
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let after = sizes();
+        assert!(
+            after == [before; 2] || after == [size; 2],
+            "{after:?} is neither {before} nor {size}"
+        );
+    }
+}
