@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::shape::{end, generates, is_simple, required_atoms};
+use super::shape::{end, is_simple, lists, required_atoms, solution};
 use super::{Join, Operation, Planner, join};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Sort;
@@ -30,6 +30,7 @@ struct Progress {
     guard: Vec<Form>,
     literals: Vec<Form>,
     pending: Vec<Form>,
+    limited: bool,
 }
 
 impl Planner {
@@ -48,8 +49,7 @@ impl Planner {
         let pending = self.fewer_conjuncts(&block.conjuncts);
         let mut progress = Progress { guard: context.to_vec(), pending, ..Progress::default() };
         progress.accept_simple();
-        let implied = progress.pending.iter().filter_map(|conjunct| progress.implied(conjunct));
-        progress.pending.splice(0..0, implied.flat_map(|form| form.conjuncts()).collect_vec());
+        progress.expose_guards();
         while progress.accept_simple() {
             self.advance(&mut progress)?;
         }
@@ -87,7 +87,7 @@ impl Planner {
                 return Ok(());
             }
         }
-        if progress.distribute() {
+        if progress.add_limits() || progress.distribute() {
             return Ok(());
         }
         let unguarded = missing.first().map(unguarded);
@@ -120,7 +120,13 @@ impl Planner {
             })
         };
         let (Some(low), Some(high)) = (tightest(false), tightest(true)) else { return Ok(None) };
-        if variable.variable.sort == Sort::Real {
+        let equated = |conjunct: &Form| match conjunct.kind() {
+            Kind::Threshold(sum) => {
+                sum.bounds().filter(|bound| bound.mentions(variable)).count() == 2
+            }
+            _ => false,
+        };
+        if variable.dense && !progress.pending.iter().any(equated) {
             return Ok(None);
         }
         let between = &Form::at_most(low.clone(), variable.expr())
@@ -166,13 +172,14 @@ impl Progress {
     }
 
     fn can_accept(&self, conjunct: &Form) -> bool {
-        let atoms = || required_atoms(conjunct);
-        is_simple(conjunct)
-            && !is_union(conjunct)
-            && match &self.missing(conjunct)[..] {
-                [only] => generates(conjunct, only),
-                all => all.iter().all(|v| atoms().iter().any(|atom| estimate::lists(atom, v))),
-            }
+        let mut unlisted = self.missing(conjunct);
+        unlisted.retain(|variable| !lists(conjunct, variable));
+        let generated = match &unlisted[..] {
+            [] => true,
+            [only] => self.missing(conjunct).len() == 1 && solution(conjunct, only).is_some(),
+            _ => false,
+        };
+        generated && is_simple(conjunct) && !is_union(conjunct)
     }
 
     fn accept(&mut self, conjunct: Form) {
@@ -190,21 +197,29 @@ impl Progress {
         }
     }
 
-    /// A given condition that a compound conjunct implies, where that helps to guard it.
-    fn implied(&self, conjunct: &Form) -> Option<Form> {
-        match conjunct.kind() {
-            Kind::Threshold(threshold) => {
-                let mut bounds = threshold.bounds().flat_map(Expr::free);
-                bounds.any(|variable| !self.has(&variable)).then(|| possible(conjunct))
-            }
-            Kind::Not(inner) if matches!(inner.kind(), Kind::Exists(..)) && !inner.is_given() => {
-                let large = estimate::rows(conjunct.free(), &self.guard) > SMALL_GUARD;
-                let condition = large.then(|| miniscope(&possible(conjunct)))?;
-                (estimate::share(&condition) < 0.1 && self.missing(conjunct).is_empty())
-                    .then_some(condition)
-            }
-            _ => None,
+    /// Adds the given condition that a universal conjunct implies, where it hides a guard.
+    fn expose_guards(&mut self) {
+        let hidden = |conjunct: &Form| {
+            let universal = matches!(conjunct.kind(), Kind::Not(inner) if matches!(inner.kind(), Kind::Exists(..)));
+            let open = universal && !conjunct.is_given() && self.missing(conjunct).is_empty();
+            let large = open && estimate::rows(conjunct.free(), &self.guard) > SMALL_GUARD;
+            large
+                .then(|| miniscope(&possible(conjunct)))
+                .filter(|guard| estimate::share(guard) < 0.1)
+        };
+        let guards = Form::and(self.pending.iter().filter_map(hidden));
+        self.pending.extend(guards.conjuncts());
+    }
+
+    /// Adds, once, where each searched conjunct is possible, in case that limits a variable.
+    fn add_limits(&mut self) -> bool {
+        let open = self.pending.iter().filter(|c| !c.is_given() && !self.missing(c).is_empty());
+        let limits = Form::and(open.map(|conjunct| miniscope(&possible(conjunct))));
+        let new = !std::mem::replace(&mut self.limited, true);
+        if new {
+            self.pending.extend(limits.conjuncts());
         }
+        new
     }
 
     /// The pending conjuncts that could be answered now, best first.

@@ -26,7 +26,7 @@ fn is_plain(expr: &Expr) -> bool {
     }
 }
 
-/// The atoms that must hold for a conjunct to: itself, and each table that it looks a value up in.
+/// The atoms that must hold for a conjunct to: itself, and those of each value that it looks up.
 pub(super) fn required_atoms(conjunct: &Form) -> Vec<Form> {
     let (mut atoms, mut values): (Vec<Form>, Vec<&Expr>) = match conjunct.kind() {
         Kind::Given(_, key) => (vec![conjunct.clone()], key.iter().collect()),
@@ -39,6 +39,13 @@ pub(super) fn required_atoms(conjunct: &Form) -> Vec<Form> {
             && !lookup.at_least
         {
             atoms.push(Form::given(&lookup.rel, lookup.key.clone()));
+        }
+        if let Expr::Cell(grid, arguments) = value {
+            let inside =
+                grid.domains.iter().zip(&**arguments).filter(|(_, value)| value.as_var().is_some());
+            atoms.extend(
+                inside.flat_map(|(domain, value)| Form::member(domain, value.clone()).conjuncts()),
+            );
         }
         values.extend(value.strict_operands());
     }
@@ -63,9 +70,10 @@ pub(super) fn end(conjunct: &Form, variable: &Var) -> Option<(Expr, bool)> {
     Some((if upper { value - gap } else { value + gap }, upper))
 }
 
-/// Whether a simple conjunct gives a variable its values, once its other variables have theirs.
-pub(super) fn generates(conjunct: &Form, variable: &Var) -> bool {
-    matches!(conjunct.kind(), Kind::Member(_, Expr::Var(member)) if member == variable)
-        || solution(conjunct, variable).is_some()
-        || required_atoms(conjunct).iter().any(|atom| estimate::lists(atom, variable))
+/// Whether a simple conjunct lists the values of a variable, whatever its other variables are.
+pub(super) fn lists(conjunct: &Form, variable: &Var) -> bool {
+    required_atoms(conjunct).iter().chain([conjunct]).any(|atom| {
+        matches!(atom.kind(), Kind::Member(_, Expr::Var(member)) if member == variable)
+            || estimate::lists(atom, variable)
+    })
 }

@@ -9,10 +9,11 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::definitions::asserted;
 use super::fixpoint::against;
 use super::{Grounder, Pending};
 use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::logic::{Formula, Part, Role, Sort, SymbolId};
+use crate::logic::{Role, Sort, SymbolId};
 use crate::passes::Pass;
 use crate::rewrite::approximate::{Approximation, Side};
 use crate::rewrite::definition::Defined;
@@ -218,11 +219,15 @@ impl Grounder<'_> {
 
     /// Refuses to search for a `Real` that no rule defines.
     pub(super) fn refuse_reals(&self) -> Result<()> {
-        let defines = |part: Part, symbol: SymbolId| matches!(part, Part::Formula(Formula::Definition(d)) if d.rules.iter().any(|rule| rule.head == symbol));
+        let definitions =
+            self.specification.sentences.iter().flat_map(|sentence| asserted(&sentence.formula));
+        let defined: HashSet<SymbolId> =
+            definitions.flat_map(|d| &d.rules).map(|rule| rule.head).collect();
         for symbol in self.signature.searched() {
             let declared = &self.signature.vocabulary[symbol];
-            if declared.result == Some(Sort::Real)
-                && !self.specification.parts().any(|part| defines(part, symbol))
+            if declared.role != Role::Hidden
+                && declared.columns().contains(&Sort::Real)
+                && !defined.contains(&symbol)
             {
                 return Err(Error::new("searching for a `Real` is not supported")
                     .at(&declared.span, format!("`{}` has no data and no definition", declared.name))

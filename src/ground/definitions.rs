@@ -19,7 +19,7 @@ use crate::sql;
 use crate::workspace::{OriginId, Recursion};
 
 /// The definitions that a sentence asserts outright.
-fn asserted(formula: &Formula) -> Vec<&Definition> {
+pub(super) fn asserted(formula: &Formula) -> Vec<&Definition> {
     match formula {
         Formula::Definition(definition) => vec![definition],
         Formula::And(parts) => parts.iter().flat_map(asserted).collect(),

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::dialect::DIALECT;
 use crate::algebra::{Join, Scalar, Source, Test};
+use crate::catalogue::Table;
 use crate::logic::Comparison;
 use crate::rewrite::form::Op;
 
@@ -88,19 +89,36 @@ fn from(join: &Join, without: Option<usize>) -> String {
             Source::Outer(table, key) => ("LEFT JOIN", table, equal(key)),
             Source::Anti(table, key) => (DIALECT.anti_join, table, equal(key)),
             Source::AtLeast(table, key) => {
-                let last = key.len() - 1;
+                let (last, mut read) = (key.len() - 1, Vec::new());
+                key[last].columns(&mut read);
+                if read.is_empty() {
+                    let first = first_from(table, last, &writer.scalar(&key[last]));
+                    text += &join_on("LEFT JOIN", &first, at, &equal(&key[..last]));
+                    continue;
+                }
                 let reached = format!("{} <= t{at}.a{last}", writer.scalar(&key[last]));
                 (DIALECT.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
             }
         };
-        let on = if on.is_empty() { "true".to_owned() } else { on.join(" AND ") };
-        text += &format!("\n  {kind} {table} t{at} ON {on}");
+        text += &join_on(kind, &table.to_string(), at, &on);
     }
     if !join.filters.is_empty() {
         let filters = join.filters.iter().map(|filter| writer.test(filter, false));
         text += &format!("\nWHERE {}", filters.format(" AND "));
     }
     text
+}
+
+fn join_on(kind: &str, table: &str, alias: usize, on: &[String]) -> String {
+    let on = if on.is_empty() { "true".to_owned() } else { on.join(" AND ") };
+    format!("\n  {kind} {table} t{alias} ON {on}")
+}
+
+/// For each key, the first row whose next column reaches a constant. A nearest join needs a column.
+fn first_from(table: &Table, keys: usize, bound: &str) -> String {
+    let groups = (0..keys).map(|at| format!("a{at}")).chain(["true".to_owned()]).join(", ");
+    let first = format!("row_number() OVER (PARTITION BY {groups} ORDER BY a{keys}) = 1");
+    format!("(SELECT * FROM {table} WHERE a{keys} >= {bound} QUALIFY {first})")
 }
 
 fn column(source: usize, column: Option<usize>, separator: char) -> String {

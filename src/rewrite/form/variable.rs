@@ -26,11 +26,14 @@ pub(crate) struct Elements {
 #[derive(Clone)]
 pub(crate) struct Var(Rc<Declaration>);
 
+#[derive(Clone)]
 pub(crate) struct Declaration {
     pub variable: Variable,
     /// With none it ranges over all codes, and needs a guard.
     pub domain: Option<Domain>,
     pub encoding: Encoding,
+    /// It ranges over all reals, so it has values between its codes.
+    pub dense: bool,
 }
 
 impl Domain {
@@ -49,13 +52,24 @@ impl Domain {
 
 impl Var {
     pub fn new(variable: Variable, domain: Option<Domain>, encoding: Encoding) -> Self {
-        Self(Rc::new(Declaration { variable, domain, encoding }))
+        Self(Rc::new(Declaration { variable, domain, encoding, dense: false }))
+    }
+
+    /// One that the user quantifies over `Real`.
+    pub fn real(variable: Variable, scale: u32) -> Self {
+        Self(Rc::new(Declaration {
+            variable,
+            domain: None,
+            encoding: Encoding::Decimal { scale },
+            dense: true,
+        }))
     }
 
     /// Another variable with the same name and range.
     pub fn copy(&self) -> Self {
         let Variable { name, sort, span, .. } = &self.variable;
-        Self::new(Variable::fresh(name, *sort, span), self.domain.clone(), self.encoding.clone())
+        let variable = Variable::fresh(name, *sort, span);
+        Self(Rc::new(Declaration { variable, ..Declaration::clone(self) }))
     }
 
     pub fn expr(&self) -> Expr {

@@ -1,6 +1,6 @@
 //! Comparisons of searched terms, spelt so that they cost about the sum of their ranges.
 
-use super::super::form::{Expr, Form, Rung};
+use super::super::form::{Expr, Form, Rung, Var};
 use super::Polarity;
 use super::choice::{Choice, Choices, Linear};
 use crate::logic::Comparison;
@@ -20,6 +20,13 @@ impl Choices {
     ) -> Form {
         if self.0.iter().any(|choice| !choice.functional) || !(self.decide(&a) || self.decide(&b)) {
             return self.exists(Form::compare(how, a, b));
+        }
+        // An equation may be all that guards a variable with no type, so it stays solvable for it.
+        let untyped = |variable: &Var| variable.domain.is_none() && !self.decide(&variable.expr());
+        let guards =
+            how == Comparison::Equal && [&a, &b].iter().any(|side| side.free().iter().any(untyped));
+        if guards && self.linear(&(a.clone() - b.clone())).parts.is_empty() {
+            return self.exists(Form::equal(a, b));
         }
         let has_value = || self.exists(&Form::has_value(&a) & &Form::has_value(&b));
         let again = |how: Comparison, a: &Expr, b: &Expr| {

@@ -71,7 +71,11 @@ impl<'a> Lowering<'a> {
 
     pub fn var(&mut self, variable: &Variable) -> Var {
         let signature = self.signature;
-        let make = || signature.var(variable.clone(), signature.scales.of_variable(variable));
+        let scale = signature.scales.of_variable(variable);
+        let make = || match variable.sort {
+            Sort::Real => Var::real(variable.clone(), scale),
+            _ => signature.var(variable.clone(), scale),
+        };
         self.variables.entry(variable.id).or_insert_with(make).clone()
     }
 
