@@ -166,7 +166,10 @@ impl Problem {
         let control = Control::new(self.deadline());
         with_large_stack(|| {
             let mut warnings = Vec::new();
-            let loaded = self.load(Purpose::Search, control, &mut warnings)?;
+            let mut loaded = self.load(Purpose::Search, control, &mut warnings)?;
+            if self.sources.data.is_empty() && self.sources.binds.is_empty() {
+                loaded.workspace.reuse_under(&self.limits);
+            }
             let mut grounded = loaded.ground(self, &mut warnings)?;
             // Dropping a deep formula takes a deep stack, which the caller may not have.
             let specification = &mut grounded.loaded.specification;

@@ -4,6 +4,7 @@ pub(crate) mod cells;
 pub(crate) mod decode;
 mod dialect;
 pub(crate) mod encode;
+pub(crate) mod engine;
 pub(crate) mod files;
 mod join;
 pub(crate) mod keep;

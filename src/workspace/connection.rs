@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
+use duckdb::Connection;
 use duckdb::arrow::array::{Array, AsArray, RecordBatch};
 use duckdb::arrow::datatypes::Int64Type;
-use duckdb::{Config, Connection};
 use tempfile::TempDir;
 
 use super::watchdog::Watchdog;
-use super::{Control, Limits};
+use super::{Control, Limits, engine};
 use crate::catalogue::Encoding;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Decimal, Value};
@@ -21,6 +21,8 @@ pub(crate) struct Workspace {
     scratch: TempDir,
     step_numbers: Arc<AtomicUsize>,
     _watchdog: Option<Watchdog>,
+    /// The limits under which its database can serve another run.
+    reusable: Option<Limits>,
 }
 
 /// Some rows of a query whose columns are all `BIGINT`, with no NULLs.
@@ -36,18 +38,7 @@ impl Workspace {
                 .hint("set TMPDIR to a folder that can be written")
         })?;
         control.track(scratch.path());
-        let mut settings = vec![
-            ("autoinstall_known_extensions", "false".to_owned()),
-            ("autoload_known_extensions", "false".to_owned()),
-            ("temp_directory", scratch.path().join("spill").to_string_lossy().into_owned()),
-        ];
-        settings.extend(limits.threads.map(|threads| ("threads", threads.to_string())));
-        settings
-            .extend(limits.database_memory().map(|bytes| ("memory_limit", format!("{bytes}B"))));
-        let connection = (settings.iter())
-            .try_fold(Config::default(), |config, (name, value)| config.with(name, value))
-            .and_then(Connection::open_in_memory_with_flags)
-            .map_err(|error| Error::new(format!("cannot start DuckDB: {error}")))?;
+        let connection = engine::start(limits, &scratch.path().join("spill"))?;
         if control.is_supervised() {
             // The process ends with the run, and frees the tables faster than DuckDB would.
             std::mem::forget(connection.try_clone());
@@ -59,7 +50,13 @@ impl Workspace {
             control,
             scratch,
             step_numbers: Arc::default(),
+            reusable: None,
         })
+    }
+
+    /// Says that the run attaches nothing and changes no setting, so its database can serve again.
+    pub fn reuse_under(&mut self, limits: &Limits) {
+        self.reusable = (!self.control.may_stop()).then(|| limits.clone());
     }
 
     pub fn connection(&self) -> &Connection {
@@ -165,6 +162,14 @@ impl Workspace {
             );
         }
         Error::new(text)
+    }
+}
+
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        if let Some(limits) = &self.reusable {
+            engine::park(limits, &self.connection);
+        }
     }
 }
 

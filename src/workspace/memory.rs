@@ -4,7 +4,7 @@ use std::fs;
 use std::sync::LazyLock;
 
 /// What a run may use.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Limits {
     pub threads: Option<usize>,
     /// For the whole run.

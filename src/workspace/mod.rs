@@ -2,6 +2,7 @@
 
 mod connection;
 mod control;
+mod engine;
 mod file;
 mod memory;
 mod store;
