@@ -9,6 +9,7 @@ use duckdb::arrow::datatypes::DataType;
 use duckdb::arrow::error::ArrowError;
 use duckdb::arrow::util::display::{ArrayFormatter, FormatOptions};
 use sqlparser::dialect::DuckDbDialect;
+use sqlparser::keywords::Keyword;
 use sqlparser::tokenizer::{Location, Token, Tokenizer};
 
 use super::arguments::Format;
@@ -109,8 +110,16 @@ impl Printed {
             })?;
         }
         let columns = statement.column_names();
-        let silent = rows.is_empty() && (columns == ["Success"] || columns == ["Count"]);
+        let silent = (columns == ["Success"] || columns == ["Count"]) && !is_query(sql);
         Ok((!silent).then_some(Self { columns, rows }))
+    }
+}
+
+fn is_query(sql: &str) -> bool {
+    let tokens = Tokenizer::new(&DuckDbDialect, sql).tokenize().unwrap_or_default();
+    match tokens.iter().find(|token| !matches!(token, Token::Whitespace(_))) {
+        Some(Token::Word(word)) => matches!(word.keyword, Keyword::SELECT | Keyword::FROM | Keyword::WITH),
+        _ => true,
     }
 }
 

@@ -15,10 +15,10 @@ theory {
   !p, q in P, h in H: p < q & sits(p, h) & sits(q, h) => p + q < 0.
 }";
 
-/// A join of 10^12 rows with no answer.
+/// A join of 10^12 rows with no answer, since no square is 3 modulo 4.
 const ENDLESS_GROUNDING: &str = "vocabulary { type N := {1..10000}  p: () -> Bool }
 theory {
-  !x, y, z in N: (x * y + y * z + z * x) % 1000003 = 1000003 + (x + y + z) % 2 => p().
+  !x, y, z in N: ((x + y + z) * (x + y + z)) % 4 = 3 => p().
 }";
 
 /// Runs in a folder whose `tmp` is the place for temporary files.
