@@ -1,16 +1,17 @@
 //! From what was asked to a typed specification and an encoded instance.
 
+use std::collections::HashSet;
 use std::time::Instant;
 
 use clap::ValueEnum;
 use itertools::Itertools;
 
-use super::Problem;
 use super::problem::Spec;
+use super::{Problem, named_by};
 use crate::catalogue::{ColumnSchema, Instance, Knowledge};
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
 use crate::instance::{self, Sources};
-use crate::logic::{Role, Specification, SymbolId, Vocabulary};
+use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
 use crate::passes::{Pass, Passes};
 use crate::syntax::{self, Texts};
 use crate::workspace::{Control, Workspace};
@@ -75,6 +76,9 @@ impl Problem {
             allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
             verifying: purpose == Purpose::Verify,
         };
+        if options.allow_missing && !options.find.is_empty() {
+            presume_given(&mut specification, &options.find);
+        }
         let instance::Loaded { instance, summary, provenance } =
             instance::load(&specification, sources, &options, &workspace, warnings)?;
         let unquantified = specification.unquantified.iter();
@@ -139,6 +143,19 @@ fn symbol_named(name: &str, vocabulary: &Vocabulary) -> Result<SymbolId> {
             None => format!("the symbols are: {}", names().take(30).join(", ")),
         })
     })
+}
+
+/// With no data to tell, whatever is neither asked for nor defined is taken to be given.
+fn presume_given(specification: &mut Specification, searched: &[SymbolId]) {
+    let rules =
+        specification.parts().filter(|part| matches!(part, Part::Formula(Formula::Definition(_))));
+    let open: HashSet<SymbolId> =
+        rules.flat_map(named_by).chain(searched.iter().copied()).collect();
+    for (id, symbol) in specification.vocabulary.symbols.iter_mut().enumerate() {
+        if symbol.role == Role::Open && !open.contains(&SymbolId(id)) {
+            symbol.role = Role::Given;
+        }
+    }
 }
 
 fn shown_by_default(vocabulary: &Vocabulary, instance: &Instance) -> Vec<SymbolId> {

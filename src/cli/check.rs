@@ -35,6 +35,13 @@ impl Check {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let problem = self.objectives.add_to(self.input.problem(&run.common));
         let loaded = run.load(&problem, Purpose::Check)?;
+        let types = &loaded.instance.types;
+        if problem.sources.data.is_empty()
+            && problem.find.is_empty()
+            && types.iter().any(|of| of.rows == 0)
+        {
+            run.console.note("guards depend on what is given: add the data, or name the searched symbols with --find");
+        }
         let store = run.warned(|found| loaded.dry_run(found))?;
         let sentences = loaded.specification.sentences.len();
         let plans = plans(&store, sentences);

@@ -118,7 +118,9 @@ impl Printed {
 fn is_query(sql: &str) -> bool {
     let tokens = Tokenizer::new(&DuckDbDialect, sql).tokenize().unwrap_or_default();
     match tokens.iter().find(|token| !matches!(token, Token::Whitespace(_))) {
-        Some(Token::Word(word)) => matches!(word.keyword, Keyword::SELECT | Keyword::FROM | Keyword::WITH),
+        Some(Token::Word(word)) => {
+            matches!(word.keyword, Keyword::SELECT | Keyword::FROM | Keyword::WITH)
+        }
         _ => true,
     }
 }

@@ -141,7 +141,7 @@ fn check_needs_no_data() {
     for fragment in ["spec.idp:8: !x, y in V:", "k = ", "SELECT", "ok: 1 sentence"] {
         assert!(run.stdout.contains(fragment), "{fragment}: {}", run.stdout);
     }
-    let report = with(PATH).sh("check spec.idp --format json").exits(0).json();
+    let report = scratch.sh("check spec.idp --find colour --format json").exits(0).json();
     assert!(report["sentences"][0]["guards"].to_string().contains("edge(x, y)"), "{report}");
 }
 

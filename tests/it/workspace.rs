@@ -17,8 +17,8 @@ const COVER: &str = "vocabulary {
 }
 theory {
   done() <=> ?i in Item, p in Price, d in Day: sells(i, p, d) & buy(i) & ~fresh(i).
-  #{i in Item: buy(i)} = 1 | ~done().
-  done() & (buy(tea) | fresh(tea)) & (~buy(tea) | ~fresh(tea)) & (fresh(tea) => ~done()).
+  #{i in Item: buy(i)} = 1.
+  (buy(tea) | done()) & (buy(tea) | ~done()).
 }
 structure { sells := {(tea, 0.5, #2020-02-29), ('O Neil', 2.25, #2020-02-28)}. }";
 
