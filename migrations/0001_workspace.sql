@@ -8,7 +8,7 @@ CREATE TABLE groundsel_migration (
 
 CREATE SCHEMA element;   -- a view for each type
 CREATE SCHEMA given;     -- a view for each given symbol
-CREATE SCHEMA solution;  -- a table for each symbol of the solution
+CREATE SCHEMA solution;  -- a view for each symbol of the solution
 CREATE SCHEMA encoded;   -- the codes and dictionaries behind the views
 
 CREATE TABLE run (

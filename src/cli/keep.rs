@@ -8,7 +8,7 @@ use clap::Args;
 use super::Run;
 use crate::api::Loaded;
 use crate::diagnostic::{Error, Result};
-use crate::solution::Kept;
+use crate::solution::{Dag, Kept};
 use crate::workspace::Store;
 
 /// A DuckDB client names a database after its file, and cannot tell it from a schema of that name.
@@ -45,8 +45,9 @@ impl Keep {
         let Some(path) = &self.keep else { return Ok(None) };
         let mut kept = Kept::new(path, run.create(path)?, &loaded.workspace)?;
         kept.add_data(&loaded.specification.vocabulary, &loaded.instance)?;
-        kept.add_dag(store, &loaded.specification.vocabulary)?;
-        kept.add_steps(store)?;
+        let dag = Dag::read(store, &loaded.specification.vocabulary, &loaded.workspace)?;
+        kept.add_dag(store, &dag)?;
+        kept.add_steps(store, &dag)?;
         Ok(Some(kept))
     }
 }

@@ -214,6 +214,7 @@ impl<'a> Executor<'a> {
         let (Some(origin), step) = (self.origin, self.planner.step(id)) else { return };
         let atoms = |guard: &Vec<_>| guard.iter().map(ToString::to_string).collect();
         let (formula, guards) = (step.form.to_string(), step.guards.iter().map(atoms).collect());
+        let sum = self.layer(id).filter(|_| matches!(*step.operation, Operation::Sum(_)));
         self.store.steps.push(workspace::Step {
             origin,
             formula,
@@ -222,6 +223,7 @@ impl<'a> Executor<'a> {
             rows,
             seconds,
             answer,
+            sum,
         });
     }
 }

@@ -9,7 +9,9 @@ use super::{AtomTable, Codebooks, Heading};
 use crate::diagnostic::Result;
 use crate::logic::Vocabulary;
 use crate::sql;
-use crate::workspace::{Atoms, Layer, LayerKind, Literal, OriginId, Store, TRUE, Workspace};
+use crate::workspace::{
+    Atoms, Layer, LayerId, LayerKind, Literal, OriginId, Store, TRUE, Workspace,
+};
 
 pub(crate) struct Dag<'a> {
     store: &'a Store,
@@ -82,7 +84,7 @@ impl<'a> Dag<'a> {
                 Some(Node::Sum(rows.group(row)?.map(weighted).collect()))
             }
             LayerKind::Threshold { sum } => Some(Node::Threshold {
-                sum: self.layers[sum.0].ids.start + rows.value(0, row),
+                sum: self.first_id(sum) + rows.value(0, row),
                 low: Some(rows.value(1, row)).filter(|&low| low != i64::MIN),
                 high: Some(rows.value(2, row)).filter(|&high| high != i64::MAX),
             }),
@@ -91,6 +93,11 @@ impl<'a> Dag<'a> {
                 Some(Node::Or([rows.value(1, row)].into_iter().chain(next).collect()))
             }
         }
+    }
+
+    /// The id of the node that starts at the first row of a layer.
+    pub fn first_id(&self, layer: LayerId) -> i64 {
+        self.layers[layer.0].ids.start
     }
 
     /// Every node above the atoms that has not folded away, with the origin of its layer.

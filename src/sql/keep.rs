@@ -55,6 +55,12 @@ pub(crate) fn copy_answer(query: &str, copy: &Table, falsity: i64) -> String {
     )
 }
 
+/// Each group of a layer of sums, as an extended relation whose formulas are the sums' nodes.
+pub(crate) fn sums(layer: &Table, keys: usize, first: i64) -> String {
+    let keys: String = (0..keys).map(|key| format!("k{key}, ")).collect();
+    format!("SELECT {keys}{first} + min(rowid) AS formula FROM {layer} GROUP BY ALL")
+}
+
 pub(crate) fn create_codes(table: &Table, width: usize) -> String {
     super::decode::create_codes(&format!("kept.encoded.{table}"), width)
 }

@@ -157,6 +157,8 @@ pub(crate) struct Step {
     pub seconds: f64,
     /// For a constraint, the formula of a row is the violation that its clause forbids.
     pub answer: Answer,
+    /// The layer that it filled, if that is a sum. Its answer then only says which groups there are.
+    pub sum: Option<LayerId>,
 }
 
 /// An extended relation. A missing row is false.

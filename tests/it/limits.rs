@@ -91,7 +91,8 @@ fn the_time_limit_ends_a_grounding() {
 fn the_time_limit_ends_a_read_that_blocks() {
     let watched = Watched::new("");
     let mut command = watched.command("solve /dev/stdin --time-limit 0.1");
-    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let _open = child.stdin.take();
     assert_eq!(child.wait().unwrap().code(), Some(124));
     watched.assert_tidy();

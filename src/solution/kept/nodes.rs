@@ -4,14 +4,12 @@ use duckdb::params;
 
 use super::Kept;
 use crate::diagnostic::Result;
-use crate::logic::Vocabulary;
 use crate::solution::{Cell, Dag, Node};
 use crate::workspace::{Literal, Store, TRUE};
 
 impl Kept<'_> {
-    pub fn add_dag(&self, store: &Store, vocabulary: &Vocabulary) -> Result<()> {
-        let dag = Dag::read(store, vocabulary, self.workspace)?;
-        self.add_atoms(&dag)?;
+    pub fn add_dag(&self, store: &Store, dag: &Dag) -> Result<()> {
+        self.add_atoms(dag)?;
         let mut nodes = self.appender("encoded", "inner_node")?;
         let mut edges = self.appender("main", "node_child")?;
         for (id, origin, node) in dag.inner_nodes() {

@@ -9,8 +9,8 @@ use super::Kept;
 use crate::catalogue::{Encoding, Instance, Knowledge, Relation, Table};
 use crate::diagnostic::Result;
 use crate::logic::{Role, Vocabulary};
-use crate::solution::Solution;
 use crate::solution::names::{Names, column_names};
+use crate::solution::{Dag, Solution};
 use crate::sql::keep::{self, Column, View};
 use crate::workspace::{FALSE, Store};
 
@@ -31,16 +31,16 @@ impl Kept<'_> {
         Ok(())
     }
 
-    pub fn add_steps(&mut self, store: &Store) -> Result<()> {
+    pub fn add_steps(&mut self, store: &Store, dag: &Dag) -> Result<()> {
         let mut counts = Vec::new();
         for (position, step) in store.steps.iter().enumerate() {
             self.workspace.control().working_on(&store.origins[step.origin.0].span);
             let codes = answer_table(position);
-            counts.push(self.workspace.write(&keep::copy_answer(
-                &step.answer.query,
-                &codes,
-                FALSE,
-            ))?);
+            let query = match step.sum.map(|sum| (&store.layers[sum.0], dag.first_id(sum))) {
+                Some((layer, first)) => keep::sums(&layer.table, layer.keys, first),
+                None => step.answer.query.clone(),
+            };
+            counts.push(self.workspace.write(&keep::copy_answer(&query, &codes, FALSE))?);
             let mut names = Names::default();
             let formula = names.fresh("formula");
             let variables = step.answer.variables.iter().enumerate();
@@ -67,13 +67,18 @@ impl Kept<'_> {
         let mut rows = self.appender("main", "step")?;
         for (position, (step, count)) in store.steps.iter().zip(counts).enumerate() {
             let span = &store.origins[step.origin.0].span;
+            let kind = match step.sum {
+                Some(_) => "sum",
+                None if constraints.contains(&position) => "constraint",
+                None => "subformula",
+            };
             rows.add(params![
                 position as i64 + 1,
                 span.file(),
                 span.line() as i64,
                 span.text(),
                 step.formula,
-                if constraints.contains(&position) { "constraint" } else { "subformula" },
+                kind,
                 step.guards.iter().map(Vec::len).max().unwrap_or(0) as i64,
                 step.sql,
                 count,
