@@ -6,10 +6,12 @@ use itertools::Itertools;
 use super::domain::Domain;
 use super::staged::{Staged, located};
 use super::tables::Tables;
+use super::unique;
 use crate::catalogue::{Column, Encoding, Relation};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Decimal;
 use crate::sql::encode::{Target, count_distinct};
+use crate::sql::relations;
 
 /// With a `function`'s name, the last column is its value.
 pub(super) fn relation(
@@ -19,23 +21,30 @@ pub(super) fn relation(
     tables: Tables,
 ) -> Result<Relation> {
     let key = domains.len() - usize::from(function.is_some());
-    if let Some(relation) = as_it_is(staged, domains, key, tables)? {
-        return Ok(relation);
-    }
     let targets: Vec<Target> = domains.iter().map(Domain::target).collect();
-    let encodings = domains.iter().map(|domain| domain.encoding.clone()).collect();
-    let (relation, outside) = tables.try_query(encodings, &staged.rows.codes(&targets))?;
-    if let Some(column) = outside {
-        let found = located(tables, &staged.rows.first_outside(&targets, column))?;
-        let (position, value) = found.unwrap_or_default();
-        let error = staged.fault(position, column, &domains[column].problem(&value));
-        return Err(domains[column].advise(error, &value, tables));
+    let columns = integers_inside(staged, domains);
+    let sorted = columns.is_some() && staged.unique_prefix.is_some_and(|prefix| prefix <= key);
+    let all = match (columns, &staged.table) {
+        (Some(columns), _) if sorted && is_range(&columns, staged.count()) => {
+            return tables.of_runs(Encoding::Integer, &[(columns[0].min, columns[0].max)]);
+        }
+        (Some(columns), Some(table)) => {
+            Relation { table: table.clone(), rows: staged.count(), columns }
+        }
+        _ => coded(staged, domains, &targets, tables)?,
+    };
+    if sorted || unique::is_proved(&all, key, tables.workspace)? {
+        tables.keep(&all.table);
+        return Ok(all);
     }
+    let (table, query) =
+        (tables.fresh("given"), relations::union([relations::all_of(&all)].into_iter()));
+    let rows = tables.workspace.write(&relations::create_table(&table, &query))?;
     match function {
-        Some(name) if !is_key(&relation, key, tables)? => {
+        Some(name) if tables.number(&count_distinct(&table, key))?.cast_unsigned() < rows => {
             Err(conflict(name, staged, &targets, tables)?)
         }
-        _ => Ok(relation),
+        _ => Ok(Relation { table, rows, ..all }),
     }
 }
 
@@ -48,39 +57,33 @@ pub(super) fn scale(staged: &Staged, column: usize, tables: Tables) -> Result<u3
     Ok(u32::try_from(scale).unwrap_or(u32::MAX).min(Decimal::MAX_SCALE))
 }
 
-/// Whether no two rows agree on their first `key` columns.
-pub(super) fn is_key(relation: &Relation, key: usize, tables: Tables) -> Result<bool> {
-    let query = count_distinct(&relation.table, &relation.columns[..key]);
-    Ok(relation.rows <= 1 || tables.number(&query)? as u64 == relation.rows)
-}
-
-fn as_it_is(
-    staged: &Staged,
-    domains: &[Domain],
-    key: usize,
-    tables: Tables,
-) -> Result<Option<Relation>> {
+/// The columns, if they are integers whose bounds show that they lie in their domains.
+fn integers_inside(staged: &Staged, domains: &[Domain]) -> Option<Vec<Column>> {
     let column = |(i, domain): (usize, &Domain)| {
         let (min, max) = staged.bounds(i).filter(|&bounds| domain.covers(bounds))?;
         Some(Column { encoding: Encoding::Integer, min, max })
     };
-    let Some(columns) = domains.iter().enumerate().map(column).collect::<Option<Vec<_>>>() else {
-        return Ok(None);
-    };
-    let unique = staged.unique_prefix.is_some_and(|prefix| prefix <= key);
-    if let ([only], true) = (&columns[..], unique)
-        && Some(only.max.abs_diff(only.min)) == staged.count().checked_sub(1)
-    {
-        return tables.of_runs(Encoding::Integer, &[(only.min, only.max)]).map(Some);
-    }
-    let wide = staged.columns.iter().all(|column| column.native == "BIGINT");
-    let Some(table) = staged.table.clone().filter(|_| wide) else { return Ok(None) };
-    let relation = Relation { table, rows: staged.count(), columns };
-    if !unique && !is_key(&relation, key, tables)? {
-        return Ok(None);
-    }
-    tables.keep(&relation.table);
-    Ok(Some(relation))
+    domains.iter().enumerate().map(column).collect()
+}
+
+fn is_range(columns: &[Column], distinct_rows: u64) -> bool {
+    matches!(columns, [only] if Some(only.max.abs_diff(only.min)) == distinct_rows.checked_sub(1))
+}
+
+/// The codes of every row, repeated ones too, in a temporary table.
+fn coded(
+    staged: &Staged,
+    domains: &[Domain],
+    targets: &[Target],
+    tables: Tables,
+) -> Result<Relation> {
+    let encodings = domains.iter().map(|domain| domain.encoding.clone()).collect();
+    let (relation, outside) = tables.try_query(encodings, &staged.rows.codes(targets))?;
+    let Some(column) = outside else { return Ok(relation) };
+    let found = located(tables, &staged.rows.first_outside(targets, column))?;
+    let (position, value) = found.unwrap_or_default();
+    let error = staged.fault(position, column, &domains[column].problem(&value));
+    Err(domains[column].advise(error, &value, tables))
 }
 
 fn conflict(name: &str, staged: &Staged, targets: &[Target], tables: Tables) -> Result<Error> {

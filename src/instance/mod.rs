@@ -19,6 +19,7 @@ mod summary;
 mod symbols;
 mod tables;
 mod types;
+mod unique;
 
 pub(crate) use decode::{read_text, without_secret};
 pub(crate) use source::{Sources, database_in, duckdb_failure, postgres, sqlite};

@@ -109,13 +109,13 @@ impl Tables<'_> {
         Ok(Relation { table, rows, columns: vec![Column { encoding, min, max }] })
     }
 
-    /// A relation of a query's distinct rows, and the first column that has a NULL.
+    /// A query's rows in a temporary table, and the first column that has a NULL.
     pub fn try_query(
         &self,
         encodings: Vec<Encoding>,
         query: &str,
     ) -> Result<(Relation, Option<usize>)> {
-        let table = self.fresh("given");
+        let table = self.temporary("given");
         let rows = self.workspace.write(&relations::create_table(&table, query))?;
         let mut measures = Vec::new();
         if !encodings.is_empty() {
@@ -127,8 +127,11 @@ impl Tables<'_> {
         Ok((relation, measures.chunks(3).position(|measure| measure[0] > 0)))
     }
 
+    /// A relation of a query whose rows are distinct.
     pub fn of_query(&self, encodings: Vec<Encoding>, query: &str) -> Result<Relation> {
-        Ok(self.try_query(encodings, query)?.0)
+        let (relation, _) = self.try_query(encodings, query)?;
+        self.keep(&relation.table);
+        Ok(relation)
     }
 
     /// A dictionary of distinct names, in this order.

@@ -128,9 +128,9 @@ impl Rows {
         format!("SELECT {} FROM {from} WHERE {}", columns.join(", "), self.filter)
     }
 
-    /// The distinct rows of codes. A value outside its target is NULL.
+    /// The codes of each row. A value outside its target is NULL.
     pub fn codes(&self, targets: &[Target]) -> String {
-        format!("SELECT DISTINCT {} FROM ({})", names(targets.len()), self.coded(targets))
+        format!("SELECT {} FROM ({})", names(targets.len()), self.coded(targets))
     }
 
     /// The codes of the values in the one column that are in the target.
@@ -177,26 +177,14 @@ pub(crate) fn dictionary<'a>(parts: impl Iterator<Item = &'a Rows>) -> String {
     )
 }
 
-/// How many different values the first `columns` of a table take.
-pub(crate) fn count_distinct(table: &Table, columns: &[Column]) -> String {
-    let size = |column: &Column| u128::from(column.max.abs_diff(column.min)) + 1;
-    let product = columns.iter().try_fold(1_u128, |product, c| product.checked_mul(size(c)));
-    let packed = || {
-        columns.iter().enumerate().fold("0::BIGINT".to_owned(), |packed, (i, column)| {
-            format!("({packed}) * {} + (a{i} - {})", size(column), number(column.min))
-        })
-    };
-    match product {
-        // One bit for each possible row is far cheaper than a hash table.
-        Some(bits) if bits <= 1 << 26 => format!(
-            "SELECT coalesce(bit_count(bitstring_agg({}, 0, {bits})), 0)::BIGINT FROM {table}",
-            packed()
-        ),
-        Some(size) if size < 1 << 62 => format!("SELECT count(DISTINCT {}) FROM {table}", packed()),
-        _ => {
-            format!("SELECT count(*) FROM (SELECT DISTINCT {} FROM {table})", names(columns.len()))
-        }
-    }
+pub(crate) fn first_columns(table: &Table, count: usize) -> String {
+    format!("SELECT {} FROM {table}", names(count))
+}
+
+/// How many different values the first `count` columns of a table take.
+pub(crate) fn count_distinct(table: &Table, count: usize) -> String {
+    let columns = if count == 0 { "true".to_owned() } else { names(count) };
+    format!("SELECT count(*) FROM (SELECT DISTINCT {columns} FROM {table})")
 }
 
 /// For each column: how many NULLs it has, its least and its greatest.

@@ -79,6 +79,13 @@ impl Sources {
         if extension == "sql" {
             return self.add_views(&text);
         }
+        let tabular = ["txt", "dat", "data", "tab", "psv"].iter().any(|known| extension == *known);
+        if tabular && !text.text.contains(['{', '=']) {
+            return Err(Error::new(format!(
+                "{file} is not a structure, nor a known kind of table"
+            ))
+            .hint(format!("if it is delimited text, name its table: NAME={file}")));
+        }
         self.texts.push(text);
         Ok(())
     }

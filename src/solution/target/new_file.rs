@@ -1,6 +1,7 @@
 //! A database file that does not exist yet is built in a folder beside its place, and is moved
 //! there only once it is whole.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
@@ -37,7 +38,7 @@ impl Destination {
         let moved = match self.staging {
             None => Ok(()),
             Some(_) if is_vacant(&self.path) => std::fs::rename(self.working(), &self.path),
-            Some(_) => Err(std::io::ErrorKind::AlreadyExists.into()),
+            Some(_) => Err(io::ErrorKind::AlreadyExists.into()),
         };
         moved.map_err(|error| unwritable(&self.path, &error))
     }
@@ -52,9 +53,15 @@ pub(super) fn parent(path: &Path) -> &Path {
 }
 
 /// A hidden folder that goes away unless the process is killed.
-pub(super) fn staging_in(folder: &Path, control: &Control) -> std::io::Result<TempDir> {
+pub(super) fn staging_in(folder: &Path, control: &Control) -> io::Result<TempDir> {
     let staging = tempfile::Builder::new().prefix(".groundsel-").tempdir_in(folder);
-    let staging = staging.map_err(|error| std::io::Error::from(error.kind()))?;
+    // The library's own message names the hidden folder, which the user never asked for.
+    let staging = staging.map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => {
+            io::Error::other(format!("nothing can be made in {}", folder.display()))
+        }
+        kind => kind.into(),
+    })?;
     control.track(staging.path());
     Ok(staging)
 }

@@ -39,8 +39,11 @@ fn a_binding_joins_sources_and_sees_typed_columns() {
         &bind(&scratch, "sale.csv", "SELECT item FROM sale"),
         "sale.csv, header `item,price,day,code`",
     );
-    scratch.file("n.dat", "5\n6\n");
-    assert_eq!(copy(&bind(&scratch, "n=n.dat", "SELECT column0 + 1 FROM n")), json!([[6], [7]]));
+    solve(scratch.file("n.dat", "5\n6\n"), "n.dat").fails_with(&["NAME=n.dat"]);
+    assert_eq!(
+        copy(&bind(&scratch, "n=n.dat", "SELECT column0 + 1 FROM n; -- next")),
+        json!([[6], [7]])
+    );
 }
 
 #[test]

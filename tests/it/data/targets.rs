@@ -1,6 +1,7 @@
 //! `--out`: a solution comes back whole, and a target changes all at once or not at all.
 
 use std::os::unix::fs::MetadataExt;
+use std::process::Command;
 
 use serde_json::json;
 
@@ -8,6 +9,8 @@ use super::{
     AWKWARD, AWKWARD_VALUES, TWO_TABLES, awkward_rows, copy, copying, duckdb, solve, sqlite,
     survives_kills, with_spec,
 };
+
+use crate::support::Run;
 
 const TARGETS: [&str; 3] = ["out", "out.duckdb", "out.sqlite"];
 
@@ -127,4 +130,24 @@ fn a_killed_run_leaves_each_target_as_it_was_or_complete() {
         let database = duckdb(&scratch, "out.duckdb", "SELECT 1");
         ["one", "two"].map(|table| database.query_row(&count(table), [], |row| row.get(0)).unwrap())
     });
+}
+
+#[test]
+fn a_full_disk_leaves_each_target_as_it_was() {
+    let scratch = with_spec(TWO_TABLES);
+    for target in TARGETS {
+        solve(&scratch, &format!("--set 'T={{1}}' --out {target}")).exits(0);
+        // A limit on the size of files fails a write just as a full disk does.
+        let limited = "trap '' XFSZ; ulimit -f 40; exec \"$@\" >/dev/null";
+        let mut shell = Command::new("bash");
+        shell.current_dir(scratch.path("")).args([
+            "-c",
+            limited,
+            "-",
+            env!("CARGO_BIN_EXE_groundsel"),
+        ]);
+        shell.args(["solve", "spec.idp", "--set", "T={1..20000}", "--replace", "--out", target]);
+        Run::of(&mut shell).fails_with(&["error", target]);
+        scratch.sh(&format!("verify spec.idp --set 'T={{1}}' {target}")).exits(0);
+    }
 }

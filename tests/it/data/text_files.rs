@@ -174,6 +174,19 @@ fn repeated_rows_count_once_in_any_order() {
 }
 
 #[test]
+fn one_repeat_among_many_rows_is_found() {
+    let scratch = super::with_spec("vocabulary { type T <: Int  r: T * T -> Bool  f: T -> T }");
+    let rows: String =
+        (0..20_000).map(|row| format!("{},{}\n", row * 7919 % 20_000, row % 3)).collect();
+    scratch.file("r.csv", &rows).file("more.csv", rows + "0,1\n7919,1\n");
+    says(&scratch.sh("check spec.idp r.csv f=r.csv").exits(0), "r (20,000 rows");
+    says(&scratch.sh("check spec.idp r=more.csv f=r.csv").exits(0), "r (20,001 rows");
+    scratch
+        .sh("check spec.idp f=more.csv")
+        .fails_with(&["more.csv:20001", "`f(0)` has two values"]);
+}
+
+#[test]
 fn the_apostrophe_before_a_formula_is_taken_off() {
     let scratch = copying("type T", "T");
     scratch.file("r.csv", "name\n'=1+1\n''@x\n'tis\n");

@@ -61,7 +61,7 @@ impl Sources {
         columns: Vec<String>,
     ) {
         self.entries.push(Entry::new(name, origin, rank, Home::Binding(self.bindings.len())));
-        let query = query.trim().trim_end_matches(';').to_owned();
+        let query = views::without_terminator(query).to_owned();
         self.bindings.push(Binding { query, columns, reads: Vec::new(), remote: None });
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use sqlparser::dialect::GenericDialect;
 use sqlparser::keywords::Keyword;
 use sqlparser::parser::{IsOptional, Parser, ParserError};
-use sqlparser::tokenizer::{Location, Token};
+use sqlparser::tokenizer::{Location, Token, Tokenizer};
 
 use crate::diagnostic::{Error, Result, Source, Span};
 
@@ -27,19 +27,29 @@ pub(super) fn parse(file: &Arc<Source>) -> Result<Vec<View>> {
             return Ok(views);
         }
         let Ok((name, columns)) = head(&mut parser) else {
-            let span =
-                Span::new(file, offset(file, first.span.start)..offset(file, first.span.end));
+            let span = Span::new(
+                file,
+                offset(&file.text, first.span.start)..offset(&file.text, first.span.end),
+            );
             return Err(Error::new("this statement is not a view")
                 .at(&span, "")
                 .hint("a .sql file among the DATA holds only `CREATE VIEW name AS SELECT ...;`"));
         };
-        let start = offset(file, parser.peek_token().span.start);
+        let start = offset(&file.text, parser.peek_token().span.start);
         let mut end = start;
         while !matches!(parser.peek_token().token, Token::SemiColon | Token::EOF) {
-            end = offset(file, parser.next_token().span.end);
+            end = offset(&file.text, parser.next_token().span.end);
         }
         views.push(View { name, columns, query: Span::new(file, start..end) });
     }
+}
+
+/// A query without the semicolon at its end, so that it can stand inside another.
+pub(super) fn without_terminator(query: &str) -> &str {
+    let tokens = Tokenizer::new(&GenericDialect {}, query).tokenize_with_location();
+    let is_filler = |token: &Token| matches!(token, Token::SemiColon | Token::Whitespace(_));
+    let last = tokens.iter().flatten().rfind(|token| !is_filler(&token.token));
+    last.map_or(query, |last| &query[..offset(query, last.span.end)])
 }
 
 fn head(parser: &mut Parser) -> Result<(String, Vec<String>), ParserError> {
@@ -58,9 +68,9 @@ fn head(parser: &mut Parser) -> Result<(String, Vec<String>), ParserError> {
 }
 
 /// The byte at a line and a character, both from 1. The end of the file has line 0.
-fn offset(file: &Source, location: Location) -> usize {
-    let Some(above) = (location.line as usize).checked_sub(1) else { return file.text.len() };
-    let line: usize = file.text.split_inclusive('\n').take(above).map(str::len).sum();
-    let before = file.text[line..].chars().take((location.column as usize).saturating_sub(1));
+fn offset(text: &str, location: Location) -> usize {
+    let Some(above) = (location.line as usize).checked_sub(1) else { return text.len() };
+    let line: usize = text.split_inclusive('\n').take(above).map(str::len).sum();
+    let before = text[line..].chars().take((location.column as usize).saturating_sub(1));
     line + before.map(char::len_utf8).sum::<usize>()
 }
