@@ -1,5 +1,6 @@
 //! Atoms and comparisons.
 
+use super::formula::ELSE_REACHES;
 use super::{Checker, all};
 use crate::diagnostic::{Error, Result, Span};
 use crate::logic::{Comparison, Formula, Sort, SymbolId, Term, TermKind, Value};
@@ -108,7 +109,11 @@ impl Checker<'_> {
     ) -> Result<Formula> {
         let equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         if equality && (self.is_formula(a) || self.is_formula(b)) {
-            return self.same_truth(comparison == Comparison::Equal, a, b);
+            let same = self.same_truth(comparison == Comparison::Equal, a, b);
+            return match (&b.kind, b.bracketed) {
+                (Node::If(..), false) => same.map_err(|error| error.hint(ELSE_REACHES)),
+                _ => same,
+            };
         }
         let (left, right) = self.pair(a, b, None)?;
         let same = a.span.text() == b.span.text();

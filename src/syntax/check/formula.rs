@@ -5,7 +5,8 @@ use crate::diagnostic::{Error, Result};
 use crate::logic::{Comparison, Formula, Sort, Term, TermKind, Value};
 use crate::syntax::tree::{Arrow, Binder, Collector, Expr, Name, Node};
 
-const ELSE_REACHES: &str = "`else` reaches as far right as it can: put the whole `if` in brackets";
+pub(super) const ELSE_REACHES: &str =
+    "`else` reaches as far right as it can: put the whole `if` in brackets";
 
 impl Checker<'_> {
     pub(super) fn formula(&mut self, expr: &Expr) -> Result<Formula> {

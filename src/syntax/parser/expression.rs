@@ -245,6 +245,7 @@ fn ends_in_definition(expr: &Expr) -> bool {
         && match &expr.kind {
             Node::Definition(..) => true,
             Node::Not(last) | Node::Arrow(_, _, last) => ends_in_definition(last),
+            Node::ForAll(_, last) | Node::Exists(_, last) => ends_in_definition(last),
             Node::And(parts) | Node::Or(parts) => parts.last().is_some_and(ends_in_definition),
             _ => false,
         }

@@ -73,9 +73,9 @@ fn likely_mistakes_are_warned_of() {
         ("p() => q() => (r() <=> p()).", None),
         ("{ P(x) <- R(x, y) & y = 1 & x = 1. } $$ R := {(1, 1)}.", None),
     ];
-    check_all(&cases, |run, words| {
-        let right = words.map_or(!run.stderr.contains("warning"), |w| run.stderr.contains(w));
-        (run.status != 0 || !right).then_some(run.stderr)
+    check_all(&cases, |outcome, words| {
+        let warnings = outcome.unwrap().warnings().iter().join("\n");
+        (!words.map_or(warnings.is_empty(), |words| warnings.contains(words))).then_some(warnings)
     });
 }
 

@@ -4,7 +4,7 @@ mod messages;
 mod mxg;
 mod peers;
 
-use crate::support::{Run, solve_all};
+use groundsel::{Outcome, Problem};
 
 /// Symbols that a case may use without declaring them. Only those that it names are declared.
 const SYMBOLS: [(&str, &str); 11] = [
@@ -23,9 +23,9 @@ const SYMBOLS: [(&str, &str); 11] = [
 
 /// A case is whole blocks, or `declarations @ theory $$ structure`, of which it needs only the
 /// theory. It has `type T := {1..3}`.
-fn run(case: &str) -> Run {
+fn specification(case: &str) -> String {
     if case.contains("vocabulary") || case.contains("Given") {
-        return solve_all(case);
+        return case.to_owned();
     }
     let (own, rest) = case.split_once('@').unwrap_or(("", case));
     let (theory, structure) = rest.split_once("$$").unwrap_or((rest, ""));
@@ -33,16 +33,20 @@ fn run(case: &str) -> Run {
     let declared = |name: &str| own.split_whitespace().any(|word| word == format!("{name}:"));
     let symbols = SYMBOLS.iter().filter(|(name, _)| words.contains(name) && !declared(name));
     let symbols: String = symbols.map(|(name, sorts)| format!("{name}: {sorts}\n")).collect();
-    solve_all(&format!(
+    format!(
         "vocabulary {{ type T := {{1..3}}\n{symbols}{own} }}\n\
          theory {{ {theory} }}\nstructure {{ {structure} }}"
-    ))
+    )
 }
 
 #[track_caller]
-fn check_all<T>(cases: &[(&str, T)], fault: impl Fn(Run, &T) -> Option<String>) {
+fn check_all<T>(
+    cases: &[(&str, T)],
+    fault: impl Fn(groundsel::Result<Outcome>, &T) -> Option<String>,
+) {
     let faults = cases.iter().filter_map(|(case, expected)| {
-        fault(run(case), expected).map(|fault| format!("{case}\n    {fault}"))
+        let outcome = Problem::from_text(specification(case)).models(0).solve();
+        fault(outcome, expected).map(|fault| format!("{case}\n    {fault}"))
     });
     let faults: Vec<_> = faults.collect();
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
@@ -50,18 +54,17 @@ fn check_all<T>(cases: &[(&str, T)], fault: impl Fn(Run, &T) -> Option<String>) 
 
 #[track_caller]
 fn counts(cases: &[(&str, usize)]) {
-    check_all(cases, |run, &expected| match run.status {
-        0 | 20 if run.solutions().len() == expected => None,
-        0 | 20 => Some(format!("{} solutions, not {expected}", run.solutions().len())),
-        _ => Some(run.stderr),
+    check_all(cases, |outcome, &expected| match outcome.map(|found| found.solutions().len()) {
+        Ok(count) => (count != expected).then(|| format!("{count} solutions, not {expected}")),
+        Err(error) => Some(error.to_string()),
     });
 }
 
 /// Each is an error with a place, and with these words.
 #[track_caller]
 fn refusals(cases: &[(&str, &str)]) {
-    check_all(cases, |run, words| {
-        let refused = run.status == 1 && run.stderr.contains("spec.idp:");
-        (!refused || !run.stderr.contains(words)).then_some(run.stderr)
+    check_all(cases, |outcome, words| {
+        let message = outcome.err().map_or("no error".to_owned(), |error| error.to_string());
+        (!message.contains("specification:") || !message.contains(words)).then_some(message)
     });
 }

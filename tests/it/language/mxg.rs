@@ -44,7 +44,7 @@ fn axioms_are_read_as_the_report_writes_them() {
         (&axioms("!x: ~x = MIN => P(x)  ~P(MIN)"), 1),
         (&axioms("?x: x ~= Mid & P(x) & x > MIN\n(P(MIN) | P(Mid))"), 3),
         (&axioms("P(MIN) | P(Mid) & P(MAX) => P(Mid) <=> P(MAX)"), 4),
-        (&axioms("∀ x y <x ¬(P(x) ∧ P(y))\n∀ x ∃ y [P(y) ∧ x ≤ MAX]"), 3),
+        (&axioms("∀ x y <x ¬(P(x) ∧ P(y))\n∀ x ∃ y [P(y) ∧ (y ≤ x ∨ x < MAX)]"), 3),
         (&axioms("{ P(x) <- x = Mid  P(y) <- P(x) & SUCC(x, y) }  ~P(MIN)"), 1),
         (&axioms("Q(N)  Pick: N  !x: P(x) => Q(x)  P(Pick)"), 7),
     ]);

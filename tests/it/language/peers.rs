@@ -252,7 +252,7 @@ fn structures() {
         ("type C  k: C -> Bool @ #{x in k} = c(). $$ k := {a}. C := {a, b}.", 1),
     ]);
     refusals(&[
-        ("$$ f := {1 -> 2}.", "`f`"),
+        ("$$ f := {1 -> 2}.", "`f(2)` has no value"),
         ("e: () -> Real @ $$ e := 1/3.", "no exact decimal"),
         ("e: () -> Real @ 0 < e() < 1.", "Real"),
     ]);
