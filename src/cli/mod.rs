@@ -12,6 +12,7 @@ mod keep;
 mod listing;
 mod manual;
 mod report;
+mod signals;
 mod solve;
 mod sql;
 mod statistics;

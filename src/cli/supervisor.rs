@@ -3,14 +3,11 @@
 //! The work is asked to stop, and nearly always does. Some of it cannot be interrupted, such as
 //! parsing or a blocked read. So if it has not stopped in time, the process ends without it.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-
+use super::signals::Signals;
 use super::{Exit, Run, units};
 use crate::api::large_stack;
 use crate::diagnostic::{Error, ErrorKind};
@@ -23,23 +20,19 @@ const GRACE: Duration = Duration::from_millis(650);
 const PATIENCE: Duration = Duration::from_millis(500);
 
 pub(super) fn supervise(run: &Run) -> ! {
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        // Without a handler, the signal still ends the process.
-        let _ = signal_hook::flag::register(signal, Arc::clone(&signalled));
-    }
+    let signals = Signals::catch();
     thread::scope(|scope| {
         let (done, finished) = mpsc::channel();
-        let signalled = &*signalled;
+        let signals = &signals;
         let work = move || {
             let result = run.command.execute(run);
-            if signalled.load(Ordering::Relaxed) {
+            if signals.interrupted() {
                 run.control.interrupt();
             }
             done.send(run.end(result))
         };
         let exit = match large_stack().spawn_scoped(scope, work) {
-            Ok(_) => watch(run, &finished, signalled),
+            Ok(_) => watch(run, &finished, signals),
             Err(error) => run.end(Err(Error::new(format!("cannot start a thread: {error}")))),
         };
         run.console.show_progress("");
@@ -49,7 +42,7 @@ pub(super) fn supervise(run: &Run) -> ! {
     })
 }
 
-fn watch(run: &Run, finished: &Receiver<Exit>, signalled: &AtomicBool) -> Exit {
+fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
     let memory = run.common.limits().memory();
     let mut asked: Option<Instant> = None;
     loop {
@@ -60,11 +53,16 @@ fn watch(run: &Run, finished: &Receiver<Exit>, signalled: &AtomicBool) -> Exit {
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
-        if signalled.load(Ordering::Relaxed) {
+        if signals.interrupted() {
             run.control.interrupt();
         }
+        if signals.aborted() {
+            let text = "the run was aborted, most likely for lack of memory,";
+            return run.end(Err(out_of_memory(text, &run.control.activity())));
+        }
         if let Some(limit) = memory.filter(|&limit| resident_memory() > Some(limit)) {
-            run.control.stop(out_of_memory(limit, &run.control.activity()));
+            let text = format!("the memory limit of {} was reached", units::show_size(limit));
+            run.control.stop(out_of_memory(&text, &run.control.activity()));
         }
         match run.control.due() {
             Err(reason) if reason.kind() != ErrorKind::TimeLimit || !run.control.has_answer() => {
@@ -80,9 +78,8 @@ fn watch(run: &Run, finished: &Receiver<Exit>, signalled: &AtomicBool) -> Exit {
     }
 }
 
-fn out_of_memory(limit: u64, activity: &Activity) -> Error {
-    let (limit, phase) = (units::show_size(limit), activity.phase);
-    let error = Error::new(format!("the memory limit of {limit} was reached while {phase}"))
+fn out_of_memory(text: &str, activity: &Activity) -> Error {
+    let error = Error::new(format!("{text} while {}", activity.phase))
         .hint("`groundsel check` shows each sentence's guards; `--memory-limit` gives more room");
     match &activity.sentence {
         Some(span) => error.at(span, ""),

@@ -26,9 +26,9 @@ pub(super) fn start(limits: &Limits, spill: &Path) -> Result<Connection> {
         ("autoinstall_known_extensions", "false".to_owned()),
         ("autoload_known_extensions", "false".to_owned()),
         ("temp_directory", spill),
+        ("memory_limit", limits.database_memory()),
     ];
     settings.extend(limits.threads.map(|threads| ("threads", threads.to_string())));
-    settings.extend(limits.database_memory().map(|bytes| ("memory_limit", format!("{bytes}B"))));
     (settings.iter())
         .try_fold(Config::default(), |config, (name, value)| config.with(name, value))
         .and_then(Connection::open_in_memory_with_flags)

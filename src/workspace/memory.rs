@@ -17,8 +17,9 @@ impl Limits {
         self.memory_bytes.or(ALLOWED.map(|bytes| bytes / 10 * 9))
     }
 
-    pub(super) fn database_memory(&self) -> Option<u64> {
-        self.memory().map(|bytes| bytes / 2)
+    /// DuckDB's share, as its setting. Where the system does not tell, DuckDB asks it.
+    pub(super) fn database_memory(&self) -> String {
+        self.memory().map_or("45%".to_owned(), |bytes| format!("{}B", bytes / 2))
     }
 }
 

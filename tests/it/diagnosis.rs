@@ -1,10 +1,12 @@
 //! `--explain` and `verify` point at the sentences and the rows that are to blame.
 
 use std::fmt::Write;
+use std::fs;
+use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::Scratch;
+use crate::support::{Run, Scratch, repository};
 
 const COLOURING: &str = "vocabulary {
   type V
@@ -119,4 +121,38 @@ fn verify_says_what_it_had_to_search_for() {
     let run = scratch.sh("verify spec.idp edge.csv").exits(0);
     assert_eq!(run.stdout, "holds: 2 sentences, for some value of colour\n");
     assert!(run.stderr.contains("the data do not give `colour`"), "{}", run.stderr);
+}
+
+#[test]
+fn verify_accepts_what_solve_writes_for_every_example() {
+    let page = fs::read_to_string(repository("examples/README.md")).unwrap().replace("\\\n", "");
+    let (scratch, mut verified) = (Scratch::with_examples(), 0);
+    for (number, line) in page.lines().enumerate() {
+        let Some(arguments) = line.strip_prefix("$ groundsel solve ") else { continue };
+        let problem = problem(arguments);
+        let out = format!("solution-{number}");
+        let solved = Run::of(scratch.command().args(["solve", "--out", &out]).args(&problem));
+        let tables = fs::read_dir(scratch.path(&out)).is_ok_and(|mut files| files.next().is_some());
+        let mut verify = scratch.command();
+        verify.arg("verify").args(&problem).args(tables.then_some(&out));
+        assert!(matches!(solved.status, 0 | 20), "{line}: {solved:?}");
+        let run = Run::of(&mut verify).exits(solved.status);
+        assert!(!tables || !run.stderr.contains("the data do not give"), "{line}: {run:?}");
+        verified += usize::from(tables);
+    }
+    assert!(verified >= 10, "{verified}");
+}
+
+/// The files and the `--set` options of a command, as a shell would expand them.
+fn problem(arguments: &str) -> Vec<String> {
+    let words = Run::of(Command::new("bash").args(["-c", &format!("printf '%s\\n' {arguments}")]));
+    let (mut words, mut kept) = (words.stdout.lines(), Vec::new());
+    while let Some(word) = words.next() {
+        match word {
+            "--set" => kept.push(format!("--set={}", words.next().unwrap())),
+            option if option.starts_with('-') => _ = words.next(),
+            file => kept.push(file.to_owned()),
+        }
+    }
+    kept
 }

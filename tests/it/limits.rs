@@ -134,10 +134,29 @@ fn a_signal_ends_a_grounding_and_a_search() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn an_abort_as_after_a_failed_allocation_is_a_tidy_failure() {
+    let watched = Watched::new(PIGEONS);
+    let child = watched.start("solve spec.idp");
+    // Linux hands a signal that is sent to a thread's id to that thread, if it can take it.
+    let threads = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().map(Result::unwrap);
+    let ids = threads.filter(|thread| {
+        fs::read_to_string(thread.path().join("comm")).is_ok_and(|name| name == "watchdog\n")
+    });
+    let id = ids.map(|thread| thread.file_name()).next().unwrap();
+    kill(id.to_str().unwrap(), "ABRT");
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("lack of memory"));
+    watched.assert_tidy();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn the_memory_limit_covers_the_solver() {
     let watched = Watched::new(
-        "vocabulary { type N := {1..4000}  p, q: N -> Bool }
-         theory { !x, y in N: (x + y) % 7 ~= 0 => p(x) | q(y). }",
+        "vocabulary { type N := {1..3000000}  p, q: N -> Bool }
+         theory { !x in N: p(x) | q(x). }",
     );
     watched.run("solve spec.idp --memory-limit 150MB").fails_with(&["memory limit"]);
 }
@@ -160,6 +179,10 @@ fn a_closed_pipe_ends_a_run_quietly() {
 }
 
 fn signal(child: &Child, name: &str) {
-    let kill = format!("kill -{name} {}", child.id());
+    kill(&child.id().to_string(), name);
+}
+
+fn kill(id: &str, name: &str) {
+    let kill = format!("kill -{name} {id}");
     assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
