@@ -23,8 +23,14 @@ pub(crate) struct Grounded {
 impl Loaded {
     pub fn ground(self, problem: &Problem, warnings: &mut Vec<Warning>) -> Result<Grounded> {
         let start = Instant::now();
-        let store =
-            self.store(&ground::Options { inspect: problem.inspect, ..self.options() }, warnings)?;
+        let store = self.store(
+            &ground::Options {
+                inspect: problem.inspect,
+                relevant_only: problem.one_will_do,
+                ..self.options()
+            },
+            warnings,
+        )?;
         Ok(Grounded {
             loaded: self,
             store,

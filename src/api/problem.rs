@@ -23,6 +23,8 @@ pub struct Problem {
     pub(crate) query: Option<String>,
     /// The answer of every step will be looked at.
     pub(crate) inspect: bool,
+    /// The grounding serves one search for one solution, and nothing else.
+    pub(crate) one_will_do: bool,
     pub(crate) models: usize,
     pub(crate) solver: Solver,
     pub(crate) disabled: Vec<String>,
@@ -71,6 +73,7 @@ impl Problem {
             find: Vec::new(),
             objectives: Vec::new(),
             inspect: false,
+            one_will_do: false,
             models: 1,
             solver: Solver::default(),
             disabled: Vec::new(),
@@ -155,7 +158,7 @@ impl Problem {
 
     /// Loads, grounds and searches.
     pub fn solve(&self) -> Result<Outcome> {
-        match self.ground() {
+        match (Self { one_will_do: self.models == 1, ..self.clone() }).ground() {
             Ok(grounding) => grounding.solve(),
             Err(error) => Outcome::cut_short(error, Vec::new()),
         }

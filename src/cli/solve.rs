@@ -77,7 +77,9 @@ impl Solve {
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
-        let problem = self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
+        let mut problem =
+            self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
+        problem.one_will_do = self.models == 1 && self.proof.is_none();
         let open = |out| Target::open(out, self.replace, run.common.verbatim, &run.control);
         let target = self.out.as_deref().map(open).transpose()?;
         let grounded = run.ground(problem, &self.keep)?;

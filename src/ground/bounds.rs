@@ -212,7 +212,8 @@ impl Grounder<'_> {
                 self.constraints.iter().map(|(_, block)| relevance.of(&block.form(), Some(false)));
             let needed = miniscope(&Form::or(needed.chain([relevance.in_sum(costs)])));
             let bound = &atom(symbol, &Var::exprs(&columns), Side::Possible) & &needed;
-            self.tighten(symbol, Side::Possible, &bound, &columns)?;
+            let narrower = self.tighten(symbol, Side::Possible, &bound, &columns)?;
+            self.executor.store.abridged |= narrower == Some(true);
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::algebra::{Operation, Planner, Step, StepId};
 use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Variable;
-use crate::rewrite::form::{Rel, Var};
+use crate::rewrite::form::{Form, Kind, Rel, Substitution, Var};
 use crate::sql;
 use crate::workspace::{
     self, Answer, Constraint, Layer, LayerId, LayerKind, OriginId, Store, Workspace,
@@ -212,7 +212,21 @@ impl<'a> Executor<'a> {
         answer: Answer,
     ) {
         let (Some(origin), step) = (self.origin, self.planner.step(id)) else { return };
-        let atoms = |guard: &Vec<_>| guard.iter().map(ToString::to_string).collect();
+        // An answer that guards is shown as the formula that it answers.
+        let written = |atom: &Form| match atom.kind() {
+            Kind::Given(rel, values) if rel.is_unnamed() => {
+                self.planner.maker(&rel.table).map(|maker| {
+                    let Step { keys, form, .. } = self.planner.step(maker);
+                    format!(
+                        "({})",
+                        Substitution::of(keys.iter().cloned().zip(values.clone())).apply(form)
+                    )
+                })
+            }
+            _ => None,
+        };
+        let text = |atom: &Form| written(atom).unwrap_or_else(|| atom.to_string());
+        let atoms = |guard: &Vec<Form>| guard.iter().map(text).collect();
         let (formula, guards) = (step.form.to_string(), step.guards.iter().map(atoms).collect());
         let sum = self.layer(id).filter(|_| matches!(*step.operation, Operation::Sum(_)));
         self.store.steps.push(workspace::Step {

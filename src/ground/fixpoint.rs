@@ -125,7 +125,10 @@ impl Grounder<'_> {
             let step = executor.planner.step(*id);
             (step.table.clone(), sql::step::rows(step))
         };
-        let round = sql::step::with(&inner.iter().map(query).collect_vec(), &query(&root).1);
+        let round = sql::step::with(
+            &inner.iter().map(query).collect_vec(),
+            &sql::step::rows_with_repeats(executor.planner.step(root)),
+        );
         let statement = sql::step::create(
             &total.table,
             &sql::symbol::fixpoint(&delta.table, &base.table, &round),

@@ -9,7 +9,7 @@ use crate::rewrite::form::Kind;
 use crate::sql;
 
 /// The most rows in one step, and the most atoms. A solver numbers its variables in 31 bits.
-pub(super) const MOST_ROWS: u64 = 2_000_000_000;
+pub(super) const MOST_ROWS: u64 = 1_000_000_000;
 
 /// `count` runs a query that gives one number.
 pub(super) fn check(step: &Step, count: impl Fn(&str) -> Result<i64>) -> Result<()> {

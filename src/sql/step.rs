@@ -82,6 +82,12 @@ pub(crate) fn rows(step: &Step) -> String {
     }
 }
 
+/// The rows of a satisfying set, for a reader that drops repeats itself.
+pub(crate) fn rows_with_repeats(step: &Step) -> String {
+    let rows = |join: &Join| select(join, named(&join.columns, names('a', step.keys.len())));
+    step.operation.joins().into_iter().map(rows).join("\nUNION ALL\n")
+}
+
 /// The literals in a row of a union.
 pub(crate) fn width(joins: &[Join]) -> usize {
     joins.iter().map(|join| join.literals.len()).max().unwrap_or(0).max(1)

@@ -44,6 +44,8 @@ pub(crate) struct Store {
     pub steps: Vec<Step>,
     /// The answer to the specification's query.
     pub answer: Option<Answer>,
+    /// Atoms that nothing needs were left out, so there may be more solutions than it has.
+    pub abridged: bool,
 }
 
 /// The text that a row of the store came from.

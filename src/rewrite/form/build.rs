@@ -1,5 +1,6 @@
 //! Constructors that fold constants and keep each formula in one spelling.
 
+use std::ops::Neg;
 use std::rc::Rc;
 
 use super::{Domain, Expr, Form, Kind, Part, Rel, Rung, Substitution, Threshold, Var};
@@ -153,6 +154,10 @@ impl Form {
             let sum = Expr::aggregate(Aggregate::Sum, parts);
             let low = low.map(|low| Form::at_most(low, sum.clone()));
             return Form::and(low.into_iter().chain(high.map(|high| Form::at_most(sum, high))));
+        }
+        if parts.iter().all(|part| part.weight.is_negation()) {
+            let parts = parts.into_iter().map(|part| Part { weight: -part.weight, ..part });
+            return Form::threshold(parts.collect(), high.map(Expr::neg), low.map(Expr::neg));
         }
         // A bound that the empty sum meets is stated by its opposite, which only a group that has
         // rows can meet. So the answer never lists the groups that have none.

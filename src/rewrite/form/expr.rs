@@ -73,6 +73,10 @@ impl Rel {
     pub fn unnamed(table: Table, rows: f64, columns: Vec<Option<Domain>>) -> Self {
         Self { name: table.to_string(), value: None, table, rows, columns, total: false }
     }
+
+    pub fn is_unnamed(&self) -> bool {
+        self.name == self.table.to_string()
+    }
 }
 
 impl Op {
@@ -95,17 +99,14 @@ impl Expr {
     }
 
     pub fn binary(op: Op, a: Expr, b: Expr) -> Self {
-        if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant())
-            && let Some(result) = op.apply(a, b)
-        {
-            return Expr::constant(result);
-        }
+        let result = a.as_constant().zip(b.as_constant()).and_then(|(a, b)| op.apply(a, b));
         match (op, a.as_constant(), b.as_constant()) {
             _ if matches!(a, Expr::NoValue) || matches!(b, Expr::NoValue) => Expr::NoValue,
             (Op::Divide | Op::Remainder, _, Some(0)) => Expr::NoValue,
             (Op::Add | Op::Subtract, _, Some(0)) | (Op::Multiply, _, Some(1)) => a,
             (Op::Add, Some(0), _) | (Op::Multiply, Some(1), _) => b,
-            _ => Expr::Binary(op, Rc::new((a, b))),
+            (Op::Multiply, Some(-1), _) => -b,
+            _ => result.map_or_else(|| Expr::Binary(op, Rc::new((a, b))), Expr::constant),
         }
     }
 
@@ -162,6 +163,17 @@ impl Expr {
         match self {
             Expr::Var(variable) => Some(variable),
             _ => None,
+        }
+    }
+
+    /// Whether it is a negative constant, or `-x` for an `x` that is not itself such.
+    pub fn is_negation(&self) -> bool {
+        match self {
+            Expr::Constant(code, _) => (-i64::MAX..0).contains(code),
+            Expr::Binary(Op::Subtract, pair) => {
+                pair.0.as_constant() == Some(0) && !pair.1.is_negation()
+            }
+            _ => false,
         }
     }
 
