@@ -6,7 +6,7 @@ use crate::diagnostic::Result;
 use crate::rewrite::estimate;
 use crate::rewrite::form::{Form, Var, free_in};
 
-/// Work below this many rows is not worth another statement.
+/// Work below this many rows is not worth a statement that only makes it less.
 const LITTLE_WORK: f64 = 1000.0;
 
 impl Planner {
@@ -24,8 +24,10 @@ impl Planner {
             let shared: Vec<Var> =
                 wanted.iter().filter(|v| variables.contains(v)).cloned().collect();
             let cost = estimate::rows(&variables, &component);
-            let pays =
-                work > LITTLE_WORK && cost <= work && cost < estimate::product(&shared) / 2.0;
+            let narrows = work > LITTLE_WORK && cost < estimate::product(&shared) / 2.0;
+            let joins = shared.len() > 1
+                && component.iter().any(|conjunct| estimate::table(conjunct).is_some());
+            let pays = (narrows || joins) && cost <= work.max(LITTLE_WORK);
             let needed = shared.iter().any(|variable| variable.domain.is_none());
             if shared.is_empty() || self.sharing && !pays && !needed {
                 continue;

@@ -73,7 +73,8 @@ impl Grounded {
             solve::Status::Unsatisfiable => Status::Unsatisfiable,
             solve::Status::Unknown => Status::Unknown,
         };
-        Ok(Search { status, complete: found.complete, statistics, stopped: found.stopped })
+        let complete = found.complete && (!self.store.abridged || status == Status::Unsatisfiable);
+        Ok(Search { status, complete, statistics, stopped: found.stopped })
     }
 
     fn options(&self, solver: &Solver, proof: Option<&Path>) -> solve::Options {
