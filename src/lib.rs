@@ -1,6 +1,6 @@
 //! Finds tables that obey rules stated in logic: model expansion for FO(ID), grounded by DuckDB.
 //!
-//! ```no_run
+//! ```
 //! use groundsel::{Problem, Value};
 //!
 //! let outcome = Problem::from_text(

@@ -27,6 +27,10 @@ pub(super) struct Answer {
 }
 
 impl Answer {
+    pub fn misuse(&self) -> Option<String> {
+        self.input.clash(&[self.keep.keep.as_deref()])
+    }
+
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let mut problem = self.input.problem(&run.common);
         problem.query = Some(self.formula.clone());

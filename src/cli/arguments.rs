@@ -1,7 +1,7 @@
 //! What users type. Scripts depend on these names, so they only ever grow.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::error::ErrorKind::ArgumentConflict;
@@ -130,6 +130,7 @@ impl Arguments {
         let misuse = match &arguments.command {
             Command::Solve(solve) => solve.misuse(),
             Command::Ground(ground) => ground.misuse(arguments.common.format),
+            Command::Answer(answer) => answer.misuse(),
             _ => None,
         };
         match misuse {
@@ -165,6 +166,26 @@ impl Common {
 }
 
 impl Input {
+    /// Whether one of the outputs would replace an input, or another output.
+    pub fn clash(&self, outputs: &[Option<&Path>]) -> Option<String> {
+        let inputs = self.data.iter().flat_map(|source| {
+            let file = source.to_str().and_then(|text| text.split_once('=')).map(|(_, file)| file);
+            [Path::new(source)].into_iter().chain(file.map(Path::new))
+        });
+        let mut taken: Vec<PathBuf> = inputs.chain([&*self.spec]).filter_map(place).collect();
+        for &output in outputs.iter().flatten() {
+            let Some(place) = place(output) else { continue };
+            if taken.contains(&place) {
+                return Some(format!(
+                    "{} is named twice, and would be overwritten",
+                    output.display()
+                ));
+            }
+            taken.push(place);
+        }
+        None
+    }
+
     pub fn problem(&self, common: &Common) -> Problem {
         let mut problem = self.data.iter().fold(Problem::from_file(&self.spec), Problem::data);
         problem = self.find.iter().map(|name| name.trim()).fold(problem, Problem::find);
@@ -217,6 +238,14 @@ impl Args for Objectives {
 
     fn augment_args_for_update(command: clap::Command) -> clap::Command {
         Terms::augment_args_for_update(command)
+    }
+}
+
+/// One name for a file, however it is spelt. A device or a pipe is never replaced, and has none.
+fn place(path: &Path) -> Option<PathBuf> {
+    match path.metadata() {
+        Ok(found) => path.canonicalize().ok().filter(|_| found.is_file()),
+        Err(_) => std::path::absolute(path).ok(),
     }
 }
 

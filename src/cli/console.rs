@@ -4,6 +4,7 @@
 use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::secrets;
 use super::terminal::{Escaping, LAYOUT, escape};
 use crate::diagnostic::{Error, Result, Warning};
 
@@ -140,7 +141,8 @@ impl<'a> Console<'a> {
     }
 
     fn message(&self, text: &str, colour: Option<&str>) {
-        let text = if self.err_is_terminal { escape(text, LAYOUT) } else { text.into() };
+        let text = secrets::mask(text);
+        let text = if self.err_is_terminal { escape(&text, LAYOUT) } else { (&text).into() };
         let line = match colour.filter(|_| self.coloured).zip(text.split_once(':')) {
             Some((colour, (severity, rest))) => format!("{colour}{severity}{PLAIN}:{rest}\n"),
             None => format!("{text}\n"),

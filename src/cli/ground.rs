@@ -35,13 +35,12 @@ pub(super) struct Ground {
 }
 
 impl Ground {
-    pub fn misuse(&self, format: Format) -> Option<&'static str> {
-        let piped = self.output == Path::new("-") || self.map.as_deref() == Some(Path::new("-"));
-        if self.map.as_ref() == Some(&self.output) && self.output != Path::new("/dev/null") {
-            return Some("--output and --map name the same file");
+    pub fn misuse(&self, format: Format) -> Option<String> {
+        let outputs = [Some(&*self.output), self.map.as_deref(), self.keep.keep.as_deref()];
+        if format == Format::Json && outputs.contains(&Some(Path::new("-"))) {
+            return Some("`-` and --format json both need standard output".to_owned());
         }
-        (piped && format == Format::Json)
-            .then_some("`-` and --format json both need standard output")
+        self.input.clash(&outputs)
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {

@@ -12,6 +12,7 @@ mod keep;
 mod listing;
 mod manual;
 mod report;
+mod secrets;
 mod signals;
 mod solve;
 mod sql;
@@ -70,7 +71,7 @@ pub fn run(
     let arguments = match Arguments::read(std::iter::once("groundsel".into()).chain(arguments)) {
         Ok(arguments) => arguments,
         Err(usage) if usage.use_stderr() => {
-            let _ = write!(err, "{usage}");
+            let _ = write!(err, "{}", secrets::mask(&usage.to_string()));
             return Exit::Usage as u8;
         }
         Err(usage) => {
@@ -86,11 +87,22 @@ pub fn run(
 
 /// Runs the command that started this process, answers its signals, and ends it.
 pub fn main() -> ! {
-    let arguments = Arguments::read(std::env::args_os()).unwrap_or_else(|usage| usage.exit());
+    let arguments = Arguments::read(std::env::args_os()).unwrap_or_else(|usage| refuse(&usage));
     let (mut out, mut err) = (io::stdout(), io::stderr());
     let control = Control::supervised(arguments.common.deadline());
     let console = Console::standard(&mut out, &mut err, arguments.common.quiet);
     supervisor::supervise(&Run::new(arguments, console, control))
+}
+
+/// Prints help, or what is wrong with the arguments, and ends the process.
+fn refuse(usage: &clap::Error) -> ! {
+    let text = usage.to_string();
+    let masked = secrets::mask(&text);
+    if !usage.use_stderr() || masked == text {
+        usage.exit();
+    }
+    let _ = write!(io::stderr(), "{masked}");
+    std::process::exit(Exit::Usage as i32)
 }
 
 impl<'a> Run<'a> {

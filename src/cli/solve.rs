@@ -1,6 +1,6 @@
 //! `groundsel solve`. An answer that was found in time is always printed.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
@@ -71,9 +71,15 @@ impl SolverChoice {
 }
 
 impl Solve {
-    pub fn misuse(&self) -> Option<&'static str> {
-        (self.out.is_some() && self.models != 1)
-            .then_some("--out writes one solution: leave out -n")
+    pub fn misuse(&self) -> Option<String> {
+        let (out, keep) = (self.out.as_deref().map(Path::new), self.keep.keep.as_deref());
+        if out.is_some() && self.models != 1 {
+            return Some("--out writes one solution: leave out -n".to_owned());
+        }
+        if out.is_some() && out == keep {
+            return Some("--out and --keep name the same file".to_owned());
+        }
+        self.input.clash(&[self.proof.as_deref(), keep])
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
@@ -101,6 +107,9 @@ impl Solve {
         written.transpose()?.inspect(|what| run.console.note(what));
         kept.transpose()?;
         run.control.check()?;
+        if self.proof.is_some() && report.first.is_some() {
+            run.console.note("there is a solution, so no proof was written");
+        }
         if stopped {
             run.console.note("the time limit ended the search");
         }

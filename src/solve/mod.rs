@@ -71,7 +71,7 @@ pub(crate) struct Outcome {
     pub solutions: Vec<Assignment>,
     /// The user's value of each objective, as a code of its encoding. The solutions all share it.
     pub objective: Vec<i64>,
-    /// The time limit or the interrupt, if one of them ended the search.
+    /// A limit or an interrupt, if one of them ended the search.
     pub stopped: Option<Error>,
     /// The smallest conflict among the assumptions. It is minimal unless the search was stopped.
     pub conflict: Option<Vec<Literal>>,

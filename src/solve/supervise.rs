@@ -44,6 +44,7 @@ pub(crate) fn solve(
 
     // A proof is CaDiCaL's, for the CNF that stands alone. Any other search is followed by that one.
     let file = OutputFile::create(path)?;
+    file.temporary().inspect(|temporary| workspace.control().track(temporary));
     let at_once = options.backend == Backend::Cadical && reader == Reader::default();
     let outcome = run(options, reader, at_once.then_some(&file))?;
     if outcome.status != Status::Unsatisfiable {
@@ -125,7 +126,11 @@ impl Search {
         self.has_child = matches!(options.backend, Backend::Command(_));
         let sent = self.send(Input::Search { circuit, costs });
         match sent.and_then(|()| self.collect(store, &mut outcome, progress)) {
-            Err(error) if error.kind() == ErrorKind::Failure => return Err(error),
+            Err(error)
+                if error.kind() == ErrorKind::Failure && workspace.control().check().is_ok() =>
+            {
+                return Err(error);
+            }
             finished => outcome.stopped = finished.err(),
         }
         Ok(outcome)

@@ -192,6 +192,27 @@ fn quiet_leaves_only_results_and_errors() {
 }
 
 #[test]
+fn a_password_in_the_wrong_place_is_not_repeated() {
+    for arguments in ["solve URL", "sql URL", "ground spec.idp -o URL", "solve spec.idp -n URL"] {
+        let run = with(PATH).sh(&arguments.replace("URL", "postgres://me:hunter2@localhost/db"));
+        assert!(run.status != 0 && !run.stderr.contains("hunter2"), "{run:?}");
+    }
+}
+
+#[test]
+fn blocks_can_be_chosen_by_name() {
+    let scratch = with(
+        "vocabulary V { p, q: () -> Bool }
+         theory Same:V { p() <=> q(). }  theory Other:V { p() <=> ~q(). }
+         structure Yes:V { q := true. }  structure No:V { q := false. }",
+    );
+    let solve = |blocks| scratch.sh(&format!("solve spec.idp --format json {blocks}")).solutions();
+    assert_eq!(solve("--theory Other --structure No"), [json!({"p": [[]]})]);
+    assert_eq!(solve("--theory Same --structure No"), [json!({"p": []})]);
+    assert!(solve("--structure Yes").is_empty());
+}
+
+#[test]
 fn bad_usage_exits_with_2() {
     for arguments in [
         "",
@@ -203,6 +224,9 @@ fn bad_usage_exits_with_2() {
         "solve spec.idp --threads 0",
         "solve spec.idp --solver varisat --solver-command kissat",
         "ground spec.idp",
+        "ground spec.idp -o ./spec.idp",
+        "solve spec.idp --proof spec.idp",
+        "solve spec.idp --out same.duckdb --keep same.duckdb",
         "ground spec.idp -o same --map same",
         "ground spec.idp -o - --format json",
     ] {

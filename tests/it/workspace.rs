@@ -78,7 +78,8 @@ fn no_other_file_is_replaced() {
     let other = Connection::open(scratch.path("mine.duckdb")).unwrap();
     other.execute_batch("CREATE TABLE step AS SELECT 1").unwrap();
     drop(other);
-    for name in ["spec.idp", "mine.duckdb"] {
+    scratch.file("notes.txt", "mine");
+    for name in ["notes.txt", "mine.duckdb"] {
         let before = fs::read(scratch.path(name)).unwrap();
         let refusal = format!("{name} is not a groundsel workspace");
         scratch.run(&["solve", "spec.idp", "--keep", name]).fails_with(&[&refusal]);
