@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::Grounded;
 use crate::cnf::Summary;
-use crate::diagnostic::Span;
+use crate::workspace::Origin;
 
 pub(crate) struct Statistics {
     pub variables: u64,
@@ -19,7 +19,7 @@ pub(crate) struct Statistics {
 
 /// What one sentence, declaration or objective cost.
 pub(crate) struct Cost {
-    pub span: Span,
+    pub origin: Origin,
     pub rows: u64,
     pub nodes: u64,
     pub clauses: u64,
@@ -29,13 +29,12 @@ pub(crate) struct Cost {
 impl Statistics {
     pub fn of(grounded: &Grounded, cnf: &Summary, cnf_seconds: f64, solve_seconds: f64) -> Self {
         let store = &grounded.store;
-        let cost = |(position, span): (usize, &Span)| {
+        let cost = |(position, origin): (usize, &Origin)| {
             let share = cnf.origins.get(position).copied().unwrap_or_default();
             let (clauses, seconds) = (share.clauses, share.seconds);
-            Cost { span: span.clone(), rows: 0, nodes: 0, clauses, seconds }
+            Cost { origin: origin.clone(), rows: 0, nodes: 0, clauses, seconds }
         };
-        let spans = store.origins.iter().map(|origin| &origin.span);
-        let mut sentences: Vec<Cost> = spans.enumerate().map(cost).collect();
+        let mut sentences: Vec<Cost> = store.origins.iter().enumerate().map(cost).collect();
         for (position, step) in store.steps.iter().enumerate() {
             let streamed = cnf.steps.get(position).copied().flatten().unwrap_or_default();
             sentences[step.origin.0].rows += step.rows.unwrap_or(streamed.rows);

@@ -27,11 +27,8 @@ pub(super) struct Answer {
 }
 
 impl Answer {
-    pub fn misuse(&self) -> Option<String> {
-        self.input.clash(&[self.keep.keep.as_deref()])
-    }
-
     pub fn execute(&self, run: &Run) -> Result<Exit> {
+        self.input.protect(&[self.keep.keep.as_deref()])?;
         let mut problem = self.input.problem(&run.common);
         problem.query = Some(self.formula.clone());
         let loaded = run.load(&problem, Purpose::Search)?;

@@ -9,7 +9,7 @@ use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
 
 use super::{Exit, Run, answer, check, ground, manual, solve, sql, units, verify};
 use crate::api::Problem;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::passes::Pass;
 use crate::workspace::Limits;
 
@@ -130,7 +130,6 @@ impl Arguments {
         let misuse = match &arguments.command {
             Command::Solve(solve) => solve.misuse(),
             Command::Ground(ground) => ground.misuse(arguments.common.format),
-            Command::Answer(answer) => answer.misuse(),
             _ => None,
         };
         match misuse {
@@ -166,8 +165,8 @@ impl Common {
 }
 
 impl Input {
-    /// Whether one of the outputs would replace an input, or another output.
-    pub fn clash(&self, outputs: &[Option<&Path>]) -> Option<String> {
+    /// Fails if one of the outputs would replace an input, or another output.
+    pub fn protect(&self, outputs: &[Option<&Path>]) -> Result<()> {
         let inputs = self.data.iter().flat_map(|source| {
             let file = source.to_str().and_then(|text| text.split_once('=')).map(|(_, file)| file);
             [Path::new(source)].into_iter().chain(file.map(Path::new))
@@ -176,14 +175,13 @@ impl Input {
         for &output in outputs.iter().flatten() {
             let Some(place) = place(output) else { continue };
             if taken.contains(&place) {
-                return Some(format!(
-                    "{} is named twice, and would be overwritten",
-                    output.display()
-                ));
+                let twice =
+                    format!("{} is named twice, and would be overwritten", output.display());
+                return Err(Error::new(twice).hint("write to another file"));
             }
             taken.push(place);
         }
-        None
+        Ok(())
     }
 
     pub fn problem(&self, common: &Common) -> Problem {

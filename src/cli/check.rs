@@ -28,6 +28,7 @@ pub(super) struct Check {
 /// A sentence or an objective, and the steps that ground it.
 struct Plan<'a> {
     span: &'a Span,
+    name: Option<&'a str>,
     steps: Vec<&'a Step>,
 }
 
@@ -71,7 +72,7 @@ impl Check {
         json::document(out, |report| {
             report.field("k", greatest_k(plans))?;
             report.objects("sentences", plans, |entry, plan| {
-                entry.sentence(plan.span)?;
+                entry.sentence(plan.span, plan.name)?;
                 entry.field("k", plan.k())?;
                 entry.field("guards", plan.guards().collect_vec())?;
                 if self.sql { entry.field("sql", plan.sql().collect_vec()) } else { Ok(()) }
@@ -100,8 +101,11 @@ impl Check {
 
 /// Every sentence, and whatever else has a step.
 fn plans(store: &Store, sentences: usize) -> Vec<Plan<'_>> {
-    let mut plans: Vec<Plan> =
-        store.origins.iter().map(|origin| Plan { span: &origin.span, steps: Vec::new() }).collect();
+    let mut plans: Vec<Plan> = store
+        .origins
+        .iter()
+        .map(|origin| Plan { span: &origin.span, name: origin.name.as_deref(), steps: Vec::new() })
+        .collect();
     store.steps.iter().for_each(|step| plans[step.origin.0].steps.push(step));
     let listed = |(position, plan): &(usize, Plan)| *position < sentences || !plan.steps.is_empty();
     plans.into_iter().enumerate().filter(listed).map(|(_, plan)| plan).collect()

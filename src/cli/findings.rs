@@ -14,6 +14,11 @@ const MOST_ROWS: usize = 100;
 
 pub(super) fn text(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}: {}", finding.span, finding.span.text().split_whitespace().join(" "))?;
+    finding
+        .name
+        .iter()
+        .filter(|name| !finding.span.text().contains(*name))
+        .try_for_each(|name| writeln!(out, "  [{name}]"))?;
     finding.note.iter().try_for_each(|note| writeln!(out, "  {note}"))?;
     for row in finding.rows.iter().take(MOST_ROWS).filter(|row| !row.is_empty()) {
         writeln!(out, "    {}", bindings(finding, row))?;
@@ -43,7 +48,7 @@ pub(super) fn json<'a>(
     report: &mut Object,
 ) -> io::Result<()> {
     report.objects(key, instances(findings), |entry, (finding, row)| {
-        entry.sentence(&finding.span)?;
+        entry.sentence(&finding.span, finding.name.as_deref())?;
         json::object(entry.key("bindings")?, |bindings| {
             finding
                 .variables

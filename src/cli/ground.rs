@@ -35,15 +35,18 @@ pub(super) struct Ground {
 }
 
 impl Ground {
-    pub fn misuse(&self, format: Format) -> Option<String> {
-        let outputs = [Some(&*self.output), self.map.as_deref(), self.keep.keep.as_deref()];
-        if format == Format::Json && outputs.contains(&Some(Path::new("-"))) {
-            return Some("`-` and --format json both need standard output".to_owned());
-        }
-        self.input.clash(&outputs)
+    pub fn misuse(&self, format: Format) -> Option<&'static str> {
+        let piped = self.outputs().contains(&Some(Path::new("-")));
+        (piped && format == Format::Json)
+            .then_some("`-` and --format json both need standard output")
+    }
+
+    fn outputs(&self) -> [Option<&Path>; 3] {
+        [Some(&self.output), self.map.as_deref(), self.keep.keep.as_deref()]
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
+        self.input.protect(&self.outputs())?;
         let mut cnf = open(&self.output, run)?;
         let mut map = self.map.as_deref().map(|path| open(path, run)).transpose()?;
         let grounded = run.ground(self.input.problem(&run.common), &self.keep)?;

@@ -84,9 +84,10 @@ impl Object<'_> {
     }
 
     /// The fields that name a sentence.
-    pub fn sentence(&mut self, span: &Span) -> io::Result<()> {
+    pub fn sentence(&mut self, span: &Span, name: Option<&str>) -> io::Result<()> {
         self.field("file", span.file())?;
         self.field("line", span.line())?;
+        name.map_or(Ok(()), |name| self.field("name", name))?;
         self.field("sentence", span.text())
     }
 }

@@ -71,18 +71,16 @@ impl SolverChoice {
 }
 
 impl Solve {
-    pub fn misuse(&self) -> Option<String> {
-        let (out, keep) = (self.out.as_deref().map(Path::new), self.keep.keep.as_deref());
-        if out.is_some() && self.models != 1 {
-            return Some("--out writes one solution: leave out -n".to_owned());
+    pub fn misuse(&self) -> Option<&'static str> {
+        let out = Path::new(self.out.as_ref()?);
+        if self.keep.keep.as_deref() == Some(out) {
+            return Some("--out and --keep name the same file");
         }
-        if out.is_some() && out == keep {
-            return Some("--out and --keep name the same file".to_owned());
-        }
-        self.input.clash(&[self.proof.as_deref(), keep])
+        (self.models != 1).then_some("--out writes one solution: leave out -n")
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
+        self.input.protect(&[self.proof.as_deref(), self.keep.keep.as_deref()])?;
         let mut problem =
             self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
         problem.one_will_do = self.models == 1 && self.proof.is_none();

@@ -9,8 +9,8 @@ use super::arguments::Format;
 use super::grid::{Rows, Style};
 use super::json::{self, Object};
 use crate::api::Statistics;
-use crate::diagnostic::Span;
 use crate::logic::Value;
+use crate::workspace::Origin;
 
 pub(super) fn json(statistics: &Statistics, report: &mut Object) -> io::Result<()> {
     json::object(report.key("stats")?, |stats| {
@@ -20,7 +20,7 @@ pub(super) fn json(statistics: &Statistics, report: &mut Object) -> io::Result<(
         stats.field("ground_seconds", rounded(statistics.ground_seconds))?;
         stats.field("solve_seconds", rounded(statistics.solve_seconds))?;
         stats.objects("sentences", &statistics.sentences, |entry, cost| {
-            entry.sentence(&cost.span)?;
+            entry.sentence(&cost.origin.span, cost.origin.name.as_deref())?;
             entry.field("rows", cost.rows)?;
             entry.field("nodes", cost.nodes)?;
             entry.field("clauses", cost.clauses)?;
@@ -36,7 +36,9 @@ pub(super) fn tell(statistics: &Statistics, run: &Run) {
     let mut table = Rows::new(["clauses", "nodes", "rows", "seconds", "place", "sentence"]);
     for cost in &statistics.sentences {
         let counts = [cost.clauses, cost.nodes, cost.rows].map(|count| count.to_string());
-        let rest = [format!("{:.3}", cost.seconds), cost.span.to_string(), excerpt(&cost.span)];
+        let Origin { span, name } = &cost.origin;
+        let sentence = excerpt(name.as_deref().unwrap_or(span.text()));
+        let rest = [format!("{:.3}", cost.seconds), span.to_string(), sentence];
         table.push(counts.into_iter().chain(rest).map(Value::Text));
     }
     let mut text = Vec::new();
@@ -51,8 +53,8 @@ pub(super) fn tell(statistics: &Statistics, run: &Run) {
 }
 
 /// The start of a sentence, on one line.
-fn excerpt(span: &Span) -> String {
-    let line = span.text().split_whitespace().take(60).join(" ");
+fn excerpt(text: &str) -> String {
+    let line = text.split_whitespace().take(60).join(" ");
     match line.char_indices().nth(57) {
         Some((end, _)) => format!("{}...", &line[..end]),
         None => line,

@@ -44,7 +44,7 @@ fn disagreement(
     let mut free =
         Trials { backend: trials.backend.clone(), instance: trials.instance.clone(), ..*trials };
     heads.iter().for_each(|head| free.instance.symbols[head.0] = Knowledge::Unknown);
-    let whole = || Finding::whole(&sentence.span);
+    let whole = || Finding::whole(sentence);
     let Some(derived) = free.model(&[sentence], heads)? else {
         let note = "its rules leave an atom undecided, or do not give a function exactly one value";
         return Ok((Vec::new(), vec![whole().noted(note.to_owned())]));

@@ -35,7 +35,7 @@ pub(crate) fn explain(loaded: &Loaded, backend: Backend) -> Conflict {
     let objectives = &loaded.specification.objectives;
     if !objectives.is_empty() && trials.satisfiable(&sentences).unwrap_or(false) {
         let note = || "no solution gives every objective a value".to_owned();
-        let findings = objectives.iter().map(|each| Finding::whole(&each.term.span).noted(note()));
+        let findings = objectives.iter().map(|each| Finding::at(&each.term.span).noted(note()));
         return Conflict { findings: findings.collect(), doubt: None };
     }
     narrow(&trials, sentences).1
@@ -45,7 +45,7 @@ pub(super) fn of_declarations(trials: &Trials) -> Option<Conflict> {
     let symbol = &trials.vocabulary()[trials.starved_function()?];
     let range = trials.vocabulary().sort_name(symbol.result?);
     let note = format!("`{}` needs a value, but the type `{range}` is empty", symbol.name);
-    Some(Conflict { findings: vec![Finding::whole(&symbol.span).noted(note)], doubt: None })
+    Some(Conflict { findings: vec![Finding::at(&symbol.span).noted(note)], doubt: None })
 }
 
 /// From sentences that conflict: those that are needed, and their instances.
@@ -55,7 +55,7 @@ pub(super) fn narrow<'s>(
 ) -> (Vec<&'s Sentence>, Conflict) {
     trials.loaded.workspace.control().enter("explaining");
     let doubt = drop_sentences(trials, &mut sentences).err();
-    let findings = sentences.iter().map(|sentence| Finding::whole(&sentence.span)).collect();
+    let findings = sentences.iter().map(|sentence| Finding::whole(sentence)).collect();
     let mut conflict = Conflict { findings, doubt };
     if let Err(doubt) = drop_instances(trials, &sentences, &mut conflict.findings) {
         conflict.doubt = Some(doubt);

@@ -13,11 +13,13 @@ pub(crate) use explain::{Conflict, explain};
 pub(crate) use verify::{Verdict, searched, verify};
 
 use crate::diagnostic::Span;
-use crate::logic::Value;
+use crate::logic::{Sentence, Value};
 
 /// Some instances of one sentence. With no variables, it is the sentence as a whole.
 pub(crate) struct Finding {
     pub span: Span,
+    /// Its annotation, or the name of its assertion.
+    pub name: Option<String>,
     pub variables: Vec<String>,
     /// The values of the variables, in order. There is at least one row.
     pub rows: Vec<Vec<Value>>,
@@ -25,8 +27,18 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    fn whole(span: &Span) -> Self {
-        Self { span: span.clone(), variables: Vec::new(), rows: vec![Vec::new()], note: None }
+    fn whole(sentence: &Sentence) -> Self {
+        Self { name: sentence.name.clone(), ..Self::at(&sentence.span) }
+    }
+
+    fn at(span: &Span) -> Self {
+        Self {
+            span: span.clone(),
+            name: None,
+            variables: Vec::new(),
+            rows: vec![Vec::new()],
+            note: None,
+        }
     }
 
     fn noted(self, note: String) -> Self {

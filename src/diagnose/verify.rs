@@ -103,7 +103,7 @@ fn find_false(sentences: &[&Sentence], trials: &Trials, found: &mut Vec<Finding>
 
 /// The values that break a false sentence: the answer to its negated body.
 fn counterexamples(sentence: &Sentence, trials: &Trials) -> Result<Finding> {
-    let whole = Finding::whole(&sentence.span);
+    let whole = Finding::whole(sentence);
     let Instances { variables, body } = Instances::of(&sentence.formula);
     if variables.is_empty() {
         return Ok(whole);

@@ -134,6 +134,19 @@ fn a_failed_run_leaves_its_output_files_as_they_were() {
 }
 
 #[test]
+fn no_output_replaces_an_input_or_another_output() {
+    let scratch = with(PATH);
+    for arguments in [
+        "ground spec.idp -o ./spec.idp",
+        "solve spec.idp --proof spec.idp",
+        "ground spec.idp -o same --map same",
+    ] {
+        scratch.sh(arguments).fails_with(&["is named twice"]);
+    }
+    assert_eq!(scratch.read("spec.idp"), PATH);
+}
+
+#[test]
 fn check_needs_no_data() {
     let scratch =
         with(PATH.split("structure").next().unwrap().replace(":= {a, b, c}", "").as_str());
@@ -224,10 +237,7 @@ fn bad_usage_exits_with_2() {
         "solve spec.idp --threads 0",
         "solve spec.idp --solver varisat --solver-command kissat",
         "ground spec.idp",
-        "ground spec.idp -o ./spec.idp",
-        "solve spec.idp --proof spec.idp",
         "solve spec.idp --out same.duckdb --keep same.duckdb",
-        "ground spec.idp -o same --map same",
         "ground spec.idp -o - --format json",
     ] {
         let run = with(PATH).sh(arguments).exits(2);

@@ -19,7 +19,13 @@ impl Kept<'_> {
         let mut names = Names::default();
         for id in vocabulary.type_ids().filter(|&id| !vocabulary[id].hidden) {
             let (name, codes) = (names.fresh(&vocabulary[id].name), Table::new("element", id.0));
-            self.add_relation("element", &name, &codes, &[name.clone()], &instance.types[id.0])?;
+            self.add_relation(
+                "element",
+                &name,
+                &codes,
+                std::slice::from_ref(&name),
+                &instance.types[id.0],
+            )?;
         }
         let mut names = Names::default();
         for id in vocabulary.symbol_ids().filter(|&id| vocabulary[id].role != Role::Hidden) {
