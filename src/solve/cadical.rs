@@ -33,6 +33,9 @@ impl Cadical {
     /// `incremental` says that it will be called many times.
     pub fn new(shared: &Shared, incremental: bool, proof: Option<Rc<RefCell<Proof>>>) -> Self {
         let mut solver = pindakaas::solver::cadical::Cadical::default();
+        // Stable mode alone restarts seldom and heads for its longest trail. That suits problems with
+        // solutions, and spares the search for unfounded sets from being redone at each restart.
+        solver.set_option("stabilizeonly", 1);
         if incremental {
             // These guesses are tried again in every call, and each costs a pass over the clauses.
             solver.set_option("lucky", 0);

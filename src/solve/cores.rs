@@ -5,6 +5,7 @@
 //! then "three". Cores are relaxed only once no further one is found, which keeps them disjoint.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::optimise::Best;
 use super::session::Session;
@@ -15,6 +16,12 @@ use crate::diagnostic::{Error, Result};
 /// Dropping a literal from a core is tried for so many conflicts, in cores up to this size.
 const SHRINK_CONFLICTS: u64 = 100;
 const SHRINK_SIZE: usize = 64;
+/// Each try may find a whole model, which takes too long beyond this many variables.
+const SHRINK_VARIABLES: Lit = 20_000;
+/// A call costs as much as its assumptions. Where they are many and cores keep coming, they are
+/// searched in this many windows, one after another.
+const WINDOWS: usize = 32;
+const WINDOWED_ASSUMPTIONS: usize = 1024;
 /// A counter first counts this far.
 const FIRST_COUNT: usize = 16;
 
@@ -39,6 +46,8 @@ pub(super) struct Cores {
     counters: Vec<Counter>,
     /// Only soft literals of at least this weight are assumed false.
     stratum: i128,
+    /// The positions of the soft literals that are assumed, if not all.
+    window: Option<Range<usize>>,
     /// The cores that wait to be relaxed, with their weights.
     found: Vec<(Vec<Lit>, i128)>,
 }
@@ -60,23 +69,36 @@ impl Cores {
     /// Calls the solver once under the soft literals, and learns from its answer.
     pub fn step(&mut self, session: &mut Session, best: &mut Best, conflicts: u64) -> Result<()> {
         self.harden(&mut session.clauses, best.value() - self.lower);
-        let heavy = self.softs.iter().filter(|soft| soft.weight >= self.stratum);
+        let assumed = self.window.clone().unwrap_or(0..self.softs.len());
+        let heavy = self.softs[assumed].iter().filter(|soft| soft.weight >= self.stratum);
         let assumptions: Vec<_> = heavy.map(|soft| -soft.literal).collect();
         match session.solve(&assumptions, Some(conflicts))? {
             Verdict::Model(model) => {
                 best.consider(session, model);
-                if self.found.is_empty() {
-                    self.lower_stratum();
-                }
-                self.relax(&mut session.clauses);
+                self.move_on(&mut session.clauses);
             }
             Verdict::Core(core) => {
                 let core = shrink(session, best, core)?;
                 self.take(core.into_iter().map(|assumption| -assumption).collect())?;
+                if self.found.len() == WINDOWS && assumptions.len() >= WINDOWED_ASSUMPTIONS {
+                    self.window = Some(0..self.softs.len() / WINDOWS);
+                }
             }
             Verdict::Unknown => self.relax(&mut session.clauses),
         }
         Ok(())
+    }
+
+    /// What was assumed holds no more cores.
+    fn move_on(&mut self, clauses: &mut Clauses) {
+        if let Some(window) = self.window.take() {
+            let next = window.end..self.softs.len().min(window.end + window.len());
+            self.window = (!next.is_empty()).then_some(next);
+        } else if self.found.is_empty() {
+            self.lower_stratum();
+        } else {
+            self.relax(clauses);
+        }
     }
 
     /// Leaves only the solutions whose cost is the lower bound.
@@ -159,7 +181,8 @@ impl Cores {
 fn shrink(session: &mut Session, best: &mut Best, mut core: Vec<Lit>) -> Result<Vec<Lit>> {
     core.sort_unstable();
     core.dedup();
-    if !session.counts_conflicts() || !(3..=SHRINK_SIZE).contains(&core.len()) {
+    let is_cheap = session.counts_conflicts() && session.clauses.variables() <= SHRINK_VARIABLES;
+    if !is_cheap || !(3..=SHRINK_SIZE).contains(&core.len()) {
         return Ok(core);
     }
     for dropped in core.clone() {

@@ -5,7 +5,7 @@
 
 use super::Assignment;
 use super::session::{Report, Session};
-use crate::cnf::Lit;
+use crate::cnf::{Lit, TOP};
 use crate::diagnostic::Result;
 
 const SOLUTIONS_IN_REGION: usize = 256;
@@ -56,7 +56,7 @@ impl Region {
     fn split(self, atoms: &[Lit]) -> [Region; 2] {
         let holding = |atom: Lit| self.known.iter().filter(|solution| solution.holds(atom)).count();
         let imbalance = |atom: &Lit| (2 * holding(*atom)).abs_diff(self.known.len());
-        let atom = atoms.iter().copied().min_by_key(imbalance).unwrap_or(crate::cnf::TOP);
+        let atom = atoms.iter().copied().min_by_key(imbalance).unwrap_or(TOP);
         let (with, without) = self.known.into_iter().partition(|solution| solution.holds(atom));
         [(atom, with), (-atom, without)].map(|(literal, known)| Region {
             literals: [&self.literals[..], &[literal]].concat(),

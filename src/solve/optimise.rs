@@ -8,12 +8,14 @@ use super::Assignment;
 use super::cores::Cores;
 use super::session::{Report, Session};
 use super::solver::Verdict;
-use crate::cnf::{Sum, Total};
+use crate::cnf::{Lit, Sum, Total};
 use crate::diagnostic::Result;
 
-/// The conflicts of the first turn of each side.
-const CORE_TURN: u64 = 10_000;
-const DESCENT_TURN: u64 = 3_000;
+/// The conflicts of a turn of each side, before they are scaled. A solver that does not count
+/// conflicts starts unscaled, with a few calls in a turn.
+const CORE_TURN: u64 = 100;
+const DESCENT_TURN: u64 = 40;
+const FIRST_SCALE: u64 = 100;
 /// The clauses that the counter may take: so many, or so many for each term.
 const COUNTER_BUDGET: i128 = 1_000_000;
 const TERM_BUDGET: i128 = 40;
@@ -27,6 +29,9 @@ pub(super) struct Best<'a> {
     /// The cost that is being made small. Those before it are fixed.
     rank: usize,
 }
+
+/// The effort at which a turn ends.
+struct Turn(u64);
 
 /// The search from above.
 struct Descent<'a> {
@@ -64,20 +69,24 @@ fn minimise(session: &mut Session, best: &mut Best, use_cores: bool, keep: bool)
     let cost = &best.costs[best.rank];
     let mut cores = use_cores.then(|| Cores::new(&mut session.clauses, cost));
     let mut descent = Descent { cost, counter: None, lower: 0, stride: 1 };
-    let mut scale: u64 = if session.counts_conflicts() { 100 } else { 1 };
+    let mut scale: u64 = if session.counts_conflicts() { FIRST_SCALE } else { 1 };
     while descent.lower < best.value() {
+        let gap = best.value() - descent.lower;
         if let Some(cores) = &mut cores {
-            let end = session.effort().saturating_add(scale.saturating_mul(CORE_TURN) / 100);
-            while descent.lower < best.value() && session.effort() < end {
-                let conflicts = end - session.effort();
+            let turn = Turn::new(session, CORE_TURN, scale);
+            while let Some(conflicts) = turn.left(session).filter(|_| descent.lower < best.value())
+            {
                 cores.step(session, best, conflicts)?;
                 descent.lower = descent.lower.max(cores.lower());
             }
         }
-        let end = session.effort().saturating_add(scale.saturating_mul(DESCENT_TURN) / 100);
-        while descent.lower < best.value() && session.effort() < end {
-            let conflicts = end - session.effort();
-            descent.step(session, best, conflicts)?;
+        // The counter slows the search for cores, so it waits while they close the gap quickly.
+        if 4 * (best.value() - descent.lower) > 3 * gap {
+            let turn = Turn::new(session, DESCENT_TURN, scale);
+            while let Some(conflicts) = turn.left(session).filter(|_| descent.lower < best.value())
+            {
+                descent.step(session, best, conflicts)?;
+            }
         }
         scale = scale.saturating_mul(2);
     }
@@ -94,6 +103,16 @@ fn values(costs: &[Sum], model: &Assignment) -> Vec<i128> {
         cost.terms.iter().filter(|term| model.holds(term.literal)).map(|term| term.weight).sum()
     };
     costs.iter().map(value).collect()
+}
+
+impl Turn {
+    fn new(session: &Session, conflicts: u64, scale: u64) -> Self {
+        Self(session.effort().saturating_add(conflicts.saturating_mul(scale)))
+    }
+
+    fn left(&self, session: &Session) -> Option<u64> {
+        self.0.checked_sub(session.effort()).filter(|&left| left > 0)
+    }
 }
 
 impl Best<'_> {
@@ -145,7 +164,7 @@ impl Descent<'_> {
     }
 
     /// A literal that is true if the cost is more than `limit`, which is at most `upper`.
-    fn exceeds(&mut self, session: &mut Session, upper: i128, limit: i128) -> crate::cnf::Lit {
+    fn exceeds(&mut self, session: &mut Session, upper: i128, limit: i128) -> Lit {
         let counter = self.counter.get_or_insert_with(|| {
             let bounds = self.lower + 1..=self.cost.most().min(upper + 1);
             let budget = COUNTER_BUDGET.max(TERM_BUDGET * self.cost.terms.len() as i128);

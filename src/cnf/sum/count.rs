@@ -62,6 +62,13 @@ fn at_most_one(clauses: &mut Clauses, literals: &[Lit]) {
             clauses.add([-literal, column]);
         }
     }
+    // A line is true only with one of its cells, so that deciding it is never an empty choice.
+    for (cells, &row) in literals.chunks(width).zip(&rows) {
+        clauses.add(cells.iter().copied().chain([-row]));
+    }
+    for (first, &column) in columns.iter().enumerate() {
+        clauses.add(literals[first..].iter().step_by(width).copied().chain([-column]));
+    }
     at_most_one(clauses, &rows);
     at_most_one(clauses, &columns);
 }

@@ -96,3 +96,14 @@ fn many_solutions_are_each_listed_once() {
         assert_eq!(bits(&outcome, 14), model.solutions());
     }
 }
+
+#[test]
+fn a_long_odd_cycle_is_covered_by_just_over_half_of_its_vertices() {
+    let (workspace, length) = (workspace(), 1201);
+    let mut model = Model::new(&workspace, length);
+    model.require(&(0..length).map(|at| [2 + at, 2 + (at + 1) % length]).collect_vec());
+    model.minimise(&(0..length).map(|at| [2 + at, 1]).collect_vec(), 0);
+    let options = Options { models: 1, ..Options::default() };
+    let outcome = solve(&model.store, &workspace, &options, &mut |_| {}).unwrap();
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, vec![601]));
+}
