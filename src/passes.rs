@@ -17,6 +17,10 @@ pub(crate) enum Pass {
     AtMostOne,
     /// Compare searched numbers through an order encoding.
     Order,
+    /// State an equation among a few searched terms by its support clauses.
+    Support,
+    /// Optimise the sum that a constant is said to equal, in place of the constant.
+    Inlining,
     /// Ground equal subformulas once.
     Sharing,
     /// Evaluate linear recursion in one recursive query.

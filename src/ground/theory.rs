@@ -110,7 +110,12 @@ impl Grounder<'_> {
         let specification = self.specification;
         let each = |objective: &logic::Objective| {
             let origin = self.origin_of(&objective.term.span);
-            let (offset, mut parts, has_value) = self.lowering().sum(&objective.term);
+            let mut lowering = self.lowering();
+            if self.options.passes.has(Pass::Inlining) {
+                let equated = |sentence| functions::equated(sentence, &self.signature);
+                lowering.inlined = specification.sentences.iter().flat_map(|s| equated(&s.formula)).collect();
+            }
+            let (offset, mut parts, has_value) = lowering.sum(&objective.term);
             self.forbid(origin, &!&has_value);
             parts.push(Part::count(Vec::new(), Form::truth(true)).times(&offset));
             let sign = Expr::constant(if objective.maximize { -1 } else { 1 });

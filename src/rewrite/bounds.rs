@@ -42,8 +42,10 @@ impl Bounds {
     }
 
     pub fn consequences(&self, signature: &Signature, block: &Block) -> Vec<Consequence> {
-        let atom =
-            |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
+        if block.conjuncts.iter().filter(|conjunct| !conjunct.is_given()).count() > MOST_LITERALS {
+            return Vec::new();
+        }
+        let atom = |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
         let approximation = Approximation::new(&atom);
         let unlimited = |symbol: SymbolId| self.size(signature, symbol).is_infinite();
         let sure = |form: &Form| {
@@ -57,7 +59,7 @@ impl Bounds {
         let never: Vec<usize> =
             (0..certain.len()).filter(|&at| certain[at].as_truth() == Some(false)).collect();
         let candidates = match never.len() {
-            0 => (0..certain.len().min(MOST_CONJUNCTS)).collect(),
+            0 => (0..certain.len()).filter(|&at| !block.conjuncts[at].is_given()).collect(),
             1 => never,
             _ => Vec::new(),
         };
@@ -82,8 +84,8 @@ impl Bounds {
     }
 }
 
-/// Each literal's consequence repeats all the others, so a long clause gives only its first few.
-const MOST_CONJUNCTS: usize = 32;
+/// All but one literal of a longer clause are seldom certain, and each try costs a grounding of it.
+const MOST_LITERALS: usize = 4;
 
 /// A count that makes the formula true once it passes a limit.
 fn limited_count(form: &Form) -> Option<(&Part, Expr)> {

@@ -16,8 +16,8 @@ impl Rewriter for Decompose {
         if !matches!(form.kind(), Kind::Exists(..)) {
             return form.map(self);
         }
-        let mut block = flattened(Block { variables: Vec::new(), conjuncts: vec![form.clone()] });
-        block.conjuncts = block.conjuncts.iter().map(|conjunct| conjunct.map(self)).collect();
+        let mut block = flattened(Block::of(form), can_part_again);
+        block.conjuncts = block.conjuncts.iter().map(|conjunct| self.form(conjunct)).collect();
         while let Some(bag) = narrowest_bag(&block) {
             block = eliminate(block, &bag);
         }
@@ -46,6 +46,12 @@ fn narrowest_bag(block: &Block) -> Option<Vec<Var>> {
     let best = (block.variables.iter().filter_map(rank))
         .min_by(|a, b| (a.0, a.1.len()).cmp(&(b.0, b.1.len())).then(a.2.total_cmp(&b.2)));
     best.map(|(_, bag, _)| bag)
+}
+
+/// Whether the variables of an existential could be eliminated again, once they are lifted out.
+fn can_part_again(existential: &Form) -> bool {
+    let block = Block::of(existential);
+    block.variables.iter().chain(existential.free()).all(|variable| stays_guarded(variable, &block))
 }
 
 /// A variable with no type must not be parted from the comparisons that give it a range.

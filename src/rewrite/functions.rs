@@ -4,7 +4,7 @@ use super::definition::Component;
 use super::form::{Expr, Form, Part, Var};
 use super::signature::Signature;
 use crate::logic::{
-    self, Aggregate, Comparison, Formula, Rule, Sort, SymbolId, Term, TermKind, Variable,
+    self, Aggregate, Comparison, Definition, Formula, Rule, Sort, SymbolId, Term, TermKind, Variable,
 };
 
 /// Some argument has two values, or lacks one that it needs. `graph` is over `columns`.
@@ -92,4 +92,24 @@ pub(crate) fn sum_as_sentences(
     let has_value = Formula::HasValue(apply(arguments.iter().map(Variable::term).collect()));
     let supported = implies(arguments.clone(), has_value, Formula::Or(some_rule.collect()));
     Some(gives.chain([supported]).collect())
+}
+
+/// The searched constants that a formula gives a value, each with the term that it then equals.
+pub(crate) fn equated<'a>(formula: &'a Formula, signature: &Signature) -> Vec<(SymbolId, &'a Term)> {
+    let searched = |symbol: SymbolId| signature.given(symbol).is_none() && signature.is_total(symbol);
+    let constant = |side: &Term, value: &'a Term| match &side.kind {
+        TermKind::Apply(symbol, arguments) if arguments.is_empty() && searched(*symbol) => Some((*symbol, value)),
+        _ => None,
+    };
+    let only_fact = |definition: &'a Definition, rule: &'a Rule| {
+        let alone = || definition.rules.iter().filter(|other| other.head == rule.head).count() == 1;
+        let fact = rule.variables.is_empty() && rule.columns.len() == 1 && searched(rule.head);
+        (fact && alone()).then(|| (rule.head, &rule.columns[0]))
+    };
+    match formula {
+        Formula::And(parts) => parts.iter().flat_map(|part| equated(part, signature)).collect(),
+        Formula::Compare(Comparison::Equal, a, b) => constant(a, b).or(constant(b, a)).into_iter().collect(),
+        Formula::Definition(definition) => definition.rules.iter().filter_map(|rule| only_fact(definition, rule)).collect(),
+        _ => Vec::new(),
+    }
 }

@@ -48,7 +48,7 @@ pub(crate) fn limits(
             let Some(mut columns) = lowering.given_arguments(symbol, arguments) else { continue };
             let value = signature.variables(symbol).split_off(arguments.len());
             columns.push(value[0].expr());
-            lowering.assumed.push((term, value[0].clone()));
+            lowering.assumed.push((term.clone(), value[0].clone()));
             let fails = !&lowering.formula(formula, Polarity::Positive);
             let variables = [lowering.vars(variables), value].concat();
             limits.push(Form::exists(variables, &Form::atom(symbol, columns) & &fails));

@@ -16,7 +16,11 @@ pub(crate) fn split(violation: &Form) -> Vec<Block> {
 }
 
 fn split_into(block: Block, equivalences: usize, blocks: &mut Vec<Block>) {
-    let block = flattened(block);
+    // The variables of several existentials would multiply.
+    let nested = |conjunct: &&Form| matches!(conjunct.kind(), Kind::Exists(..)) && !conjunct.is_given();
+    let block = flattened(block, |_| false);
+    let single = block.conjuncts.iter().filter(nested).count() <= 1;
+    let block = flattened(block, |inner| single || inner.is_given());
     if block.conjuncts.iter().any(|conjunct| conjunct.as_truth() == Some(false)) {
         return;
     }
@@ -39,15 +43,15 @@ fn split_into(block: Block, equivalences: usize, blocks: &mut Vec<Block>) {
     }
 }
 
-/// The same block, with the quantifiers of its conjuncts as its own.
-pub(crate) fn flattened(block: Block) -> Block {
+/// The same block, with the quantifiers of the conjuncts that pass the test as its own.
+pub(crate) fn flattened(block: Block, lifts: impl Fn(&Form) -> bool) -> Block {
     let Block { mut variables, conjuncts: mut pending } = block;
     let mut conjuncts = Vec::new();
     pending.reverse();
     while let Some(conjunct) = pending.pop() {
         match conjunct.kind() {
             Kind::And(parts) => pending.extend(parts.iter().rev().cloned()),
-            Kind::Exists(inner, body) => {
+            Kind::Exists(inner, body) if lifts(&conjunct) => {
                 let (copies, mut renaming) = Substitution::renaming(inner);
                 variables.extend(copies);
                 pending.push(renaming.apply(body));

@@ -150,10 +150,10 @@ impl<'a> Suspect<'a> {
                 {
                     let value = Variable::fresh(term.span.text(), term.sort, &term.span);
                     let value = signature.var(value, signature.scales.of(term));
-                    if lowering.assumed.iter().all(|(other, _)| *other != term) {
+                    if lowering.assumed.iter().all(|(other, _)| other != term) {
                         conjuncts.push(lowering.equals(&value, term, Polarity::Both));
                         variables.push(value.clone());
-                        lowering.assumed.push((term, value));
+                        lowering.assumed.push((term.clone(), value));
                     }
                 }
                 Part::Term(Term { kind: TermKind::Aggregate(..), .. }) => {}

@@ -7,7 +7,7 @@ use crate::logic::Comparison;
 
 /// An equation lists the combinations of all its terms but one, up to this many. That propagates
 /// better than the adder which a larger one gets.
-const MOST_COMBINATIONS: f64 = 4096.0;
+pub(super) const MOST_COMBINATIONS: f64 = 4096.0;
 
 impl Choices {
     pub fn compare(

@@ -2,6 +2,7 @@
 
 mod choice;
 mod compare;
+mod support;
 mod term;
 
 use std::collections::HashMap;
@@ -30,13 +31,16 @@ pub(crate) type Meanings = HashMap<*const Definition, Form>;
 pub(crate) struct Lowering<'a> {
     signature: &'a Signature<'a>,
     order_encoding: bool,
+    support_clauses: bool,
     variables: HashMap<VariableId, Var>,
     pub meanings: Option<&'a Meanings>,
     /// Symbols that are being defined. They are searched for even if they are given, and may be
     /// read in three values, so nothing relies on a function among them having one value.
     pub recursive: &'a [SymbolId],
     /// Terms whose values are taken to be given, as these variables.
-    pub assumed: Vec<(&'a Term, Var)>,
+    pub assumed: Vec<(Term, Var)>,
+    /// Constants that are read as the terms that they equal.
+    pub inlined: Vec<(SymbolId, &'a Term)>,
 }
 
 impl std::ops::Not for Polarity {
@@ -62,10 +66,12 @@ impl<'a> Lowering<'a> {
         Self {
             signature,
             order_encoding: passes.has(Pass::Order),
+            support_clauses: passes.has(Pass::Support),
             variables: HashMap::new(),
             meanings: None,
             recursive: &[],
             assumed: Vec::new(),
+            inlined: Vec::new(),
         }
     }
 
@@ -84,6 +90,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn formula(&mut self, formula: &Formula, polarity: Polarity) -> Form {
+        if polarity == Polarity::Positive
+            && self.support_clauses
+            && let Some(form) = self.with_support(formula)
+        {
+            return form;
+        }
         let choices = &mut Choices::default();
         match formula {
             Formula::Truth(truth) => Form::truth(*truth),

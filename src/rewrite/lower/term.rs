@@ -26,7 +26,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn term(&mut self, term: &Term, choices: &mut Choices) -> Expr {
-        if let Some((_, variable)) = self.assumed.iter().find(|(assumed, _)| *assumed == term) {
+        if let Some((_, variable)) = self.assumed.iter().find(|(assumed, _)| assumed == term) {
             return variable.expr();
         }
         let written = |code: i64| Expr::Constant(code, Some(term.span.text().into()));
@@ -70,6 +70,13 @@ impl Lowering<'_> {
     }
 
     fn apply(&mut self, term: &Term, symbol: SymbolId, of: &[Term], choices: &mut Choices) -> Expr {
+        if let Some(at) = self.inlined.iter().position(|(constant, _)| *constant == symbol) {
+            // It is out of the list meanwhile, in case its term leads back to it.
+            let entry = self.inlined.remove(at);
+            let value = self.term_at(entry.1, self.signature.scales.of(term), choices);
+            self.inlined.insert(at, entry);
+            return value;
+        }
         let mut columns = self.arguments(symbol, of, choices);
         let functional = !self.recursive.contains(&symbol);
         match self.signature.given(symbol).filter(|_| functional) {
