@@ -246,7 +246,8 @@ impl Progress {
         };
         let host = self.pending.remove(at);
         let cases = host.blocks().into_iter().map(|mut case| {
-            case = flattened(Block { variables: Vec::new(), conjuncts: vec![case.form()] }, |_| true);
+            case =
+                flattened(Block { variables: Vec::new(), conjuncts: vec![case.form()] }, |_| true);
             case.conjuncts.extend_from_slice(&self.pending);
             case.form()
         });

@@ -113,7 +113,8 @@ impl Grounder<'_> {
             let mut lowering = self.lowering();
             if self.options.passes.has(Pass::Inlining) {
                 let equated = |sentence| functions::equated(sentence, &self.signature);
-                lowering.inlined = specification.sentences.iter().flat_map(|s| equated(&s.formula)).collect();
+                lowering.inlined =
+                    specification.sentences.iter().flat_map(|s| equated(&s.formula)).collect();
             }
             let (offset, mut parts, has_value) = lowering.sum(&objective.term);
             self.forbid(origin, &!&has_value);

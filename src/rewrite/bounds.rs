@@ -45,7 +45,8 @@ impl Bounds {
         if block.conjuncts.iter().filter(|conjunct| !conjunct.is_given()).count() > MOST_LITERALS {
             return Vec::new();
         }
-        let atom = |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
+        let atom =
+            |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
         let approximation = Approximation::new(&atom);
         let unlimited = |symbol: SymbolId| self.size(signature, symbol).is_infinite();
         let sure = |form: &Form| {

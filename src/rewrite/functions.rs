@@ -4,7 +4,8 @@ use super::definition::Component;
 use super::form::{Expr, Form, Part, Var};
 use super::signature::Signature;
 use crate::logic::{
-    self, Aggregate, Comparison, Definition, Formula, Rule, Sort, SymbolId, Term, TermKind, Variable,
+    self, Aggregate, Comparison, Definition, Formula, Rule, Sort, SymbolId, Term, TermKind,
+    Variable,
 };
 
 /// Some argument has two values, or lacks one that it needs. `graph` is over `columns`.
@@ -95,10 +96,16 @@ pub(crate) fn sum_as_sentences(
 }
 
 /// The searched constants that a formula gives a value, each with the term that it then equals.
-pub(crate) fn equated<'a>(formula: &'a Formula, signature: &Signature) -> Vec<(SymbolId, &'a Term)> {
-    let searched = |symbol: SymbolId| signature.given(symbol).is_none() && signature.is_total(symbol);
+pub(crate) fn equated<'a>(
+    formula: &'a Formula,
+    signature: &Signature,
+) -> Vec<(SymbolId, &'a Term)> {
+    let searched =
+        |symbol: SymbolId| signature.given(symbol).is_none() && signature.is_total(symbol);
     let constant = |side: &Term, value: &'a Term| match &side.kind {
-        TermKind::Apply(symbol, arguments) if arguments.is_empty() && searched(*symbol) => Some((*symbol, value)),
+        TermKind::Apply(symbol, arguments) if arguments.is_empty() && searched(*symbol) => {
+            Some((*symbol, value))
+        }
         _ => None,
     };
     let only_fact = |definition: &'a Definition, rule: &'a Rule| {
@@ -108,8 +115,12 @@ pub(crate) fn equated<'a>(formula: &'a Formula, signature: &Signature) -> Vec<(S
     };
     match formula {
         Formula::And(parts) => parts.iter().flat_map(|part| equated(part, signature)).collect(),
-        Formula::Compare(Comparison::Equal, a, b) => constant(a, b).or(constant(b, a)).into_iter().collect(),
-        Formula::Definition(definition) => definition.rules.iter().filter_map(|rule| only_fact(definition, rule)).collect(),
+        Formula::Compare(Comparison::Equal, a, b) => {
+            constant(a, b).or(constant(b, a)).into_iter().collect()
+        }
+        Formula::Definition(definition) => {
+            definition.rules.iter().filter_map(|rule| only_fact(definition, rule)).collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -17,7 +17,8 @@ pub(crate) fn split(violation: &Form) -> Vec<Block> {
 
 fn split_into(block: Block, equivalences: usize, blocks: &mut Vec<Block>) {
     // The variables of several existentials would multiply.
-    let nested = |conjunct: &&Form| matches!(conjunct.kind(), Kind::Exists(..)) && !conjunct.is_given();
+    let nested =
+        |conjunct: &&Form| matches!(conjunct.kind(), Kind::Exists(..)) && !conjunct.is_given();
     let block = flattened(block, |_| false);
     let single = block.conjuncts.iter().filter(nested).count() <= 1;
     let block = flattened(block, |inner| single || inner.is_given());

@@ -2,11 +2,11 @@
 //! the last one takes a value that fits. Stated for each term in turn, unit propagation then
 //! removes every value that has no support. A disjunction of such equations needs no nodes either.
 
-use crate::rewrite::estimate;
-use crate::rewrite::form::{Expr, Form, Var};
 use super::compare::MOST_COMBINATIONS;
 use super::{Lowering, Polarity};
 use crate::logic::{Comparison, Formula, Part, Term, TermKind, Variable};
+use crate::rewrite::estimate;
+use crate::rewrite::form::{Expr, Form, Var};
 
 /// A searched function at given arguments that always has a value.
 struct Unknown<'f> {
@@ -22,12 +22,17 @@ impl Lowering<'_> {
             Formula::Or(parts) => &parts[..],
             _ => std::slice::from_ref(formula),
         };
-        let (equations, rest): (Vec<&Formula>, Vec<&Formula>) = alternatives.iter().partition(|part| {
-            matches!(part, Formula::Compare(Comparison::Equal, ..))
-                && Part::Formula(part).symbols().any(|symbol| self.signature.given(symbol).is_none())
-        });
+        let (equations, rest): (Vec<&Formula>, Vec<&Formula>) =
+            alternatives.iter().partition(|part| {
+                matches!(part, Formula::Compare(Comparison::Equal, ..))
+                    && Part::Formula(part)
+                        .symbols()
+                        .any(|symbol| self.signature.given(symbol).is_none())
+            });
         let supported = self.supported(&equations)?;
-        Some(Form::or(rest.into_iter().map(|part| self.formula(part, Polarity::Positive)).chain([supported])))
+        Some(Form::or(
+            rest.into_iter().map(|part| self.formula(part, Polarity::Positive)).chain([supported]),
+        ))
     }
 
     fn supported(&mut self, equations: &[&Formula]) -> Option<Form> {
@@ -35,7 +40,9 @@ impl Lowering<'_> {
         for part in equations.iter().flat_map(|equation| Part::Formula(equation).descendants()) {
             match part {
                 Part::Formula(Formula::Compare(Comparison::Equal, ..)) => {}
-                Part::Formula(_) | Part::Term(Term { kind: TermKind::Aggregate(..), .. }) => return None,
+                Part::Formula(_) | Part::Term(Term { kind: TermKind::Aggregate(..), .. }) => {
+                    return None;
+                }
                 Part::Term(term) if !self.is_open(term) => {}
                 Part::Term(term) if unknowns.iter().any(|known| known.term == term) => {}
                 Part::Term(term) if unknowns.len() < 3 => unknowns.push(self.unknown(term)?),
@@ -47,17 +54,22 @@ impl Lowering<'_> {
         }
         let mut clauses = Vec::new();
         for last in &unknowns {
-            let others: Vec<&Unknown> = unknowns.iter().filter(|other| other.term != last.term).collect();
+            let others: Vec<&Unknown> =
+                unknowns.iter().filter(|other| other.term != last.term).collect();
             let values: Vec<Var> = others.iter().map(|other| other.value.clone()).collect();
             let has_last = |equation: &&Formula| {
-                Part::Formula(equation).descendants().any(|part| matches!(part, Part::Term(term) if term == last.term))
+                Part::Formula(equation)
+                    .descendants()
+                    .any(|part| matches!(part, Part::Term(term) if term == last.term))
             };
             if estimate::product(&values) > MOST_COMBINATIONS || !equations.iter().all(has_last) {
                 continue;
             }
             let before = self.assumed.len();
-            self.assumed.extend(others.iter().map(|other| (other.term.clone(), other.value.clone())));
-            let fits = Form::or(equations.iter().map(|equation| self.formula(equation, Polarity::Both)));
+            self.assumed
+                .extend(others.iter().map(|other| (other.term.clone(), other.value.clone())));
+            let fits =
+                Form::or(equations.iter().map(|equation| self.formula(equation, Polarity::Both)));
             self.assumed.truncate(before);
             let chosen = others.iter().map(|other| other.graph.clone());
             clauses.push(!&Form::exists(values, Form::and(chosen.chain([!&fits]))));
@@ -68,9 +80,17 @@ impl Lowering<'_> {
     /// Whether the instance leaves the value of this very term open, or nothing says its range.
     fn is_open(&self, term: &Term) -> bool {
         match &term.kind {
-            _ if self.assumed.iter().any(|(assumed, value)| assumed == term && value.domain.is_some()) => false,
+            _ if self
+                .assumed
+                .iter()
+                .any(|(assumed, value)| assumed == term && value.domain.is_some()) =>
+            {
+                false
+            }
             TermKind::Variable(variable) => self.signature.domain(variable.sort).is_none(),
-            TermKind::Apply(symbol, _) => self.signature.given(*symbol).is_none() || self.recursive.contains(symbol),
+            TermKind::Apply(symbol, _) => {
+                self.signature.given(*symbol).is_none() || self.recursive.contains(symbol)
+            }
             _ => false,
         }
     }
@@ -80,7 +100,8 @@ impl Lowering<'_> {
         let (signature, name) = (self.signature, &self.signature.vocabulary[*symbol].name);
         let mut columns = self.given_arguments(*symbol, arguments)?;
         let total = signature.is_total(*symbol) && Expr::fit(&columns, &signature.columns(*symbol));
-        let value = signature.var(Variable::fresh(&format!("{name}_value"), term.sort, &term.span), 0);
+        let value =
+            signature.var(Variable::fresh(&format!("{name}_value"), term.sort, &term.span), 0);
         columns.push(value.expr());
         let usable = total && value.domain.is_some() && !self.recursive.contains(symbol);
         usable.then(|| Unknown { term, value, graph: Form::atom(*symbol, columns) })
