@@ -25,6 +25,9 @@ pub(super) fn start(limits: &Limits, spill: &Path) -> Result<Connection> {
     let mut settings = vec![
         ("autoinstall_known_extensions", "false".to_owned()),
         ("autoload_known_extensions", "false".to_owned()),
+        // In DuckDB 2.0.1 it takes an outer join to an empty table to have no rows, and then drops
+        // a `LIMIT` or gets an `EXISTS` wrong.
+        ("disabled_optimizers", "statistics_propagation".to_owned()),
         ("temp_directory", spill),
         ("memory_limit", limits.database_memory()),
     ];

@@ -7,6 +7,7 @@ mod data;
 mod diagnosis;
 mod dimacs;
 mod examples;
+mod grounding;
 mod grounding_size;
 mod language;
 mod limits;

@@ -21,12 +21,12 @@ impl Choices {
         if self.0.iter().any(|choice| !choice.functional) || !(self.decide(&a) || self.decide(&b)) {
             return self.exists(Form::compare(how, a, b));
         }
-        // An equation may be all that guards a variable with no type, so it stays solvable for it.
+        // A comparison may be all that guards a variable with no type, so it stays solvable for it.
         let untyped = |variable: &Var| variable.domain.is_none() && !self.decide(&variable.expr());
-        let guards =
-            how == Comparison::Equal && [&a, &b].iter().any(|side| side.free().iter().any(untyped));
+        let guards = how != Comparison::NotEqual
+            && [&a, &b].iter().any(|side| side.free().iter().any(untyped));
         if guards && self.linear(&(a.clone() - b.clone())).parts.is_empty() {
-            return self.exists(Form::equal(a, b));
+            return self.exists(Form::compare(how, a, b));
         }
         let has_value = || self.exists(&Form::has_value(&a) & &Form::has_value(&b));
         let again = |how: Comparison, a: &Expr, b: &Expr| {
