@@ -10,7 +10,7 @@ use super::grid::Rows;
 use super::{Exit, Run, json, units};
 use crate::api::Purpose;
 use crate::diagnostic::{Result, Span};
-use crate::logic::Value;
+use crate::logic::{Specification, Value};
 use crate::workspace::{Step, Store};
 
 #[derive(Args)]
@@ -19,6 +19,9 @@ pub(super) struct Check {
     /// Print the SQL too
     #[arg(long)]
     sql: bool,
+    /// Print each sentence as it was read, in FO(·), with every type and abbreviation written out
+    #[arg(long, conflicts_with = "sql")]
+    logic: bool,
     #[command(flatten)]
     objectives: Objectives,
     #[command(flatten)]
@@ -36,6 +39,10 @@ impl Check {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let problem = self.objectives.add_to(self.input.problem(&run.common));
         let loaded = run.load(&problem, Purpose::Check)?;
+        if self.logic {
+            run.console.print(|out| logic(&loaded.specification, out))?;
+            return Ok(Exit::Done);
+        }
         let types = &loaded.instance.types;
         if problem.sources.data.is_empty()
             && problem.find.is_empty()
@@ -97,6 +104,18 @@ impl Check {
         }
         rows
     }
+}
+
+fn logic(specification: &Specification, out: &mut dyn Write) -> io::Result<()> {
+    let vocabulary = &specification.vocabulary;
+    for sentence in &specification.sentences {
+        writeln!(out, "// {}\n{}.", sentence.span, sentence.formula.print(vocabulary))?;
+    }
+    for objective in &specification.objectives {
+        let aim = if objective.maximize { "maximize" } else { "minimize" };
+        writeln!(out, "// {aim} {}", objective.term.print(vocabulary))?;
+    }
+    Ok(())
 }
 
 /// Every sentence, and whatever else has a step.

@@ -120,7 +120,8 @@ impl<'a> Printer<'a> {
     }
 
     fn introduce(&mut self, variable: &Variable) {
-        let stem = if is_plain(&variable.name) { &variable.name } else { "x" };
+        let plain = variable.name.replace(|c| !unicode_ident::is_xid_continue(c), "_");
+        let stem = if is_plain(&plain) { &plain } else { "x" };
         let mut name = stem.to_owned();
         for number in 2.. {
             if self.taken.insert(name.clone()) {
