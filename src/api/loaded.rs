@@ -10,7 +10,7 @@ use super::problem::Spec;
 use super::{Problem, named_by};
 use crate::catalogue::{ColumnSchema, Instance, Knowledge};
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
-use crate::instance::{self, Sources};
+use crate::instance::{self, Queried, Sources};
 use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
 use crate::passes::{Pass, Passes};
 use crate::syntax::{self, Texts};
@@ -59,7 +59,7 @@ impl Problem {
         };
         let workspace = Workspace::open(&self.limits, control)?;
         let sources = Sources::open(&self.sources, &workspace, warnings)?;
-        let mut texts = Texts {
+        let texts = Texts {
             more: sources.texts(),
             sets: self.sets.clone(),
             objectives: self.objectives.clone(),
@@ -68,28 +68,18 @@ impl Problem {
             structures: self.structures.clone(),
             ..Texts::new(spec)
         };
-        let before = warnings.len();
-        let mut specification = syntax::read(&texts, warnings)?;
-        let of_text = before..warnings.len();
-        let options = instance::Options {
-            find: self.asked_for(&specification.vocabulary)?,
-            allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
-            verifying: purpose == Purpose::Verify,
-        };
-        if options.allow_missing && !options.find.is_empty() {
-            presume_given(&mut specification, &options.find);
-        }
-        let instance::Loaded { instance, summary, provenance } =
-            instance::load(&specification, sources, &options, &workspace, warnings)?;
-        let unquantified = specification.unquantified.iter();
-        texts
-            .held
-            .extend(unquantified.filter(|&name| instance.elements.contains_key(name)).cloned());
-        if !texts.held.is_empty() {
-            warnings.drain(of_text);
-            specification = syntax::read(&texts, warnings)?;
-        }
-        let shown = match options.find {
+        let (specification, instance::Loaded { instance, summary, provenance }) =
+            if syntax::is_sql(&texts.spec) {
+                let mut database = Queried::new(&sources, &workspace, warnings);
+                let (specification, extents) =
+                    syntax::sql::read(&texts, &self.find, &mut database)?;
+                let data = database.load(&specification, &extents)?;
+                drop(sources);
+                (specification, data)
+            } else {
+                self.load_logic(texts, sources, purpose, &workspace, warnings)?
+            };
+        let shown = match self.asked_for(&specification.vocabulary)? {
             none if none.is_empty() => shown_by_default(&specification.vocabulary, &instance),
             asked_for => asked_for,
         };
@@ -104,6 +94,36 @@ impl Problem {
             provenance,
             seconds,
         })
+    }
+
+    /// FO(·) and MXG are read before their data, and again if those settle a name in a rule.
+    fn load_logic(
+        &self,
+        mut texts: Texts,
+        sources: Sources,
+        purpose: Purpose,
+        workspace: &Workspace,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(Specification, instance::Loaded)> {
+        let before = warnings.len();
+        let mut specification = syntax::read(&texts, warnings)?;
+        let of_text = before..warnings.len();
+        let options = instance::Options {
+            find: self.asked_for(&specification.vocabulary)?,
+            allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
+            verifying: purpose == Purpose::Verify,
+        };
+        if options.allow_missing && !options.find.is_empty() {
+            presume_given(&mut specification, &options.find);
+        }
+        let data = instance::load(&specification, sources, &options, workspace, warnings)?;
+        let held = |name: &&_| data.instance.elements.contains_key(name);
+        texts.held.extend(specification.unquantified.iter().filter(held).cloned());
+        if !texts.held.is_empty() {
+            warnings.drain(of_text);
+            specification = syntax::read(&texts, warnings)?;
+        }
+        Ok((specification, data))
     }
 
     fn passes(&self) -> Result<Passes> {

@@ -18,6 +18,15 @@ impl Source {
         let line_starts = std::iter::once(0).chain(breaks).collect();
         Arc::new(Self { name: name.into(), text, line_starts })
     }
+
+    /// The byte at a line and a character, both from 1. Line 0 is the end of the text.
+    pub fn offset(&self, line: u64, character: u64) -> usize {
+        let start = (line as usize).checked_sub(1).and_then(|above| self.line_starts.get(above));
+        let Some(&start) = start else { return self.text.len() };
+        let mut rest = self.text[start..].char_indices();
+        rest.nth((character as usize).saturating_sub(1))
+            .map_or(self.text.len(), |(at, _)| start + at)
+    }
 }
 
 /// A range of bytes in a source.

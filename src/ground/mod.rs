@@ -93,7 +93,9 @@ pub(crate) fn ground(
     grounder.read_theory();
     let costs = grounder.read_objectives();
     grounder.find_bounds()?;
-    grounder.warn_of_valueless_terms(warnings)?;
+    if !specification.has_nulls {
+        grounder.warn_of_valueless_terms(warnings)?;
+    }
     if options.relevant_only && specification.query.is_none() {
         grounder.keep_relevant(
             &costs.iter().flat_map(|(_, parts)| parts).cloned().collect::<Vec<_>>(),

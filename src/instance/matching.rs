@@ -142,7 +142,7 @@ pub(super) fn same_but_case(a: &str, b: &str) -> bool {
 }
 
 /// A slip of the hand or a plural. Among short names, every name would be near every other.
-fn is_near(table: &str, name: &str) -> bool {
+pub(super) fn is_near(table: &str, name: &str) -> bool {
     let plain = |text: &str| text.to_lowercase().replace(['_', '-', ' '], "");
     let (table, name) = (plain(table), plain(name));
     let longest = table.chars().count().max(name.chars().count());

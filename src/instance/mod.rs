@@ -11,6 +11,7 @@ mod listed;
 mod loader;
 mod matching;
 mod mentions;
+mod queried;
 mod respell;
 mod source;
 mod spelling;
@@ -22,6 +23,7 @@ mod types;
 mod unique;
 
 pub(crate) use decode::{read_text, without_secret};
+pub(crate) use queried::Queried;
 pub(crate) use source::{Sources, database_in, duckdb_failure, postgres, sqlite};
 pub(crate) use spelling::{counted, guarded};
 

@@ -145,7 +145,7 @@ fn of_text(columns: &[Staged], tables: Tables) -> Result<Relation> {
 }
 
 /// A type with no gaps is a view over `range`, which costs nothing to hold.
-fn compact(elements: Relation, tables: Tables) -> Result<Relation> {
+pub(super) fn compact(elements: Relation, tables: Tables) -> Result<Relation> {
     let column = &elements.columns[0];
     if elements.rows == 0 || !elements.is_range() {
         return Ok(elements);

@@ -18,6 +18,8 @@ pub(crate) struct Specification {
     pub objectives: Vec<Objective>,
     /// The formula of `answer`.
     pub query: Option<Query>,
+    /// A term with no value stands for SQL's NULL, and is no sign of a mistake.
+    pub has_nulls: bool,
     /// Names in rules that were read as variables, but are elements if the data hold them.
     pub unquantified: BTreeSet<(TypeId, Value)>,
 }

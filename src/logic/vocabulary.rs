@@ -1,5 +1,6 @@
 //! Types and symbols. An id is a position in the vocabulary, so it is valid for that one alone.
 
+use std::collections::HashMap;
 use std::ops::Index;
 
 use crate::diagnostic::Span;
@@ -63,6 +64,18 @@ pub(crate) enum Role {
 pub(crate) struct Vocabulary {
     pub types: Vec<Type>,
     pub symbols: Vec<Symbol>,
+    /// For each symbol that was declared as a table of SQL.
+    pub layouts: HashMap<SymbolId, Layout>,
+}
+
+/// A table as `CREATE TABLE` declares it. Its constraints list columns by their positions.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    /// The name and the SQL type of each.
+    pub columns: Vec<(String, String)>,
+    pub not_null: Vec<usize>,
+    pub key: Vec<usize>,
+    pub unique: Vec<Vec<usize>>,
 }
 
 impl Symbol {

@@ -22,8 +22,11 @@ impl Names {
     }
 }
 
-/// Each column of a symbol is named after its type.
+/// Each column of a symbol is named after its type, unless SQL gave it a name.
 pub(crate) fn column_names(vocabulary: &Vocabulary, symbol: SymbolId) -> Vec<String> {
+    if let Some(layout) = vocabulary.layouts.get(&symbol) {
+        return layout.columns.iter().map(|(name, _)| name.clone()).collect();
+    }
     let symbol = &vocabulary[symbol];
     let mut names = Names::default();
     let name = |(position, sort)| {

@@ -1,5 +1,6 @@
 //! All SQL text is made here, and this is the only place that quotes names and values.
 
+pub(crate) mod bags;
 pub(crate) mod cells;
 pub(crate) mod decode;
 mod dialect;

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::identifier;
+use crate::logic::Layout;
 
 pub(crate) const COMMIT: &str = "COMMIT";
 pub(crate) const CHECKPOINT: &str = "CHECKPOINT";
@@ -14,9 +15,18 @@ pub(crate) const POSTGRES_SCHEMA: &str = "SELECT current_schema()::text";
 pub(crate) const POSTGRES_HAS_TYPE: &str = "SELECT to_regtype($1) IS NOT NULL";
 
 /// `table` is quoted already. Each column has a name and a type.
-pub(crate) fn create(table: &str, columns: &[(String, String)]) -> String {
-    let columns = columns.iter().map(|(name, kind)| format!("{} {kind}", identifier(name)));
-    format!("CREATE TABLE {table} ({})", columns.format(", "))
+pub(crate) fn create(table: &str, columns: &[(String, String)], layout: Option<&Layout>) -> String {
+    let declared = columns.iter().enumerate().map(|(at, (name, kind))| {
+        let required = layout.is_some_and(|layout| layout.not_null.contains(&at));
+        format!("{} {kind}{}", identifier(name), if required { " NOT NULL" } else { "" })
+    });
+    let primary =
+        layout.map(|layout| ("PRIMARY KEY", &layout.key)).filter(|(_, key)| !key.is_empty());
+    let unique = layout.iter().flat_map(|layout| &layout.unique).map(|key| ("UNIQUE", key));
+    let keys = primary.into_iter().chain(unique).map(|(kind, key)| {
+        format!("{kind} ({})", key.iter().map(|&at| identifier(&columns[at].0)).format(", "))
+    });
+    format!("CREATE TABLE {table} ({})", declared.chain(keys).format(", "))
 }
 
 pub(crate) fn drop(table: &str) -> String {

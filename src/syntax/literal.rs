@@ -1,7 +1,7 @@
 //! From the spelling of a number or a range to its value, the same way in every syntax.
 
 use crate::diagnostic::{Error, Result, Span};
-use crate::logic::{Decimal, Item, Value};
+use crate::logic::{Decimal, Item, Sort, Value};
 
 /// The value of digits with at most one point, if it fits.
 pub(super) fn number(digits: &str, negative: bool) -> Option<Value> {
@@ -38,5 +38,15 @@ pub(super) fn range(first: Value, last: Value, span: Span) -> Result<Item> {
         }
         _ => Err(Error::new("a range runs between two integers or two dates")
             .at(&span, "list these elements one by one")),
+    }
+}
+
+pub(super) fn built_in_sort(value: &Value) -> Option<Sort> {
+    match value {
+        Value::Bool(_) => Some(Sort::Bool),
+        Value::Int(_) => Some(Sort::Int),
+        Value::Decimal(_) => Some(Sort::Real),
+        Value::Date(_) => Some(Sort::Date),
+        Value::Text(_) => None,
     }
 }

@@ -1,6 +1,7 @@
 //! Text to logic, type-checked.
 //!
 //! FO(·) and MXG are parsed into one kind of tree, and one checker turns that into the logic.
+//! SQL has a front end of its own, since its names and types come from the data.
 
 mod check;
 mod fodot;
@@ -10,6 +11,7 @@ mod literal;
 mod mxg;
 mod parser;
 mod select;
+pub(crate) mod sql;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -62,6 +64,11 @@ impl Texts {
     }
 }
 
+/// Whether [`sql::read`] is the reader for a specification, and not [`read`].
+pub(crate) fn is_sql(specification: &Arc<Source>) -> bool {
+    matches!(Form::of(specification), Form::Sql)
+}
+
 pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
     let mut found = Vec::new();
     let specification = read_logic(texts, &mut found);
@@ -75,12 +82,8 @@ pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specifi
 
 fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
     let dialect = match Form::of(&texts.spec) {
-        Form::Sql => {
-            return Err(Error::new("SQL specifications are not supported")
-                .at(&Span::new(&texts.spec, 0..0), "write it in FO(·) or MXG"));
-        }
         Form::MxgSpecification => Dialect::Mxg,
-        Form::Fodot | Form::MxgInstance => Dialect::Fodot,
+        _ => Dialect::Fodot,
     };
     let mut blocks = Vec::new();
     for source in std::iter::once(&texts.spec).chain(&texts.more) {
@@ -137,7 +140,9 @@ impl Form {
             Form::MxgSpecification
         } else if parser.is(parser.peek(), "=") {
             Form::MxgInstance
-        } else if parser.rest().starts_with("--") || first == "create" {
+        } else if parser.rest().starts_with("--")
+            || ["create", "drop", "insert", "select", "with"].contains(&&*first)
+        {
             Form::Sql
         } else {
             Form::Fodot

@@ -17,6 +17,7 @@ mod outside_solver;
 mod papers;
 mod proofs;
 mod random_theories;
+mod sql_language;
 mod stages;
 mod support;
 mod workspace;

@@ -64,7 +64,9 @@ impl Transaction for DuckDbFile {
         if replacing {
             self.connection.execute_batch(&targets::drop(&table)).map_err(failed)?;
         }
-        self.connection.execute_batch(&targets::create(&table, &columns)).map_err(failed)?;
+        self.connection
+            .execute_batch(&targets::create(&table, &columns, output.layout))
+            .map_err(failed)?;
         let mut appender = self.connection.appender(output.name).map_err(failed)?;
         let value = |cell: &Cell| match cell {
             Cell::Other(Value::Int(number)) => Sql::BigInt(*number),

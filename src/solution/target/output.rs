@@ -5,13 +5,14 @@ use itertools::Either;
 
 use crate::catalogue::{ColumnSchema, Engine};
 use crate::diagnostic::Result;
-use crate::logic::{Sort, Value, Vocabulary};
+use crate::logic::{Layout, Sort, Value, Vocabulary};
 use crate::solution::{Cell, Codebook, Table};
 use crate::workspace::Control;
 
 pub(super) struct Output<'a> {
     pub name: &'a str,
     pub columns: Vec<OutputColumn<'a>>,
+    pub layout: Option<&'a Layout>,
     table: &'a Table,
     control: &'a Control,
 }
@@ -20,12 +21,14 @@ pub(super) struct OutputColumn<'a> {
     pub name: &'a str,
     codebook: &'a Codebook,
     source: Option<&'a ColumnSchema>,
+    /// Its type in a SQL specification.
+    stated: Option<&'a str>,
 }
 
 impl<'a> Output<'a> {
     pub fn new(
         table: &'a Table,
-        vocabulary: &Vocabulary,
+        vocabulary: &'a Vocabulary,
         provenance: &'a [Option<ColumnSchema>],
         control: &'a Control,
     ) -> Self {
@@ -41,13 +44,23 @@ impl<'a> Output<'a> {
                     name,
                     codebook,
                     source: source.filter(|source| numeric || source.native != "BIGINT"),
+                    stated: None,
                 }
             })
             .collect();
         if columns.is_empty() {
-            columns.push(OutputColumn { name: "value", codebook: &Codebook::Bool, source: None });
+            columns.push(OutputColumn {
+                name: "value",
+                codebook: &Codebook::Bool,
+                source: None,
+                stated: None,
+            });
         }
-        Self { name: table.name(), columns, table, control }
+        let layout = vocabulary.layouts.get(&table.heading.symbol);
+        for (column, (_, kind)) in columns.iter_mut().zip(layout.iter().flat_map(|l| &l.columns)) {
+            column.stated = Some(kind);
+        }
+        Self { name: table.name(), columns, layout, table, control }
     }
 
     /// A table cannot have no columns, so a proposition is one row with its truth value.
@@ -81,8 +94,11 @@ impl<'a> Output<'a> {
 }
 
 impl OutputColumn<'_> {
-    /// Its type in its source, if that is a database of this kind.
+    /// Its type in the specification, or in its source if that is a database of this kind.
     pub fn declared_in(&self, engine: Engine) -> Option<&str> {
+        if self.stated.is_some() {
+            return self.stated;
+        }
         let (from, declared) = self.source?.declared.as_ref()?;
         (*from == engine && !declared.is_empty()).then_some(declared)
     }

@@ -117,7 +117,7 @@ impl Transaction for Database {
             if replacing {
                 self.execute(&targets::drop(&table))?;
             }
-            self.execute(&targets::create(&table, &columns))?;
+            self.execute(&targets::create(&table, &columns, output.layout))?;
         }
         self.copy(&table, output)
     }

@@ -103,7 +103,9 @@ impl Transaction for SqliteFile {
         if replacing {
             self.connection.execute_batch(&targets::drop(&table)).map_err(failed)?;
         }
-        self.connection.execute_batch(&targets::create(&table, &columns)).map_err(failed)?;
+        self.connection
+            .execute_batch(&targets::create(&table, &columns, output.layout))
+            .map_err(failed)?;
         let mut insert =
             self.connection.prepare(&targets::insert(&table, columns.len())).map_err(failed)?;
         output.for_each_row(|row| {

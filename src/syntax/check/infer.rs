@@ -8,8 +8,8 @@ use super::Checker;
 use super::inferred::{Inferred, Key};
 use crate::diagnostic::{Result, Span};
 use crate::logic::{Operator, Sort, Value};
-use crate::syntax::limits;
 use crate::syntax::tree::{Binder, Collector, Expr, Name, Node, Rule, Set};
+use crate::syntax::{limits, literal};
 
 /// A name with no quantifier that is read as a variable.
 pub(super) struct Free {
@@ -289,7 +289,7 @@ impl<'a> Walk<'a> {
         for (position, operand) in expr.kind.children().into_iter().enumerate() {
             let guess = self.visit(operand);
             let root = match &operand.kind {
-                Node::Literal(value) => super::term::built_in_sort(value),
+                Node::Literal(value) => literal::built_in_sort(value),
                 _ => self.known(guess).map(|sort| self.checker.root(sort)),
             };
             let taken = matches!(&expr.kind, Node::Arithmetic(_, rest)

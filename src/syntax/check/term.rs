@@ -4,7 +4,7 @@ use super::Checker;
 use crate::diagnostic::{Error, Result, Span};
 use crate::logic::{Formula, Sort, Term, TermKind, TypeId, Value};
 use crate::syntax::lexer::Dialect;
-use crate::syntax::literal;
+use crate::syntax::literal::{self, built_in_sort};
 use crate::syntax::tree::{Collector, Expr, Name, Node};
 
 /// How much of its sort a term leaves to its place.
@@ -16,16 +16,6 @@ pub(super) enum Openness {
     /// A number or a date, which may also be an element.
     Literal,
     Open,
-}
-
-pub(super) fn built_in_sort(value: &Value) -> Option<Sort> {
-    match value {
-        Value::Bool(_) => Some(Sort::Bool),
-        Value::Int(_) => Some(Sort::Int),
-        Value::Decimal(_) => Some(Sort::Real),
-        Value::Date(_) => Some(Sort::Date),
-        Value::Text(_) => None,
-    }
 }
 
 impl Checker<'_> {

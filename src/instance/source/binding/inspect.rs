@@ -87,7 +87,7 @@ pub(super) fn in_duckdb(origin: &str, query: &str, tables: Tables) -> Result<Rea
     match inspected {
         Ok(()) => Ok(reads),
         Err(problem) => Err(Error::new(format!("{origin} {problem}"))
-            .hint("a binding can only read, and only the DATA sources")),
+            .hint("a binding or an assertion can only read, and only the DATA sources")),
     }
 }
 

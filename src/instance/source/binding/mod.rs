@@ -3,6 +3,7 @@
 //! A binding whose tables all live in one SQLite or PostgreSQL source runs there. Any other runs
 //! in DuckDB. It can read the sources and earlier bindings, so bindings form no cycle.
 
+mod for_queries;
 mod inspect;
 mod views;
 

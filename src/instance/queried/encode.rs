@@ -1,0 +1,134 @@
+//! From bags to the instance. All text shares one dictionary, so any two texts can be compared.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::Queried;
+use crate::catalogue::{
+    Encoding, Extents, FieldId, Instance, Knowledge, Projected, Projection, Relation,
+};
+use crate::diagnostic::{Error, Result};
+use crate::instance::matching::is_near;
+use crate::instance::source::Rank;
+use crate::instance::spelling::counted;
+use crate::instance::types::compact;
+use crate::instance::{Loaded, mentions};
+use crate::logic::{Item, Role, Sort, Specification, TypeId, Value};
+use crate::sql::{bags, relations};
+
+impl Queried<'_> {
+    pub fn load(mut self, specification: &Specification, extents: &Extents) -> Result<Loaded> {
+        let vocabulary = &specification.vocabulary;
+        let summary = self.summary(specification)?;
+        let mut instance = Instance::default();
+        let texts = self.texts(specification, extents, &mut instance)?;
+        let fields: HashMap<TypeId, FieldId> = extents.types.iter().copied().collect();
+        for id in vocabulary.type_ids() {
+            let Some(&(of, at)) = fields.get(&id) else {
+                instance.types.push(texts.clone());
+                continue;
+            };
+            let encoding = match vocabulary.root(Sort::Type(id)) {
+                Sort::Real => Encoding::Decimal { scale: self.bags[of.0].scales[at] },
+                Sort::Type(_) => texts.columns[0].encoding.clone(),
+                root => encoding(root, &instance),
+            };
+            let values = Projection { of, cells: vec![Projected::Value(at)], filter: None };
+            instance.types.push(compact(self.project(&values, vec![encoding])?, self.tables())?);
+        }
+        instance.symbols = vec![Knowledge::Unknown; vocabulary.symbols.len()];
+        for (id, projection) in &extents.symbols {
+            let encodings =
+                vocabulary[*id].columns().map(|sort| encoding(sort, &instance)).collect();
+            instance.symbols[id.0] = Knowledge::Given(self.project(projection, encodings)?);
+        }
+        self.tables().drop_temporary()?;
+        Ok(Loaded { instance, summary, provenance: vec![None; vocabulary.types.len()] })
+    }
+
+    /// The type of all text. It also notes the code of each text that the specification names.
+    fn texts(
+        &self,
+        specification: &Specification,
+        extents: &Extents,
+        instance: &mut Instance,
+    ) -> Result<Relation> {
+        let (vocabulary, tables) = (&specification.vocabulary, self.tables());
+        let is_text = |id: TypeId| matches!(vocabulary.root(Sort::Type(id)), Sort::Type(_));
+        let fields = extents.types.iter().filter(|(id, _)| is_text(*id));
+        let fields = fields.map(|&(_, (of, at))| (self.bags[of.0].from.as_str(), at)).collect_vec();
+        let named = mentions::elements(specification).filter_map(|(of, item)| match item {
+            Item::Tuple(values, _) => Some((values[0].to_string(), of)),
+            Item::Range(..) => None,
+        });
+        let named: HashMap<String, TypeId> = named.collect();
+        let listed = named.keys().cloned().chain([String::new()]).collect_vec();
+        let dictionary = tables.fresh("dictionary");
+        let query = bags::dictionary(&fields, &listed);
+        let count = self.workspace().write(&relations::create_table(&dictionary, &query))?;
+        if !named.is_empty() {
+            for row in self.workspace().texts(&bags::codes_of(&dictionary, &listed))? {
+                if let (Some(&of), Ok(code)) = (named.get(&row[1]), row[0].parse()) {
+                    instance.elements.insert((of, Value::Text(row[1].clone())), code);
+                }
+            }
+        }
+        tables.of_runs(Encoding::Text { dictionary }, &[(0, count as i64 - 1)])
+    }
+
+    fn project(&self, projection: &Projection, encodings: Vec<Encoding>) -> Result<Relation> {
+        let stored = &self.bags[projection.of.0];
+        let query = bags::projection(&stored.from, &stored.bag.fields, projection, &encodings);
+        self.tables().of_query(encodings, &query)
+    }
+
+    /// A file that was named and is not read was probably meant for a table that is searched for.
+    fn summary(&mut self, specification: &Specification) -> Result<Vec<String>> {
+        let symbols = specification.vocabulary.symbols.iter();
+        let sought =
+            symbols.filter(|symbol| symbol.role == Role::Find).map(|s| &s.name).collect_vec();
+        let mut given = Vec::new();
+        for (at, entry) in self.sources.entries().iter().enumerate() {
+            let (name, origin) = (&entry.name, &entry.origin);
+            if let Some(id) = self.tables.get(&at) {
+                let rows = self.bags[id.0].rows;
+                given.push(format!("{name} ({} from {origin})", counted(rows, "row")));
+                if rows == 0 {
+                    self.cx.warn(Error::new(format!(
+                        "{origin} has no rows, so `{name}` is given as empty"
+                    )));
+                }
+            } else if !entry.read_by_binding
+                && !sought.iter().any(|table| table.eq_ignore_ascii_case(name))
+            {
+                let near = sought.iter().find(|table| is_near(name, table));
+                let mut error = Error::new(format!(
+                    "the specification reads no table named `{name}`, so {origin} is not used"
+                ));
+                error = near.into_iter().fold(error, |error, table| {
+                    error.hint(format!(
+                        "if it is meant for `{table}`, which is now searched for, rename it"
+                    ))
+                });
+                match (entry.rank, near) {
+                    (Rank::Named | Rank::Bound, _) => return Err(error),
+                    (_, Some(_)) => self.cx.warn(error),
+                    _ => {}
+                }
+            }
+        }
+        let lines = [("given", given.join(", ")), ("searched for", sought.iter().join(", "))];
+        let lines = lines.iter().filter(|(_, list)| !list.is_empty());
+        Ok(lines.map(|(label, list)| format!("{label}: {list}")).collect())
+    }
+}
+
+fn encoding(sort: Sort, instance: &Instance) -> Encoding {
+    match sort {
+        Sort::Type(id) => instance.types[id.0].columns[0].encoding.clone(),
+        Sort::Bool => Encoding::Bool,
+        Sort::Date => Encoding::Date,
+        Sort::Int | Sort::Real => Encoding::Integer,
+    }
+}

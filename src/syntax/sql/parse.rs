@@ -1,0 +1,272 @@
+//! The statements of a specification. `sqlparser` reads all but their first words.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use sqlparser::ast::{
+    ColumnDef, Expr, Ident, ObjectName, Query, TableAlias, TableConstraint, TableFactor, VisitMut,
+    VisitorMut,
+};
+use sqlparser::dialect::DuckDbDialect;
+use sqlparser::keywords::Keyword;
+use sqlparser::parser::{IsOptional, Parser, ParserError};
+use sqlparser::tokenizer::{self, Location, Token, Tokenizer};
+
+use crate::catalogue::WITHIN;
+use crate::diagnostic::{Error, Result, Source, Span};
+use crate::syntax::{Texts, limits};
+
+/// A run of one operator is a tree as deep as it is long, so this also bounds the stack.
+const MOST_TOKENS: usize = 200_000;
+
+pub(super) struct Script {
+    pub statements: Vec<Statement>,
+    pub objectives: Vec<(Expr, Span, bool)>,
+    pub query: Option<(Query, Span)>,
+}
+
+pub(super) struct Statement {
+    pub name: Ident,
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+pub(super) enum StatementKind {
+    Table(Vec<ColumnDef>, Vec<TableConstraint>),
+    View(Vec<String>, Rc<Query>),
+    /// A view that `sqlparser` cannot read, and why. DuckDB may, if it is over given tables.
+    ForeignView(Vec<String>, Span, Error),
+    Assertion(Box<Expr>),
+}
+
+pub(super) fn script(texts: &Texts) -> Result<Script> {
+    let mut script = Script { statements: Vec::new(), objectives: Vec::new(), query: None };
+    let mut reader = Reader::new(&texts.spec)?;
+    while !reader.at_end() {
+        script.statements.push(reader.statement()?);
+    }
+    for (text, maximize) in &texts.objectives {
+        let source = Source::new(if *maximize { "--maximize" } else { "--minimize" }, text);
+        let term = Reader::new(&source)?.whole(|parser| {
+            match parser.peek_keyword(Keyword::SELECT) || parser.peek_keyword(Keyword::WITH) {
+                true => parser.parse_query().map(Expr::Subquery),
+                false => parser.parse_expr(),
+            }
+        })?;
+        script.objectives.push((term, Span::new(&source, 0..text.len()), *maximize));
+    }
+    if let Some(text) = &texts.query {
+        let source = Source::new("--formula", text);
+        let query = Reader::new(&source)?.whole(Parser::parse_query)?;
+        script.query = Some((*query, Span::new(&source, 0..text.len())));
+    }
+    Ok(script)
+}
+
+struct Reader<'a> {
+    source: &'a Arc<Source>,
+    parser: Parser<'static>,
+}
+
+type Parsed<T> = std::result::Result<T, ParserError>;
+
+impl<'a> Reader<'a> {
+    fn new(source: &'a Arc<Source>) -> Result<Self> {
+        let tokens = Tokenizer::new(&DuckDbDialect {}, &source.text).tokenize_with_location();
+        let tokens = tokens.map_err(|error| {
+            let at = source.offset(error.location.line, error.location.column);
+            Error::new(error.message).at(&Span::new(source, at..at), "")
+        })?;
+        let mut words = tokens.iter().filter(|token| !matches!(token.token, Token::Whitespace(_)));
+        if let Some(extra) = words.nth(MOST_TOKENS) {
+            return Err(Error::new(format!(
+                "this SQL has more than {MOST_TOKENS} tokens, which is the limit"
+            ))
+            .at(&span(source, extra.span), "the limit is reached here")
+            .hint("put facts in a table"));
+        }
+        let parser = Parser::new(&DuckDbDialect {}).with_recursion_limit(limits::DEPTH);
+        Ok(Self { source, parser: parser.with_tokens_with_locations(tokens) })
+    }
+
+    fn at_end(&mut self) -> bool {
+        while self.parser.consume_token(&Token::SemiColon) {}
+        self.parser.peek_token().token == Token::EOF
+    }
+
+    fn next(&self) -> Span {
+        span(self.source, self.parser.peek_token().span)
+    }
+
+    fn take<T>(&mut self, part: impl FnOnce(&mut Parser<'static>) -> Parsed<T>) -> Result<T> {
+        let start = self.next();
+        part(&mut self.parser).map_err(|error| match error {
+            ParserError::RecursionLimitExceeded => limits::too_deep(&start),
+            ParserError::ParserError(text) | ParserError::TokenizerError(text) => {
+                let (reason, place) = text.rsplit_once(" at Line: ").unwrap_or((&text, ""));
+                let at = place.split_once(", Column: ").and_then(|(line, column)| {
+                    Some(self.source.offset(line.parse().ok()?, column.parse().ok()?))
+                });
+                let place = at.map_or_else(|| self.next(), |at| Span::new(self.source, at..at));
+                Error::new(reason.replacen("Expected:", "expected", 1).replacen(
+                    "found:",
+                    "but found",
+                    1,
+                ))
+                .at(&place, "")
+            }
+        })
+    }
+
+    fn tree<T: VisitMut>(
+        &mut self,
+        part: impl FnOnce(&mut Parser<'static>) -> Parsed<T>,
+    ) -> Result<T> {
+        let mut tree = self.take(part)?;
+        let _ = tree.visit(&mut JoinSchemas);
+        Ok(tree)
+    }
+
+    fn whole<T: VisitMut>(
+        mut self,
+        part: impl FnOnce(&mut Parser<'static>) -> Parsed<T>,
+    ) -> Result<T> {
+        let tree = self.tree(part)?;
+        if self.at_end() {
+            Ok(tree)
+        } else {
+            Err(Error::new("expected the end of the query").at(&self.next(), ""))
+        }
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        let found = self.next().text().eq_ignore_ascii_case(word);
+        if found {
+            self.parser.advance_token();
+        }
+        found
+    }
+
+    fn statement(&mut self) -> Result<Statement> {
+        let first = self.next();
+        let creates = self.eat_word("CREATE");
+        let _ = self.parser.parse_keywords(&[Keyword::OR, Keyword::REPLACE]);
+        let _ = self.parser.parse_one_of_keywords(&[Keyword::TEMP, Keyword::TEMPORARY]);
+        let what =
+            ["TABLE", "VIEW", "ASSERTION"].into_iter().find(|word| creates && self.eat_word(word));
+        let Some(what) = what else {
+            let words = if creates { first.to(&self.next()) } else { first };
+            return Err(Error::new(format!(
+                "`{}` is not supported in a specification",
+                words.text()
+            ))
+            .at(&words, "")
+            .hint(
+                "it holds only CREATE TABLE, CREATE VIEW and CREATE ASSERTION, and changes no data",
+            ));
+        };
+        let _ = self.parser.parse_keywords(&[Keyword::IF, Keyword::NOT, Keyword::EXISTS]);
+        let name = self.take(Parser::parse_identifier)?;
+        let kind = match what {
+            "TABLE" => self.table()?,
+            "VIEW" => self.view()?,
+            _ => StatementKind::Assertion(self.tree(assertion)?),
+        };
+        let whole = first.to(&span(self.source, self.parser.get_current_token().span));
+        if !matches!(self.parser.peek_token().token, Token::SemiColon | Token::EOF) {
+            return Err(Error::new("expected `;` to end the statement").at(&self.next(), ""));
+        }
+        Ok(Statement { name, kind, span: whole })
+    }
+
+    fn table(&mut self) -> Result<StatementKind> {
+        let start = self.next();
+        let (mut columns, mut constraints) = self.take(Parser::parse_columns)?;
+        if columns.is_empty() || self.parser.peek_keyword(Keyword::AS) {
+            return Err(Error::new(
+                "a table is declared by its columns, and `CREATE TABLE ... AS` is not supported",
+            )
+            .at(&start, "for the result of a query, write CREATE VIEW"));
+        }
+        let _ = (columns.visit(&mut JoinSchemas), constraints.visit(&mut JoinSchemas));
+        Ok(StatementKind::Table(columns, constraints))
+    }
+
+    fn view(&mut self) -> Result<StatementKind> {
+        let columns = self.take(|parser| {
+            let columns = parser.parse_parenthesized_column_list(IsOptional::Optional, false)?;
+            parser.expect_keyword_is(Keyword::AS)?;
+            Ok(columns.into_iter().map(|column| column.value).collect())
+        })?;
+        let ended =
+            |parser: &Parser| matches!(parser.peek_token().token, Token::SemiColon | Token::EOF);
+        let (start, index) = (self.next(), self.parser.index());
+        let parsed = self.tree(|parser| match parser.parse_query()? {
+            query if ended(parser) => Ok(query),
+            _ => parser.expected("`;` to end the view", parser.peek_token()),
+        });
+        let error = match parsed {
+            Ok(query) => return Ok(StatementKind::View(columns, query.into())),
+            Err(error) => error,
+        };
+        while self.parser.index() > index {
+            self.parser.prev_token();
+        }
+        while self.next().range.start < start.range.start || !ended(&self.parser) {
+            self.parser.advance_token();
+        }
+        let text = start.to(&span(self.source, self.parser.get_current_token().span));
+        Ok(StatementKind::ForeignView(columns, text, error))
+    }
+}
+
+fn assertion(parser: &mut Parser) -> Parsed<Box<Expr>> {
+    parser.expect_keyword_is(Keyword::CHECK)?;
+    parser.expect_token(&Token::LParen)?;
+    let condition = parser.parse_expr()?;
+    parser.expect_token(&Token::RParen)?;
+    Ok(Box::new(condition))
+}
+
+/// Makes `schema.table` one name, so that it can name a `WITH` query when DuckDB runs it.
+struct JoinSchemas;
+
+impl VisitorMut for JoinSchemas {
+    type Break = ();
+
+    fn pre_visit_table_factor(&mut self, factor: &mut TableFactor) -> ControlFlow<()> {
+        if let TableFactor::Table { name, alias, args: None, .. } = factor
+            && let [_, .., last] = &name.0[..]
+            && let Some(last) = last.as_ident().cloned()
+        {
+            *name =
+                ObjectName::from(vec![Ident::with_quote_and_span('"', last.span, joined(name))]);
+            alias.get_or_insert(TableAlias {
+                explicit: true,
+                name: last,
+                columns: Vec::new(),
+                at: None,
+            });
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The query for all of a table.
+pub(super) fn all_of(table: &Ident) -> Result<Box<Query>> {
+    let tokens = vec![Token::make_keyword("FROM"), Token::make_word(&table.value, Some('"'))];
+    let parsed = Parser::new(&DuckDbDialect {}).with_tokens(tokens).parse_query();
+    parsed.map_err(|error| Error::new(error.to_string()))
+}
+
+pub(super) fn joined(name: &ObjectName) -> String {
+    let parts: Vec<_> =
+        name.0.iter().filter_map(|part| Some(part.as_ident()?.value.as_str())).collect();
+    parts.join(WITHIN)
+}
+
+pub(super) fn span(source: &Arc<Source>, span: tokenizer::Span) -> Span {
+    let offset = |at: Location| source.offset(at.line, at.column);
+    Span::new(source, offset(span.start)..offset(span.end).max(offset(span.start)))
+}
