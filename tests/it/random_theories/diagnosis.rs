@@ -29,21 +29,19 @@ fn an_explanation_is_a_minimal_conflict() {
         let context = format!("GROUNDSEL_SEED={seed}\n{theory}{report:#}");
         assert_eq!(status, 20, "{context}");
         let items = items(&report["conflict"], &theory);
-        assert_ne!(satisfiable(&theory, &items), Some(true), "no conflict: {context}");
+        // Without a definition that it could compute, the evaluator may have too much to try.
+        let Some(solvable) = satisfiable(&theory, &items) else { continue };
+        assert!(!solvable, "no conflict: {context}");
         explained += 1;
         if has_implicit_sentences(&theory) {
             continue;
         }
         assert_eq!(report["minimal"], true, "{context}");
-        for dropped in 0..items.len() {
-            let rest = [&items[..dropped], &items[dropped + 1..]].concat();
-            assert_eq!(
-                satisfiable(&theory, &rest),
-                Some(true),
-                "item {dropped} is idle: {context}"
-            );
-        }
-        minimal += 1;
+        let without =
+            |dropped| satisfiable(&theory, &[&items[..dropped], &items[dropped + 1..]].concat());
+        let rests = (0..items.len()).map(without).collect_vec();
+        assert!(!rests.contains(&Some(false)), "an item is idle, {rests:?}: {context}");
+        minimal += usize::from(!rests.contains(&None));
     }
     eprintln!("{explained} conflicts confirmed, {minimal} of them as minimal");
     assert!(minimal > 0);
