@@ -58,7 +58,15 @@ impl Grounder<'_> {
             }
             waiting = rest;
         }
-        match self.signature.searched().into_iter().find(|symbol| self.is_unlimited(*symbol)) {
+        // A hidden symbol may yet be limited to its relevant atoms.
+        self.refuse_unlimited(|role| role != Role::Hidden)
+    }
+
+    pub(super) fn refuse_unlimited(&self, among: impl Fn(Role) -> bool) -> Result<()> {
+        let mut searched = self.signature.searched().into_iter();
+        match searched
+            .find(|&id| among(self.signature.vocabulary[id].role) && self.is_unlimited(id))
+        {
             Some(symbol) => Err(self.needs_a_range(symbol)),
             None => Ok(()),
         }

@@ -101,6 +101,7 @@ pub(crate) fn ground(
             &costs.iter().flat_map(|(_, parts)| parts).cloned().collect::<Vec<_>>(),
         )?;
     }
+    grounder.refuse_unlimited(|_| true)?;
     grounder.number_atoms()?;
     grounder.executor.dry = options.dry_run;
     match &specification.query {

@@ -71,6 +71,18 @@ fn a_conflict_is_found_through_an_all_different_and_a_count() {
 }
 
 #[test]
+fn a_guarded_integer_variable_gets_its_value_too() {
+    let report = explain(
+        "vocabulary { type T := {0..2}  p: T -> Bool  w: T -> Int }
+         theory { p(1) | p(2).
+                  !x in Int, y in T: w(y) = x & 10 / x < 3 => ~p(y). }
+         structure { w := {0 -> 0, 1 -> 5, 2 -> 7}. }",
+    );
+    let expected = json!([[2, {}], [3, {"x": 5, "y": 1}], [3, {"x": 7, "y": 2}]]);
+    assert_eq!(places(&report["conflict"]), expected);
+}
+
+#[test]
 fn a_function_into_an_empty_type_is_a_conflict_by_itself() {
     let report = explain("vocabulary {\n type T := {}\n c: () -> T }\ntheory { true. }");
     assert_eq!(places(&report["conflict"]), json!([[3, {}]]));
