@@ -1,7 +1,5 @@
 //! A solution is one bit for each variable, so that many of them can be kept.
 
-use std::ops::Range;
-
 use crate::workspace::Literal;
 
 /// The truth of the atoms, by their ids. Id 1 is always true.
@@ -31,10 +29,5 @@ impl Assignment {
     /// The variable, with the sign that makes it true.
     pub(super) fn literal(&self, variable: i32) -> i32 {
         if self.holds(variable) { variable } else { -variable }
-    }
-
-    /// The true atoms among `ids`, in order.
-    pub fn true_in(&self, ids: Range<i64>) -> impl Iterator<Item = i64> {
-        ids.filter(|&id| self.holds(id))
     }
 }

@@ -24,7 +24,7 @@ pub(super) fn is_small(guard: Lit, count: usize, most: i128) -> bool {
 /// Where `guard` holds, at most `most` of the literals do.
 pub(super) fn at_most(clauses: &mut Clauses, guard: Lit, literals: &[Lit], most: i128) {
     match most {
-        ..0 => clauses.add([-guard]),
+        ..=-1 => clauses.add([-guard]),
         _ if most >= literals.len() as i128 => {}
         1 if guard == TOP => at_most_one(clauses, literals),
         _ if most + 1 == literals.len() as i128 => {

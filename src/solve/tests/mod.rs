@@ -29,7 +29,9 @@ fn variants(model: &Model, seed: u64) -> [Options; 3] {
 }
 
 fn bits(outcome: &Outcome, last_atom: i64) -> Vec<u64> {
-    let bits = |solution: &Assignment| solution.true_in(2..last_atom + 1).map(|id| 1 << id).sum();
+    let bits = |solution: &Assignment| {
+        (2..=last_atom).filter(|&id| solution.holds(id)).map(|id| 1 << id).sum()
+    };
     outcome.solutions.iter().map(bits).sorted().collect()
 }
 
