@@ -1,21 +1,19 @@
 //! Definitions over given symbols, evaluated in SQL. Each round joins only what the last one added.
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use itertools::Itertools;
 
 use super::Grounder;
-use super::execute::columns;
+use super::linear::Linear;
 use crate::algebra::StepId;
 use crate::catalogue::Table;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::logic::SymbolId;
 use crate::passes::Pass;
 use crate::rewrite::definition::{Defined, differential, position, rewire};
 use crate::rewrite::form::{Expr, Form, Rel, Var};
 use crate::sql;
-use crate::workspace::Answer;
 
 /// A recursion over all integers that still derives something after this many rounds is refused.
 const MOST_ROUNDS: u64 = 20_000;
@@ -79,20 +77,19 @@ impl Grounder<'_> {
         let rounds = rules.iter().map(|rule| differential(&rule.body, &delta)).collect_vec();
         let finite =
             rules.iter().flat_map(|rule| &rule.columns).all(|column| column.domain.is_some());
-        if let ([rule], [round]) = (rules, &rounds[..])
-            && finite
-            && round.is_given()
-            && !rule.columns.is_empty()
-            && self.options.passes.has(Pass::RecursiveQuery)
+        let stop = (!finite).then_some(stop);
+        if self.options.passes.has(Pass::RecursiveQuery)
+            && rounds.iter().all(Form::is_given)
+            && rules.iter().all(|rule| !rule.columns.is_empty())
         {
-            let root = self.plan_set(round, &rule.columns)?;
-            return Ok(vec![self.in_one_query(
-                root,
-                &bases[0],
-                &deltas[0],
-                &totals[0],
-                &rule.columns,
-            )?]);
+            let mut symbols = Vec::new();
+            for (at, (rule, round)) in rules.iter().zip(&rounds).enumerate() {
+                let round = self.plan_set(round, &rule.columns)?;
+                symbols.push(Linear { round, base: &bases[at], delta: &deltas[at], total: &totals[at] });
+            }
+            if let Some(totals) = self.in_one_query(&symbols, stop)? {
+                return Ok(totals);
+            }
         }
         let total = |symbol: SymbolId, _: bool, of: Vec<Expr>| {
             Form::given(&totals[position(rules, symbol)], of)
@@ -102,45 +99,25 @@ impl Grounder<'_> {
             let known = total(rule.symbol, true, Var::exprs(&rule.columns));
             roots.push(self.plan_set(&(&rewire(round, rules, &total) & &!&known), &rule.columns)?);
         }
-        self.round_by_round(&roots, &bases, [&deltas, &totals], (!finite).then_some(stop))
+        self.round_by_round(&roots, &bases, [&deltas, &totals], stop)
     }
 
-    fn in_one_query(
-        &mut self,
-        root: StepId,
-        base: &Rel,
-        delta: &Rel,
-        total: &Rel,
-        keys: &[Var],
-    ) -> Result<Rc<Rel>> {
-        let executor = &mut self.executor;
-        let mut inner = executor.depending(&[root], std::slice::from_ref(&delta.table));
-        inner.retain(|step| *step != root);
-        let inputs =
-            inner.iter().chain([&root]).flat_map(|step| executor.inputs(*step)).collect_vec();
-        for input in inputs.into_iter().filter(|input| !inner.contains(input)) {
-            executor.run(input)?;
+    /// The totals of a linear recursion. There are none if it may not end, and did not end soon.
+    fn in_one_query(&mut self, symbols: &[Linear], stop: Option<Stop>) -> Result<Option<Vec<Rc<Rel>>>> {
+        let limit = match stop {
+            None => return self.executor.run_linear(symbols, None).map(Some),
+            Some(Stop::Tuples(most)) => most.saturating_add(1).min(i64::MAX.cast_unsigned() / 2),
+            Some(Stop::Unknown) => 5 * MOST_ROUNDS,
+            Some(Stop::Rounds(_)) => return Ok(None),
+        };
+        match self.executor.run_linear(symbols, Some(limit)) {
+            // It runs ahead of its limit, and may overflow where the rounds would have stopped.
+            Err(error) if error.kind() == ErrorKind::Failure => Ok(None),
+            totals => totals.map(|totals| {
+                let ended = totals.iter().map(|total| total.rows).sum::<f64>() < limit as f64;
+                ended.then_some(totals)
+            }),
         }
-        let query = |id: &StepId| {
-            let step = executor.planner.step(*id);
-            (step.table.clone(), sql::step::rows(step))
-        };
-        let round = sql::step::with(
-            &inner.iter().map(query).collect_vec(),
-            &sql::step::rows_with_repeats(executor.planner.step(root)),
-        );
-        let statement = sql::step::create(
-            &total.table,
-            &sql::symbol::fixpoint(&delta.table, &base.table, &round),
-        );
-        let start = Instant::now();
-        let rows = executor.workspace.write(&statement)?;
-        let answer = Answer {
-            variables: columns(keys),
-            query: sql::step::extended(&total.table, keys.len(), false),
-        };
-        executor.record(root, statement, Some(rows), start.elapsed().as_secs_f64(), answer);
-        Ok(resized(total, rows))
     }
 
     fn round_by_round(
@@ -187,12 +164,8 @@ impl Grounder<'_> {
             workspace.execute(&statements.join(";\n"))?;
         }
         executor.origin = origin;
-        Ok(totals.iter().zip(sizes).map(|(total, rows)| resized(total, rows)).collect())
+        Ok(totals.iter().zip(sizes).map(|(total, rows)| total.resized(rows)).collect())
     }
-}
-
-fn resized(rel: &Rel, rows: u64) -> Rc<Rel> {
-    Rc::new(Rel::unnamed(rel.table.clone(), rows as f64, rel.columns.clone()))
 }
 
 /// The rules with their negative occurrences read from tables. With none, those atoms are false.

@@ -9,6 +9,7 @@ mod bounds;
 mod definitions;
 mod execute;
 mod fixpoint;
+mod linear;
 mod size;
 mod theory;
 mod valueless;

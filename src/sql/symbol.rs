@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::dialect::DIALECT;
-use super::step::names;
+use super::step::{create, names, with};
 use crate::catalogue::Table;
 
 fn items(width: usize, last: String) -> String {
@@ -68,11 +68,49 @@ pub(crate) fn all_rules(rules: &[String]) -> String {
     format!("SELECT * FROM ({}) ORDER BY ALL", rules.join("\nUNION ALL\n"))
 }
 
-/// The least set that holds `base` and all that `round` derives from its newest rows, `delta`.
-pub(crate) fn fixpoint(delta: &Table, base: &Table, round: &str) -> String {
-    format!(
-        "WITH RECURSIVE {delta} AS (\nSELECT * FROM {base}\nUNION (\n{round}))\nSELECT * FROM {delta}"
-    )
+/// One symbol of a linear recursion. `round` reads the newest tuples, which are named `delta`.
+pub(crate) struct Growing<'a> {
+    pub width: usize,
+    pub base: &'a Table,
+    pub delta: &'a Table,
+    pub total: &'a Table,
+    pub round: String,
+}
+
+/// The statements that fill each total with its least fixpoint: one that they share, if there are
+/// several, and one for each. `inner` are the steps between the deltas and the rounds.
+///
+/// Several symbols grow in the one table `tagged`, whose first column says whose tuple a row is.
+pub(crate) fn fixpoint(
+    symbols: &[Growing],
+    inner: &[(Table, String)],
+    tagged: &Table,
+    limit: Option<u64>,
+) -> (Option<String>, Vec<String>) {
+    let limit = limit.map(|rows| format!(" LIMIT {rows}")).unwrap_or_default();
+    let recursive = |name: &Table, base: &str, round: &str| {
+        format!("WITH RECURSIVE {name} AS (\n({base})\nUNION (\n{round}))\nSELECT * FROM {name}{limit}")
+    };
+    if let [only] = symbols {
+        let query = recursive(only.delta, &all_of(only.base), &with(inner, &only.round));
+        return (None, vec![create(only.total, &query)]);
+    }
+    let widest = symbols.iter().map(|symbol| symbol.width).max().unwrap_or(0);
+    let all = |rows: &dyn Fn(&Growing) -> String| {
+        let tag = |(tag, symbol): (usize, &Growing)| {
+            let padding = (symbol.width..widest).map(|at| format!(", CAST(0 AS BIGINT) AS a{at}"));
+            format!("SELECT {tag} AS tag, *{} FROM ({})", padding.format(""), rows(symbol))
+        };
+        symbols.iter().enumerate().map(tag).join("\nUNION ALL\n")
+    };
+    let own = |(tag, symbol): (usize, &Growing)| {
+        format!("SELECT {} FROM {tagged} WHERE tag = {tag}", names('a', symbol.width).join(", "))
+    };
+    let owns = || symbols.iter().zip(symbols.iter().enumerate().map(own));
+    let steps = owns().map(|(symbol, rows)| (symbol.delta.clone(), rows)).chain(inner.to_vec());
+    let round = with(&steps.collect_vec(), &all(&|symbol| symbol.round.clone()));
+    let query = recursive(tagged, &all(&|symbol| all_of(symbol.base)), &round);
+    (Some(create(tagged, &query)), owns().map(|(symbol, rows)| create(symbol.total, &rows)).collect())
 }
 
 pub(crate) fn all_of(table: &Table) -> String {

@@ -91,3 +91,13 @@ fn one_solution_needs_only_the_atoms_that_matter() {
     assert_eq!(report["complete"], false);
     scratch.sh("ground spec.idp -o out.cnf").fails_with(&["`p` would have about 1e10 atoms"]);
 }
+
+#[test]
+fn long_linear_recursions_reach_their_ends() {
+    let vocabulary = "type T := {0..3000}  even, odd: T -> Bool  sum: T -> Int";
+    let parity = "{ even(0). !x in T: odd(x + 1) <- even(x). !x in T: even(x + 1) <- odd(x). }";
+    let sums = "{ sum(0) = 0. !x in T: sum(x) = sum(x - 1) + x <- x > 0. }";
+    let facts = "even(3000) & ~odd(3000) & #{x in T: odd(x)} = 1500 & sum(3000) = 4501500.";
+    assert_eq!(count(vocabulary, &format!("{parity} {sums} {facts}")), 1);
+    assert_eq!(count("c: () -> Int", "{ c() = 1. c() = c() * 2. }"), 0);
+}

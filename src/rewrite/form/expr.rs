@@ -74,6 +74,11 @@ impl Rel {
         Self { name: table.to_string(), value: None, table, rows, columns, total: false }
     }
 
+    /// The same table, now that its size is known.
+    pub fn resized(&self, rows: u64) -> Rc<Rel> {
+        Rc::new(Rel::unnamed(self.table.clone(), rows as f64, self.columns.clone()))
+    }
+
     pub fn is_unnamed(&self) -> bool {
         self.name == self.table.to_string()
     }
