@@ -85,7 +85,12 @@ impl Grounder<'_> {
             let mut symbols = Vec::new();
             for (at, (rule, round)) in rules.iter().zip(&rounds).enumerate() {
                 let round = self.plan_set(round, &rule.columns)?;
-                symbols.push(Linear { round, base: &bases[at], delta: &deltas[at], total: &totals[at] });
+                symbols.push(Linear {
+                    round,
+                    base: &bases[at],
+                    delta: &deltas[at],
+                    total: &totals[at],
+                });
             }
             if let Some(totals) = self.in_one_query(&symbols, stop)? {
                 return Ok(totals);
@@ -103,7 +108,11 @@ impl Grounder<'_> {
     }
 
     /// The totals of a linear recursion. There are none if it may not end, and did not end soon.
-    fn in_one_query(&mut self, symbols: &[Linear], stop: Option<Stop>) -> Result<Option<Vec<Rc<Rel>>>> {
+    fn in_one_query(
+        &mut self,
+        symbols: &[Linear],
+        stop: Option<Stop>,
+    ) -> Result<Option<Vec<Rc<Rel>>>> {
         let limit = match stop {
             None => return self.executor.run_linear(symbols, None).map(Some),
             Some(Stop::Tuples(most)) => most.saturating_add(1).min(i64::MAX.cast_unsigned() / 2),

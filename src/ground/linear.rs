@@ -24,15 +24,21 @@ pub(super) struct Linear<'a> {
 
 impl Executor<'_> {
     /// Fills the totals, with no more than `limit` tuples in all.
-    pub(super) fn run_linear(&mut self, symbols: &[Linear], limit: Option<u64>) -> Result<Vec<Rc<Rel>>> {
+    pub(super) fn run_linear(
+        &mut self,
+        symbols: &[Linear],
+        limit: Option<u64>,
+    ) -> Result<Vec<Rc<Rel>>> {
         let roots = symbols.iter().map(|symbol| symbol.round).collect_vec();
         let deltas = symbols.iter().map(|symbol| symbol.delta.table.clone()).collect_vec();
         let changing = self.depending(&roots, &deltas);
-        let inputs = changing.iter().chain(&roots).flat_map(|step| self.inputs(*step)).collect_vec();
+        let inputs =
+            changing.iter().chain(&roots).flat_map(|step| self.inputs(*step)).collect_vec();
         for input in inputs.iter().filter(|input| !changing.contains(input)) {
             self.run(*input)?;
         }
-        let inner = changing.iter().filter(|step| inputs.contains(step)).map(|id| self.planner.step(*id));
+        let inner =
+            changing.iter().filter(|step| inputs.contains(step)).map(|id| self.planner.step(*id));
         let inner = inner.map(|step| (step.table.clone(), sql::step::rows(step))).collect_vec();
         let growing = symbols.iter().map(|symbol| Growing {
             width: symbol.base.columns.len(),
@@ -41,7 +47,8 @@ impl Executor<'_> {
             total: &symbol.total.table,
             round: sql::step::rows_with_repeats(self.planner.step(symbol.round)),
         });
-        let (shared, each) = sql::symbol::fixpoint(&growing.collect_vec(), &inner, &self.table("tagged"), limit);
+        let (shared, each) =
+            sql::symbol::fixpoint(&growing.collect_vec(), &inner, &self.table("tagged"), limit);
         let mut start = Instant::now();
         shared.iter().try_for_each(|statement| self.workspace.execute(statement))?;
         let mut totals = Vec::new();
@@ -51,7 +58,13 @@ impl Executor<'_> {
             let query = sql::step::extended(&symbol.total.table, keys.len(), false);
             let answer = Answer { variables: columns(keys), query };
             let seconds = std::mem::replace(&mut start, Instant::now()).elapsed().as_secs_f64();
-            self.record(symbol.round, shared.iter().chain([&statement]).join(";\n"), Some(rows), seconds, answer);
+            self.record(
+                symbol.round,
+                shared.iter().chain([&statement]).join(";\n"),
+                Some(rows),
+                seconds,
+                answer,
+            );
             totals.push(symbol.total.resized(rows));
         }
         Ok(totals)

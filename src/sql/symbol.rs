@@ -89,7 +89,9 @@ pub(crate) fn fixpoint(
 ) -> (Option<String>, Vec<String>) {
     let limit = limit.map(|rows| format!(" LIMIT {rows}")).unwrap_or_default();
     let recursive = |name: &Table, base: &str, round: &str| {
-        format!("WITH RECURSIVE {name} AS (\n({base})\nUNION (\n{round}))\nSELECT * FROM {name}{limit}")
+        format!(
+            "WITH RECURSIVE {name} AS (\n({base})\nUNION (\n{round}))\nSELECT * FROM {name}{limit}"
+        )
     };
     if let [only] = symbols {
         let query = recursive(only.delta, &all_of(only.base), &with(inner, &only.round));
@@ -110,7 +112,10 @@ pub(crate) fn fixpoint(
     let steps = owns().map(|(symbol, rows)| (symbol.delta.clone(), rows)).chain(inner.to_vec());
     let round = with(&steps.collect_vec(), &all(&|symbol| symbol.round.clone()));
     let query = recursive(tagged, &all(&|symbol| all_of(symbol.base)), &round);
-    (Some(create(tagged, &query)), owns().map(|(symbol, rows)| create(symbol.total, &rows)).collect())
+    (
+        Some(create(tagged, &query)),
+        owns().map(|(symbol, rows)| create(symbol.total, &rows)).collect(),
+    )
 }
 
 pub(crate) fn all_of(table: &Table) -> String {
