@@ -31,6 +31,8 @@ pub(crate) struct Field {
     pub kind: Kind,
     /// Some row has NULL here.
     pub has_null: bool,
+    /// Its text is compared without regard to letter case or accents.
+    pub collated: bool,
 }
 
 /// What the logic can do with a column's values.

@@ -131,16 +131,22 @@ pub(crate) fn is_fractional(native: &str) -> bool {
     matches!(native, "FLOAT" | "DOUBLE") || native.starts_with("DECIMAL") && native.ends_with(')')
 }
 
-/// The number of rows. Then for each column: how many are not NULL, the most digits after the
-/// point, and the most before it. An exponent, `inf` and `nan` count as too many.
+/// The number of rows. Then for each column: how many are not NULL, whether it has a collation,
+/// the most digits after the point, and the most before it. An exponent, `inf` and `nan` count as
+/// too many. No type shows a collation, but a `CASE` takes on that of any branch.
 pub(crate) fn measure(from: &str, columns: &[ColumnSchema]) -> String {
     let each = columns.iter().enumerate().map(|(i, column)| {
+        let collated = match column.native.as_str() {
+            "VARCHAR" => format!("CASE WHEN false THEN any_value(a{i}) ELSE 'a' END IN ('A', 'á')"),
+            _ => "false".to_owned(),
+        };
         if !is_fractional(&column.native) {
-            return format!("count(a{i}), 0::BIGINT, 0::BIGINT");
+            return format!("count(a{i}), ({collated})::BIGINT, 0::BIGINT, 0::BIGINT");
         }
         let spelt = format!("a{i}::VARCHAR");
         format!(
-            "count(a{i}), coalesce(max(length(rtrim(split_part({spelt}, '.', 2), '0'))), 0), \
+            "count(a{i}), 0::BIGINT, \
+             coalesce(max(length(rtrim(split_part({spelt}, '.', 2), '0'))), 0), \
              coalesce(max(CASE WHEN regexp_matches({spelt}, '[en]') THEN 99 \
                ELSE length(ltrim(split_part({spelt}, '.', 1), '-0')) END), 0)::BIGINT"
         )

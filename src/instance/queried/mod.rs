@@ -60,7 +60,7 @@ impl<'a> Queried<'a> {
         let measures = self.workspace().integers(&bags::measure(&from, columns))?.concat();
         let rows = measures[0];
         let (mut fields, mut scales) = (Vec::new(), Vec::new());
-        for (column, (&present, &scale, &whole)) in
+        for (column, (&present, &collated, &scale, &whole)) in
             columns.iter().zip(measures[1..].iter().tuples())
         {
             let (name, native) = (column.name.clone(), column.native.clone());
@@ -69,6 +69,7 @@ impl<'a> Queried<'a> {
                 name,
                 native,
                 has_null: present < rows,
+                collated: collated == 1,
             });
             scales.push(scale as u32);
         }

@@ -90,7 +90,16 @@ impl Translator<'_> {
         };
         let (mut rows, number) = (Rows::unit(), self.next_scan());
         for &at in &fields {
-            let Field { name, kind, has_null, .. } = self.field((of, at)).clone();
+            let Field { name, kind, has_null, collated, .. } = self.field((of, at)).clone();
+            if collated && self.needed.is_some() {
+                return Err(super::unsupported(
+                    &format!("the collation of `{}.{name}`", scan.table),
+                    &scan.span,
+                )
+                .hint(format!(
+                    "select `{name} COLLATE \"binary\"` in a view, and compare with lower()"
+                )));
+            }
             let sort = self.sort_of((of, at), &format!("{}.{name}", scan.table), &scan.span);
             let mut column = scan
                 .column(at, &name, |name| Scalar::variable(name, sort, kind, has_null, &scan.span));

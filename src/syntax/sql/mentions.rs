@@ -24,7 +24,7 @@ pub(super) struct Mentions {
     pub columns: Vec<(Vec<Ident>, bool)>,
     /// It has an aggregate outside its subqueries.
     pub aggregate: bool,
-    pub collates: bool,
+
     depth: usize,
 }
 
@@ -70,7 +70,7 @@ impl Visitor for Mentions {
             Expr::Function(function) => {
                 self.aggregate |= self.depth == 0 && group::is_aggregate(function)
             }
-            Expr::Collate { .. } => self.collates = true,
+
             _ => {}
         }
         ControlFlow::Continue(())

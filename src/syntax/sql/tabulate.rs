@@ -25,7 +25,6 @@ struct Tabulation {
     parameters: Vec<(String, Scalar, Origin)>,
     /// It names a column whose values no field lists. If that is one from outside, DuckDB fails.
     incomplete: bool,
-    collates: bool,
 }
 
 /// The table of a [`Tabulation`], and the arguments to look up in it.
@@ -52,8 +51,7 @@ impl Translator<'_> {
         let look_up = |this: &mut Self, tabulation: &Tabulation| {
             let lookup = this.look_up(tabulation, scope.span(expr))?;
             // A collation would be lost on the way to whatever compares the text.
-            let lossy =
-                tabulation.collates && this.field((lookup.of, lookup.at)).kind == Kind::Text;
+            let lossy = this.field((lookup.of, lookup.at)).collated;
             Ok::<_, Error>(if lossy { None } else { read(this, lookup) })
         };
         let keyed =
@@ -106,8 +104,8 @@ impl Translator<'_> {
             Some(parameter(name)).filter(|name| parameters.iter().any(|p| p.0 == *name))
         };
         let expression = mentions::render(expr, rename);
-        let (cast, collates) = (None, mentions.collates);
-        Ok(Some(Tabulation { tables, expression, cast, parameters, incomplete, collates }))
+
+        Ok(Some(Tabulation { tables, expression, cast: None, parameters, incomplete }))
     }
 
     fn look_up(&mut self, tabulation: &Tabulation, span: Span) -> Result<Lookup> {
@@ -193,8 +191,7 @@ impl Translator<'_> {
         };
         let span = if parameters.is_empty() { text.term.span.clone() } else { scope.place.clone() };
         let (tables, cast) = (Vec::new(), Some(cast.to_owned()));
-        let tabulation =
-            Tabulation { tables, expression, cast, parameters, incomplete: false, collates: false };
+        let tabulation = Tabulation { tables, expression, cast, parameters, incomplete: false };
         let lookup = self.look_up(&tabulation, span)?;
         let value = self.looked_up_value(lookup);
         Ok(Some(Scalar {

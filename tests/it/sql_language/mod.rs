@@ -133,6 +133,10 @@ fn what_is_outside_the_subset_is_refused_by_name() {
             "EXISTS (WITH RECURSIVE r AS (SELECT 1 AS id UNION SELECT id FROM pick WHERE id NOT IN (SELECT id FROM r)) SELECT * FROM r)",
             "through NOT",
         ),
+        (
+            "EXISTS (SELECT * FROM picked JOIN (SELECT 'a' COLLATE NOCASE AS name) USING (name))",
+            "collation",
+        ),
         ("CREATE TABLE t (n INTEGER);", "which values `n` may take"),
         ("CREATE TABLE t (n INTEGER CHECK (n IN (1, NULL)));", "which values `n` may take"),
         ("CREATE TABLE t (n BIGINT CHECK (n BETWEEN 1 AND 99999999999));", "more than 10000000"),
