@@ -162,6 +162,7 @@ impl Translator<'_> {
             return Err(Error::new(format!("two columns are named `{}`", twin.name.value))
                 .at(&scope.at(twin.name.span), ""));
         }
+        data.map_or(Ok(()), |data| self.check_columns(name, columns, data, scope))?;
         let layout = layout(columns, constraints);
         let method = Method::Typed { of: data, columns: layout.columns.clone() };
         let typed = self.database.compute(Recipe { tables: Vec::new(), method })?;
@@ -210,6 +211,30 @@ impl Translator<'_> {
         });
         vocabulary.layouts.insert(symbol, layout);
         Ok(Table::Stored(Rc::new(stored)))
+    }
+
+    /// The data for a declared table must have its columns.
+    fn check_columns(
+        &self,
+        table: &Ident,
+        columns: &[ColumnDef],
+        data: BagId,
+        scope: &Scope,
+    ) -> Result<()> {
+        let found = || self.database.bag(data).fields.iter().map(|field| &field.name);
+        let mut names = columns.iter().map(|column| &column.name);
+        let Some(missing) = names.find(|name| !found().any(|own| same_name(own, &name.value)))
+        else {
+            return Ok(());
+        };
+        let table = &table.value;
+        Err(Error::new(format!(
+            "the data have a table `{table}`, but it has no column `{}`",
+            missing.value
+        ))
+        .at(&scope.at(missing.span), "")
+        .hint(format!("its columns are {}", found().join(", ")))
+        .hint(format!("to search for `{table}` instead, say --find {table}")))
     }
 
     /// Whether a searched table meets a constraint by the values of its columns alone.

@@ -204,10 +204,14 @@ fn a_table_is_written_as_declared_and_is_given_from_then_on() {
 }
 
 #[test]
-fn a_file_that_is_named_must_be_read() {
+fn data_that_do_not_fit_the_specification_are_refused() {
     let scratch = Scratch::new();
     scratch.file("spec.sql", PICK).file("picks.csv", "id\n1\n");
     scratch.sh("solve spec.sql picks.csv").fails_with(&["picks.csv", "meant for `pick`"]);
+    scratch
+        .file("pick.csv", "n\n1\n")
+        .sh("solve spec.sql pick.csv")
+        .fails_with(&["no column `id`"]);
     scratch.sh("solve spec.sql --set n=1").fails_with(&["--set", "--bind"]);
 }
 
