@@ -26,7 +26,7 @@ impl Loaded {
         let store = self.store(
             &ground::Options {
                 inspect: problem.inspect,
-                relevant_only: problem.one_will_do,
+                relevant_only: problem.one_will_do && !problem.inspect,
                 ..self.options()
             },
             warnings,
