@@ -156,9 +156,7 @@ impl Fetcher<'_> {
             let Some(staged) = staged else { continue };
             for column in symbol.columns().positions(|sort| self.vocabulary.root(sort) == root) {
                 let values = &staged.rows.cells[column];
-                if !values.is_integer()
-                    && staged.first(tables, column, &values.equals(cell))?.is_some()
-                {
+                if !values.is_integer() && staged.any(tables, &values.equals(cell))? {
                     return Ok(true);
                 }
             }

@@ -50,11 +50,11 @@ impl Reader<'_> {
     }
 
     fn any_matches(&self, pattern: &str) -> Result<bool> {
-        Ok(self.first(&self.cell.matches(pattern))?.is_some())
+        self.staged.any(self.tables, &self.cell.matches(pattern))
     }
 
     fn is_canonical(&self, encoding: &Encoding) -> Result<bool> {
-        Ok(self.first(&self.cell.has_no_code(encoding))?.is_none())
+        Ok(!self.staged.any(self.tables, &self.cell.has_no_code(encoding))?)
     }
 
     fn refuse(&self, condition: &str, problem: &str, remedy: &str) -> Result<()> {

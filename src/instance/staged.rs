@@ -101,6 +101,9 @@ impl Staged {
         else {
             return Ok(());
         };
+        if self.has_words(tables, column)? {
+            return Ok(());
+        }
         let native =
             tables.workspace.texts(&narrowest_type(table, column, numeric))?.concat().concat();
         self.rows.cells[column] = staged_cell(column, &native);
@@ -136,6 +139,15 @@ impl Staged {
             self.table = None;
         }
         Ok(())
+    }
+
+    pub fn any(&self, tables: Tables, condition: &str) -> Result<bool> {
+        Ok(tables.number(&self.rows.any(condition))? == 1)
+    }
+
+    /// Whether a column plainly holds more than numbers and dates. Its first row usually tells.
+    pub fn has_words(&self, tables: Tables, column: usize) -> Result<bool> {
+        self.any(tables, &self.rows.cells[column].matches("[^-.0-9]"))
     }
 
     /// The position of the first row that meets a condition, and its cell in `column`.

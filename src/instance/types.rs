@@ -132,10 +132,9 @@ fn of_text(columns: &[Staged], tables: Tables) -> Result<Relation> {
     let schema = vec![ColumnSchema::new("value", "VARCHAR")];
     let values = Staged::of_rows("a type", schema, Rows::of_dictionary(&table), count);
     let cell = &values.rows.cells[0];
-    let none = |condition: String| values.first(tables, 0, &condition).map(|row| row.is_none());
-    if none(cell.matches(r"[^-.0-9]"))? {
+    if !values.has_words(tables, 0)? {
         for domain in exact_sorts(encode::scale(&values, 0, tables)?) {
-            if none(cell.has_no_code(&domain.encoding))? {
+            if !values.any(tables, &cell.has_no_code(&domain.encoding))? {
                 return compact(encode::relation(&values, &[domain], None, tables)?, tables);
             }
         }

@@ -78,6 +78,11 @@ impl Rows {
         format!("{} AND ({condition}) ORDER BY {} LIMIT 1", self.select(&what), self.position)
     }
 
+    /// 1 if some row meets a condition. It stops at the first that does.
+    pub fn any(&self, condition: &str) -> String {
+        format!("{} AND ({condition}) LIMIT 1", self.select("1::BIGINT"))
+    }
+
     pub fn first_incomplete(&self) -> String {
         format!("SELECT min({}) FROM {} WHERE NOT ({})", self.position, self.from, self.complete())
     }
