@@ -198,8 +198,7 @@ impl<'a> Grounder<'a> {
         &mut self,
         Pending { origin, rules, .. }: &Pending,
     ) -> Result<()> {
-        let (mut roots, mut heads, mut queries, mut tables) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut roots, mut queries, mut tables) = (Vec::new(), Vec::new(), Vec::new());
         for rule in rules {
             let (body, keys) = (self.prepared(&rule.body), &rule.columns);
             let bodies = self.executor.planner.extended(&body, keys, &[])?;
@@ -212,7 +211,6 @@ impl<'a> Grounder<'a> {
             let atoms =
                 self.executor.store.symbols.iter().filter(|atoms| atoms.symbol == rule.symbol);
             for atoms in atoms {
-                heads.push(atoms.ids.clone());
                 queries.push(sql::symbol::rules(&atoms.query, &bodies.table, keys.len()));
             }
             tables.push(bodies.table.clone());
@@ -222,7 +220,7 @@ impl<'a> Grounder<'a> {
             executor.reached(&roots, |step| matches!(*step.operation, Operation::Exists(_)));
         let layers = steps.into_iter().filter_map(|step| executor.layer(step)).sorted().collect();
         let query = executor.reading(&tables, &sql::symbol::all_rules(&queries));
-        executor.store.recursions.push(Recursion { origin: *origin, heads, query, layers });
+        executor.store.recursions.push(Recursion { origin: *origin, query, layers });
         Ok(())
     }
 }

@@ -128,14 +128,13 @@ pub(crate) enum Mode {
 }
 
 /// `!variables: head(columns) <- body`. An instance whose head is outside its types is dropped.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rule {
     pub variables: Vec<Variable>,
     pub head: SymbolId,
     /// The arguments, then a function's value.
     pub columns: Vec<Term>,
     pub body: Formula,
-    pub span: Span,
 }
 
 impl Variable {
@@ -199,12 +198,5 @@ impl PartialEq for Term {
 impl PartialEq for Definition {
     fn eq(&self, other: &Self) -> bool {
         self.mode == other.mode && self.rules == other.rules
-    }
-}
-
-impl PartialEq for Rule {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.variables, self.head, &self.columns, &self.body)
-            == (&other.variables, other.head, &other.columns, &other.body)
     }
 }

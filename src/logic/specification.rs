@@ -5,10 +5,6 @@ use std::collections::BTreeSet;
 use super::{Formula, Part, Structure, Term, TypeId, Value, Variable, Vocabulary};
 use crate::diagnostic::Span;
 
-/// A position in [`Specification::sentences`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct SentenceId(pub usize);
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Specification {
     pub vocabulary: Vocabulary,

@@ -125,8 +125,6 @@ pub(crate) struct Constraint {
 #[derive(Clone, Debug)]
 pub(crate) struct Recursion {
     pub origin: OriginId,
-    /// The ids of the defined atoms. Every other atom is a parameter.
-    pub heads: Vec<Range<i64>>,
     /// The columns `head` and `body`, sorted, with one row at most for an atom. An atom with no
     /// row is false.
     pub query: String,

@@ -144,7 +144,6 @@ impl<'a> Model<'a> {
         self.require(&completion.collect_vec());
         self.store.recursions.push(Recursion {
             origin: OriginId(0),
-            heads: rules.iter().map(|rule| rule[0]..rule[0] + 1).collect(),
             query: select(rules),
             layers: (0..self.store.layers.len()).map(LayerId).collect(),
         });

@@ -45,7 +45,7 @@ impl Checker<'_> {
         }
         bound.variables.extend(unquantified);
         let (variables, body) = (bound.variables, all(bound.guards));
-        Ok(Rule { variables, head, columns, body, span: rule.span.clone() })
+        Ok(Rule { variables, head, columns, body })
     }
 
     fn head(&mut self, rule: &tree::Rule) -> Result<(SymbolId, Vec<Term>)> {

@@ -126,7 +126,6 @@ impl Translator<'_> {
             variables: rows.variables,
             head: symbol,
             body: rows.condition,
-            span: span.clone(),
         };
         let definition = Definition {
             mode: Mode::WellFounded,

@@ -95,7 +95,9 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 fn solutions_are_the_contents_that_duckdb_accepts() {
     let database = Connection::open_in_memory().unwrap();
-    let tables = "SET threads = 1; CREATE TABLE content AS SELECT 0 AS bits;
+    // In DuckDB 2.0.1 this optimiser gives wrong results over outer joins to empty tables.
+    let tables = "SET threads = 1; SET disabled_optimizers = 'statistics_propagation';
+        CREATE TABLE content AS SELECT 0 AS bits;
         CREATE VIEW s AS SELECT (1 + n % 2)::INTEGER AS x, (1 + n // 2)::INTEGER AS y
         FROM range(6) t(n), content WHERE (bits >> n) & 1 = 1";
     database.execute_batch(tables).unwrap();
