@@ -17,6 +17,8 @@ pub(crate) enum Pass {
     AtMostOne,
     /// Compare searched numbers through an order encoding.
     Order,
+    /// Ground a sentence that puts searched terms in order on neighbours, not on all pairs.
+    Transitivity,
     /// State an equation among a few searched terms by its support clauses.
     Support,
     /// Optimise the sum that a constant is said to equal, in place of the constant.

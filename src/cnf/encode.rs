@@ -4,6 +4,7 @@
 use std::time::Instant;
 
 use super::clauses::{Clauses, Lit, Sink, too_many_variables};
+use super::exclusion::Ladders;
 use super::groups::each_group;
 use super::nodes::{Need, Nodes};
 use super::recursion::{self, Circuit};
@@ -37,6 +38,7 @@ struct Encoder<'a> {
     thresholds: Thresholds,
     /// By the `Sum` layer, the thresholds on it that are needed.
     pending: Vec<Vec<Threshold>>,
+    ladders: Ladders,
     encoded: Encoded,
 }
 
@@ -53,8 +55,11 @@ pub(crate) fn encode<'a>(
     encoded.summary.origins = vec![Share::default(); store.origins.len()];
     encoded.summary.steps = vec![None; store.steps.len()];
     encoded.costs = vec![Sum::default(); if reader.optimises { store.objectives.len() } else { 0 }];
-    let (thresholds, pending) = (Thresholds::default(), vec![Vec::new(); store.layers.len()]);
-    let mut encoder = Encoder { store, workspace, nodes, thresholds, pending, encoded };
+    let (mut thresholds, pending) = (Thresholds::default(), vec![Vec::new(); store.layers.len()]);
+    let exclusive = |layer: &Layer| matches!(layer.kind, LayerKind::Ladder { exclusive: true });
+    thresholds.postponed = store.layers.iter().any(exclusive).then(Vec::new);
+    let ladders = Ladders::new(store.last_atom);
+    let mut encoder = Encoder { store, workspace, nodes, thresholds, pending, ladders, encoded };
 
     for constraint in &store.constraints {
         encoder.charge(constraint.origin, |encoder| encoder.constraint(constraint))?;
@@ -65,8 +70,17 @@ pub(crate) fn encode<'a>(
             recursion::encode(store, workspace, rules, nodes, circuit)
         })?;
     }
+    let mut postponed = Vec::new();
     for (position, layer) in store.layers.iter().enumerate().rev() {
         encoder.charge(layer.origin, |encoder| encoder.layer(LayerId(position), layer))?;
+        let groups = encoder.thresholds.postponed.as_mut().map(std::mem::take);
+        postponed.extend(groups.map(|groups| (layer.origin, groups)));
+    }
+    for (origin, groups) in postponed {
+        encoder.charge(origin, |Encoder { nodes, ladders, .. }| {
+            ladders.at_most_one(&mut nodes.clauses, &groups);
+            Ok(())
+        })?;
     }
     encoder.finish()
 }
@@ -120,7 +134,9 @@ impl Encoder<'_> {
             _ if !nodes.needs_any(layer.first, layer.rows) => Ok(()),
             LayerKind::Exists { .. } => Ok(()),
             LayerKind::Ladder { exclusive } => each_group(self.workspace, layer, |group| {
-                gates::ladder(nodes, layer, group, exclusive);
+                if gates::ladder(nodes, layer, group, exclusive) && exclusive {
+                    self.ladders.add(group);
+                }
                 nodes.clauses.check()
             }),
             LayerKind::Threshold { sum } => each_group(self.workspace, layer, |group| {

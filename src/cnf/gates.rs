@@ -28,11 +28,11 @@ pub(super) fn exists(nodes: &mut Nodes, layer: &Layer, group: Group, choices: &m
 }
 
 /// Encodes a group of a `Ladder` layer. An exclusive one is channelled in full, so that a bound
-/// removes values and a value sets every bound.
-pub(super) fn ladder(nodes: &mut Nodes, layer: &Layer, group: Group, exclusive: bool) {
+/// removes values and a value sets every bound. Says whether anything needed the group.
+pub(super) fn ladder(nodes: &mut Nodes, layer: &Layer, group: Group, exclusive: bool) -> bool {
     let (first, count) = (layer.first + group.start, group.rows().len() as i64);
     if !nodes.needs_any(first, count) {
-        return;
+        return false;
     }
     let literal = |id: i64| group.cells[(id - first) as usize * group.width + 1];
     let last = first + count - 1;
@@ -54,6 +54,7 @@ pub(super) fn ladder(nodes: &mut Nodes, layer: &Layer, group: Group, exclusive: 
             nodes.require(TOP, [-literal(id), -above]);
         }
     }
+    true
 }
 
 /// The conjunction `id` of a row, or something simpler where values are known.

@@ -4,6 +4,7 @@
 mod clauses;
 mod dimacs;
 mod encode;
+mod exclusion;
 mod gates;
 mod groups;
 mod nodes;

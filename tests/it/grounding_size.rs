@@ -101,3 +101,24 @@ fn a_chain_of_six_variables_has_small_guards() {
         assert_linear(&sentence);
     }
 }
+
+#[test]
+fn an_order_on_all_pairs_costs_what_its_neighbours_do() {
+    let clauses = |sentence: &str| {
+        let vocabulary = "type I := {1..40}  type V := {1..50}  f: I -> V";
+        let text = format!("vocabulary {{ {vocabulary} }} theory {{ {sentence} }}");
+        let report =
+            Scratch::new().file("spec.idp", text).sh("solve spec.idp --stats --format json");
+        report.exits(0).json()["stats"]["clauses"].as_u64().unwrap()
+    };
+    let neighbours = clauses("!i, j in I: SUCC(i, j) => f(i) < f(j).");
+    // Four for each value of the order encoding, which is also the at-most-one, and one to compare.
+    assert!(neighbours <= 5 * 40 * 50, "{neighbours}");
+    for sentence in [
+        "!i, j in I: i < j => f(i) < f(j).",
+        "!i in I: !j in I: f(j) > f(i) | ~(i < j).",
+        "~?i, j in I: 2 * i > 2 * j & f(i) =< f(j).",
+    ] {
+        assert_eq!(clauses(sentence), neighbours, "{sentence}");
+    }
+}

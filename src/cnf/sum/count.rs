@@ -22,7 +22,7 @@ pub(super) fn is_small(guard: Lit, count: usize, most: i128) -> bool {
 }
 
 /// Where `guard` holds, at most `most` of the literals do.
-pub(super) fn at_most(clauses: &mut Clauses, guard: Lit, literals: &[Lit], most: i128) {
+pub(in crate::cnf) fn at_most(clauses: &mut Clauses, guard: Lit, literals: &[Lit], most: i128) {
     match most {
         ..=-1 => clauses.add([-guard]),
         _ if most >= literals.len() as i128 => {}

@@ -13,6 +13,7 @@ mod threshold;
 mod total;
 mod unary;
 
+pub(super) use count::at_most;
 pub(super) use threshold::{Threshold, Thresholds};
 pub(crate) use total::Total;
 pub(crate) use unary::Unary;

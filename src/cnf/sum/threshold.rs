@@ -44,6 +44,8 @@ struct Limit {
 /// The templates, and buffers that every group uses in turn.
 #[derive(Default)]
 pub(in crate::cnf) struct Thresholds {
+    /// If it is there, each asserted at-most-one is left in it, ended by a 0, for the caller.
+    pub postponed: Option<Vec<Lit>>,
     templates: Templates,
     sum: Sum,
     intervals: Vec<Interval>,
@@ -99,7 +101,9 @@ impl Thresholds {
         for limit in &self.limits {
             self.literals.clear();
             self.literals.extend(self.sum.terms.iter().map(|term| term.literal * limit.sign));
-            if is_small(limit) {
+            if let (Some(postponed), TOP, 1) = (&mut self.postponed, limit.guard, limit.most) {
+                postponed.extend(self.literals.iter().chain(&[0]));
+            } else if is_small(limit) {
                 count::at_most(clauses, limit.guard, &self.literals, limit.most);
             } else {
                 let shape = Shape { inputs: count, most: limit.most as i64 };

@@ -99,6 +99,13 @@ fn is_not_negative(linear: Linear, has_value: Form, polarity: Polarity, order: b
             // `smaller =< larger + offset`: whatever the one reaches, the other reaches too.
             let (smaller, larger) = if first.0 { (second, first) } else { (first, second) };
             let (smaller, larger) = (signed(&smaller.1, !smaller.0), signed(&larger.1, larger.0));
+            if polarity == Polarity::Negative {
+                // To deny it is then to forbid each step, with no variable for any.
+                let step = larger.value.copy();
+                let passed = rung(&smaller, step.expr() + offset + Expr::constant(1), false);
+                let within = &rung(&larger, step.expr(), true) & &!&passed;
+                return &has_value & &Form::exists(vec![step], within);
+            }
             let step = smaller.value.copy();
             let reached = rung(&smaller, step.expr(), true);
             let missed = !&rung(&larger, step.expr() - offset, false);

@@ -4,6 +4,7 @@ mod choice;
 mod compare;
 mod support;
 mod term;
+mod transitive;
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -32,6 +33,7 @@ pub(crate) struct Lowering<'a> {
     signature: &'a Signature<'a>,
     order_encoding: bool,
     support_clauses: bool,
+    transitivity: bool,
     variables: HashMap<VariableId, Var>,
     pub meanings: Option<&'a Meanings>,
     /// Symbols that are being defined. They are searched for even if they are given, and may be
@@ -67,6 +69,7 @@ impl<'a> Lowering<'a> {
             signature,
             order_encoding: passes.has(Pass::Order),
             support_clauses: passes.has(Pass::Support),
+            transitivity: passes.has(Pass::Transitivity),
             variables: HashMap::new(),
             meanings: None,
             recursive: &[],
@@ -93,6 +96,12 @@ impl<'a> Lowering<'a> {
         if polarity == Polarity::Positive
             && self.support_clauses
             && let Some(form) = self.with_support(formula)
+        {
+            return form;
+        }
+        if self.transitivity
+            && matches!(formula, Formula::ForAll(..) | Formula::Exists(..))
+            && let Some(form) = self.on_neighbours(formula, polarity)
         {
             return form;
         }

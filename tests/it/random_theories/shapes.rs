@@ -11,7 +11,7 @@ impl Generator {
     pub fn shape(&mut self) -> Formula {
         let shape = self.scoped(|this| {
             let symbol = this.symbol(|theory, id| !theory.symbol(id).given)?;
-            match this.rng.usize(..if this.numbers { 18 } else { 14 }) {
+            match this.rng.usize(..if this.numbers { 19 } else { 14 }) {
                 0..=2 => Some(this.bound(symbol)),
                 3 => Some(this.facts(symbol)),
                 4..=6 => this.at_most_one(symbol),
@@ -19,7 +19,8 @@ impl Generator {
                 10 => this.chain(),
                 11 => Some(this.long_disjunction(symbol)),
                 12 => Some(this.at_least_one(symbol)),
-                13..=15 => this.cardinality(symbol),
+                13 => this.sorted(),
+                14..=16 => this.cardinality(symbol),
                 _ => Some(this.inequalities()),
             }
         });
@@ -105,18 +106,7 @@ impl Generator {
 
     /// `x ~= y => f(x) ~= f(y)`, also within groups, with offsets, or with another comparison.
     fn pairs_of_values(&mut self) -> Option<Formula> {
-        let function = self.symbol(|theory, id| {
-            let symbol = theory.symbol(id);
-            !symbol.given && !symbol.is_predicate() && !symbol.arguments.is_empty()
-        })?;
-        let types = self.theory.symbol(function).arguments.clone();
-        let mut binders: Vec<_> = types.iter().map(|&of| self.bind_type(of)).collect();
-        let mut value = Term::Apply(function, variables(&binders));
-        let integer = result_family(&self.theory, function) == Some(Family::Int);
-        if integer && self.numbers && self.chance(40) {
-            let offset = self.over_given(|this| this.number(Family::Int, 0));
-            value = value.with(self.pick(&[Operator::Add, Operator::Subtract]), offset);
-        }
+        let (mut binders, value) = self.function_value()?;
         let first = binders[self.rng.usize(..binders.len())].clone();
         let mut parts = Vec::new();
         if self.chance(40) {
@@ -135,6 +125,51 @@ impl Generator {
         parts.push(Formula::Compare(comparison, value, other));
         binders.extend(twins);
         Some(self.forbid_pairs(binders, &[pair], parts))
+    }
+
+    /// `x < y => f(x) < f(y)`, also by a given rank, among some elements, or within groups.
+    fn sorted(&mut self) -> Option<Formula> {
+        let (mut binders, value) = self.function_value()?;
+        let first = binders[self.rng.usize(..binders.len())].clone();
+        let own = Term::Variable(first.variable);
+        let rank = match self.numbers && self.chance(50) {
+            true => self.over_given(|this| this.number(Family::Int, 1)),
+            false => own,
+        };
+        let among = (0..self.pick(&[0, 0, 1])).map(|_| self.over_given(|this| this.atom(0)));
+        let mut premises: Vec<_> = among.collect();
+        let (twins, mirrored) =
+            self.twin(std::slice::from_ref(&first), &Formula::And(premises.clone()))?;
+        premises.extend((!premises.is_empty() && self.chance(85)).then_some(mirrored));
+        let pair = [(first.variable, twins[0].variable)];
+        let compare = |comparison, term: Term| {
+            let mut other = term.clone();
+            other.walk(&mut |part| rename(part, &pair));
+            Formula::Compare(comparison, term, other)
+        };
+        use Comparison::{AtMost, Greater, Less};
+        premises.push(compare(self.pick(&[Less, Less, Less, Greater, AtMost]), rank));
+        let conclusion = compare(self.pick(&Comparison::ALL), value);
+        let conclusion = self.signed(conclusion, 25);
+        binders.extend(twins);
+        Some(self.phrase(binders, premises, conclusion))
+    }
+
+    /// A searched function at new variables, at times with an offset.
+    fn function_value(&mut self) -> Option<(Vec<Binder>, Term)> {
+        let function = self.symbol(|theory, id| {
+            let symbol = theory.symbol(id);
+            !symbol.given && !symbol.is_predicate() && !symbol.arguments.is_empty()
+        })?;
+        let types = self.theory.symbol(function).arguments.clone();
+        let binders: Vec<_> = types.iter().map(|&of| self.bind_type(of)).collect();
+        let mut value = Term::Apply(function, variables(&binders));
+        let integer = result_family(&self.theory, function) == Some(Family::Int);
+        if integer && self.numbers && self.chance(40) {
+            let offset = self.over_given(|this| this.number(Family::Int, 0));
+            value = value.with(self.pick(&[Operator::Add, Operator::Subtract]), offset);
+        }
+        Some((binders, value))
     }
 
     /// Says that `parts` never hold together for two different tuples, or something close to that.
