@@ -76,6 +76,17 @@ pub(crate) struct Layout {
     pub not_null: Vec<usize>,
     pub key: Vec<usize>,
     pub unique: Vec<Vec<usize>>,
+    /// The conditions that mean the same in every database, each in brackets.
+    pub checks: Vec<Vec<Word>>,
+}
+
+/// A piece of a condition on one row.
+#[derive(Clone, Debug)]
+pub(crate) enum Word {
+    Column(usize),
+    Text(String),
+    /// Operators, keywords and numbers, which need no quotes.
+    Sql(String),
 }
 
 impl Symbol {

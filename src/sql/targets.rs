@@ -2,14 +2,15 @@
 
 use itertools::Itertools;
 
-use super::identifier;
-use crate::logic::Layout;
+use super::{identifier, text};
+use crate::logic::{Layout, Word};
 
 pub(crate) const COMMIT: &str = "COMMIT";
 pub(crate) const CHECKPOINT: &str = "CHECKPOINT";
 /// With foreign keys on, dropping a table would delete rows of other tables.
 pub(crate) const SQLITE_BEGIN: &str = "PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE";
-pub(crate) const POSTGRES_BEGIN: &str = "BEGIN; SET LOCAL lock_timeout = '10s'";
+pub(crate) const POSTGRES_BEGIN: &str =
+    "BEGIN; SET LOCAL lock_timeout = '10s'; SET LOCAL standard_conforming_strings = on";
 pub(crate) const POSTGRES_EXISTING: &str = include_str!("../../sql/sources/postgres_existing.sql");
 pub(crate) const POSTGRES_SCHEMA: &str = "SELECT current_schema()::text";
 pub(crate) const POSTGRES_HAS_TYPE: &str = "SELECT to_regtype($1) IS NOT NULL";
@@ -26,7 +27,14 @@ pub(crate) fn create(table: &str, columns: &[(String, String)], layout: Option<&
     let keys = primary.into_iter().chain(unique).map(|(kind, key)| {
         format!("{kind} ({})", key.iter().map(|&at| identifier(&columns[at].0)).format(", "))
     });
-    format!("CREATE TABLE {table} ({})", declared.chain(keys).format(", "))
+    let spelt = |word: &Word| match word {
+        Word::Column(at) => identifier(&columns[*at].0),
+        Word::Text(value) => text(value),
+        Word::Sql(words) => words.clone(),
+    };
+    let checks = layout.iter().flat_map(|layout| &layout.checks);
+    let checks = checks.map(|words| format!("CHECK {}", words.iter().map(spelt).format("")));
+    format!("CREATE TABLE {table} ({})", declared.chain(keys).chain(checks).format(", "))
 }
 
 pub(crate) fn drop(table: &str) -> String {

@@ -16,6 +16,7 @@ mod group;
 mod mentions;
 mod operators;
 mod parse;
+mod portable;
 mod query;
 mod renew;
 mod scalar;
@@ -76,6 +77,12 @@ pub(crate) fn read(
     let mut second = Translator::new(database, Some(used), &texts.spec);
     second.script(&script, find)?;
     Ok((second.specification, second.extents))
+}
+
+/// Reads the statements, and looks up no name.
+#[cfg(feature = "fuzz")]
+pub(crate) fn parses(texts: &Texts) -> Result<()> {
+    parse::script(texts).map(drop)
 }
 
 fn refuse_logic(texts: &Texts) -> Result<()> {

@@ -11,6 +11,7 @@ use super::condition::operands;
 use super::constraints::{Constraint, Requirement, constraints};
 use super::mentions::{self, Mentions};
 use super::parse::{Script, Statement, StatementKind};
+use super::portable::Portable;
 use super::scope::{Need, Scalar, Scope, Stored, StoredColumn, Table};
 use super::{Translator, operators, renew, same_name};
 use crate::catalogue::{BagId, Kind, Method, Recipe};
@@ -163,7 +164,7 @@ impl Translator<'_> {
                 .at(&scope.at(twin.name.span), ""));
         }
         data.map_or(Ok(()), |data| self.check_columns(name, columns, data, scope))?;
-        let layout = layout(columns, constraints);
+        let mut layout = layout(columns, constraints);
         let method = Method::Typed { of: data, columns: layout.columns.clone() };
         let typed = self.database.compute(Recipe { tables: Vec::new(), method })?;
         if data.is_some() {
@@ -173,6 +174,11 @@ impl Translator<'_> {
         if columns.len() > limits::ARITY {
             return Err(limits::too_many_arguments(&name.value, &scope.at(name.span)));
         }
+        let kinds = self.database.bag(typed).fields.iter().map(|f| f.kind.clone()).collect_vec();
+        layout.checks.extend(constraints.iter().filter_map(|constraint| match constraint.kind {
+            Requirement::Check(condition) => Portable(columns, &kinds).condition(condition),
+            _ => None,
+        }));
         let symbol = SymbolId(self.specification.vocabulary.symbols.len());
         let mut stored =
             Stored { symbol, columns: Vec::new(), key: layout.key.clone(), empty: Some(typed) };

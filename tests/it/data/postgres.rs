@@ -9,6 +9,7 @@ use super::{
     AWKWARD, AWKWARD_VALUES, TWO_TABLES, awkward_rows, copy, copying, says, solve, survives_kills,
     with_spec,
 };
+use crate::sql_language::{CHECKED, FORBIDDEN};
 use crate::support::{Run, Scratch};
 
 /// A database of one test's own.
@@ -232,4 +233,20 @@ fn a_failed_or_killed_run_leaves_the_database_as_it_was_or_complete() {
         let sizes = database.query("SELECT (SELECT count(*) FROM one), (SELECT count(*) FROM two)");
         <[&str; 2]>::from(sizes.split_once('|').unwrap()).map(|size| size.parse().unwrap())
     });
+}
+
+#[test]
+#[ignore = "needs a server: make test-postgres"]
+fn a_table_of_a_sql_specification_keeps_its_checks() {
+    let (database, scratch) = (Database::new("declared", "SELECT 1"), Scratch::new());
+    scratch
+        .file("spec.sql", CHECKED)
+        .sh(&format!("solve spec.sql --out {}", database.url()))
+        .exits(0);
+    assert_eq!(database.query("SELECT * FROM shift"), "2027-01-01|O'Neil|1|t");
+    for change in FORBIDDEN {
+        let run =
+            Run::of(database.psql().args(["--command", &format!("UPDATE shift SET {change}")]));
+        assert!(run.stderr.contains("check constraint"), "{change}: {}", run.stderr);
+    }
 }

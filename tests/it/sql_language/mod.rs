@@ -194,13 +194,41 @@ fn a_table_is_written_as_declared_and_is_given_from_then_on() {
     );
 
     scratch.sh("verify spec.sql shop.duckdb").exits(0);
-    database().execute_batch("UPDATE shelf SET place = 7 WHERE code = '007'").unwrap();
+    let misplace = "UPDATE shelf SET place = 7 WHERE code = '007'";
+    assert!(database().execute_batch(misplace).unwrap_err().to_string().contains("CHECK"));
+    database().execute_batch("CREATE OR REPLACE TABLE shelf AS FROM shelf").unwrap();
+    database().execute_batch(misplace).unwrap();
     let report = scratch.sh("verify spec.sql shop.duckdb").exits(20).stdout;
     assert!(report.contains("placed") && report.contains("shelf.place = 7"), "{report}");
     assert_eq!(
         scratch.sh("solve spec.sql shop.duckdb --find shelf -n 0 --format json").solutions().len(),
         1
     );
+}
+
+/// Its one solution is a row that each check allows. The last two checks are not portable.
+pub const CHECKED: &str = "
+    CREATE TABLE shift (
+      Day DATE CHECK (day BETWEEN DATE '2027-01-01' AND '2027-01-01'),
+      who TEXT CHECK (who IN ('O''Neil', 'a\\b')) CHECK (NOT who = 'a\\b'),
+      hours SMALLINT CHECK (hours > -2 AND hours <= 1), paid BOOLEAN CHECK (paid OR hours = 5),
+      CHECK (hours * 2 = 2), CHECK (who < 'a'));
+    CREATE ASSERTION one CHECK (EXISTS (SELECT * FROM shift));";
+
+/// Changes that the written table of [`CHECKED`] must refuse.
+pub const FORBIDDEN: [&str; 4] =
+    ["day = '2027-01-02'", "who = 'a\\b'", "hours = -2", "paid = false"];
+
+#[test]
+fn checks_are_declared_again_in_sqlite() {
+    let scratch = Scratch::new();
+    scratch.file("spec.sql", CHECKED).sh("solve spec.sql --out plan.sqlite").exits(0);
+    let database = rusqlite::Connection::open(scratch.path("plan.sqlite")).unwrap();
+    assert_eq!(database.execute("UPDATE shift SET hours = -1", []), Ok(1));
+    for change in FORBIDDEN {
+        let refusal = database.execute(&format!("UPDATE shift SET {change}"), []).unwrap_err();
+        assert!(refusal.to_string().contains("CHECK"), "{change}: {refusal}");
+    }
 }
 
 #[test]
