@@ -27,7 +27,11 @@ CASES ?= 20000
 SEED ?= 0
 KIND ?= first_order numbers plain_definitions nested_definitions
 
-.PHONY: build example test test-postgres properties lint install bench
+# The fuzzer: each of these targets, for so long.
+READERS ?= fodot mxg sql table url
+DURATION ?= 600
+
+.PHONY: build example test test-postgres properties fuzz lint install bench
 
 build:
 	cargo build $(FLAGS)
@@ -45,9 +49,15 @@ properties:
 	GROUNDSEL_CASES=$(CASES) GROUNDSEL_SEED=$(SEED) \
 	  cargo test $(FLAGS) --release --test it -- --nocapture $(addprefix random_theories::,$(KIND))
 
+fuzz:
+	RUSTC_WORKSPACE_WRAPPER="$(CURDIR)/fuzz/instrument" \
+	  cargo build $(FLAGS) --release --features fuzz --example fuzz
+	for reader in $(READERS); do \
+	  fuzz/run "$(TARGET)/release/examples/fuzz" "$(TARGET)/fuzz" $$reader $(DURATION) || exit; done
+
 lint: $(CACHE)/python-lint/requirements.txt
 	cargo fmt --check
-	cargo clippy $(FLAGS) --all-targets -- --deny warnings
+	cargo clippy $(FLAGS) --all-targets --features fuzz -- --deny warnings
 	"$(<D)/bin/ruff" check --no-cache .
 	"$(<D)/bin/ruff" format --no-cache --check .
 	"$(<D)/bin/mypy" --cache-dir "$(<D)/mypy" --config-file bench/mypy.ini bench

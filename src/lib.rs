@@ -52,6 +52,10 @@ mod diagnose;
 
 pub mod cli;
 
+#[cfg(feature = "fuzz")]
+#[doc(hidden)]
+pub mod fuzz;
+
 pub use api::{Grounding, Outcome, Problem, Solver, Status};
 pub use diagnostic::{Error, ErrorKind, Result, Warning};
 pub use logic::{Decimal, Value};

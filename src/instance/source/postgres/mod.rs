@@ -37,6 +37,12 @@ struct Transfer {
     has_breaks: bool,
 }
 
+/// Reads a URL by itself, with no variable and no file.
+#[cfg(feature = "fuzz")]
+pub(crate) fn parses(url: &str) -> Result<()> {
+    settings::Settings::parse(url)?.config().map(drop)
+}
+
 pub(crate) fn is_url(argument: &str) -> bool {
     argument.starts_with("postgres://") || argument.starts_with("postgresql://")
 }

@@ -101,7 +101,7 @@ impl Settings {
         }
     }
 
-    fn parse(url: &str) -> Result<Self> {
+    pub fn parse(url: &str) -> Result<Self> {
         let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
         let rest = url.split_once("://").map_or("", |(_, rest)| rest);
         // People leave `@`, `/` and `?` in a password unescaped, so its end is the last `@`.
