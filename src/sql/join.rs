@@ -19,27 +19,50 @@ pub(super) fn select(join: &Join, items: impl IntoIterator<Item = String>) -> St
 /// The items, in an order that depends on nothing but the data.
 ///
 /// Sorting is the dearest part of a large join. So a range that only the items read is left out of
-/// it, and spread over the sorted rows afterwards.
+/// it, and spread over the sorted rows afterwards, at one addition for each item.
 pub(super) fn sorted(join: &Join, items: &[Scalar]) -> String {
-    let mut read = Vec::new();
-    items.iter().for_each(|item| item.columns(&mut read));
-    let late = late_range(join).filter(|(late, ..)| {
-        read.iter().any(|(source, _)| source == late)
-            && read.iter().any(|(source, _)| source != late)
+    let spread = late_range(join).filter(|_| join.sources.len() > 1).and_then(|range| {
+        let lines: Option<Vec<_>> = items.iter().map(|item| line(item, range.0, range.1)).collect();
+        Some((range, lines?))
     });
-    let Some((late, low, high)) = late else {
+    let Some(((late, low, high), lines)) = spread else {
         return format!("{}\nORDER BY ALL", select(join, items.iter().map(scalar)));
     };
-    let early = read.into_iter().filter(|(source, _)| *source != late).sorted().dedup();
-    let early = early
-        .map(|(source, at)| format!("{} AS {}", column(source, at, '.'), column(source, at, '_')));
+    let starts = lines.iter().enumerate().map(|(at, line)| format!("{} AS s{at}", scalar(&line.0)));
+    let items = lines.iter().enumerate().map(|(at, (_, slope))| match slope {
+        0 => format!("s{at}"),
+        1 => format!("s{at} + n"),
+        -1 => format!("s{at} - n"),
+        _ => format!("s{at} + n * {slope}"),
+    });
     format!(
-        "SELECT {}\nFROM (SELECT *, {} AS t{late}_a0 FROM (\nSELECT {}{}\nORDER BY ALL))",
-        items.iter().map(|item| Writer('_').typed(item)).join(", "),
-        (DIALECT.spread)(&low.to_string(), &high.to_string()),
-        early.format(", "),
+        "SELECT {}\nFROM (SELECT *, {} AS n FROM (\nSELECT {}{}\nORDER BY ALL))",
+        items.format(", "),
+        (DIALECT.spread)("0", &(high - low).to_string()),
+        starts.format(", "),
         from(join, Some(late)),
     )
+}
+
+/// If an item is linear in a range: its value at the range's first number, and its slope.
+fn line(item: &Scalar, range: usize, first: i64) -> Option<(Scalar, i64)> {
+    let mut read = Vec::new();
+    item.columns(&mut read);
+    match item {
+        _ if read.iter().all(|(source, _)| *source != range) => Some((item.clone(), 0)),
+        Scalar::Column(..) => Some((Scalar::Constant(first), 1)),
+        Scalar::Binary(op, pair) => {
+            let (a, b) = (line(&pair.0, range, first)?, line(&pair.1, range, first)?);
+            let slope = match (op, &pair.1) {
+                (Op::Add, _) => a.1.checked_add(b.1),
+                (Op::Subtract, _) => a.1.checked_sub(b.1),
+                (Op::Multiply, Scalar::Constant(factor)) => a.1.checked_mul(*factor),
+                _ => None,
+            };
+            Some((Scalar::Binary(*op, Box::new((a.0, b.0))), slope?))
+        }
+        _ => None,
+    }
 }
 
 fn late_range(join: &Join) -> Option<(usize, i64, i64)> {
@@ -58,13 +81,8 @@ fn late_range(join: &Join) -> Option<(usize, i64, i64)> {
     })
 }
 
-pub(super) fn scalar(value: &Scalar) -> String {
-    Writer('.').typed(value)
-}
-
 /// `FROM` and `WHERE`. The inner sources are a product, which the engine orders and joins.
 fn from(join: &Join, without: Option<usize>) -> String {
-    let writer = Writer('.');
     let sources = || join.sources.iter().enumerate().filter(|(at, _)| Some(*at) != without);
     let mut inner = sources().filter_map(|(at, source)| match source {
         Source::Range(low, high) => {
@@ -81,7 +99,7 @@ fn from(join: &Join, without: Option<usize>) -> String {
         let equal = |key: &[Scalar]| -> Vec<String> {
             key.iter()
                 .enumerate()
-                .map(|(i, value)| format!("t{at}.a{i} = {}", writer.scalar(value)))
+                .map(|(i, value)| format!("t{at}.a{i} = {}", bare(value)))
                 .collect()
         };
         let (kind, table, on) = match source {
@@ -92,18 +110,18 @@ fn from(join: &Join, without: Option<usize>) -> String {
                 let (last, mut read) = (key.len() - 1, Vec::new());
                 key[last].columns(&mut read);
                 if read.is_empty() {
-                    let first = first_from(table, last, &writer.scalar(&key[last]));
+                    let first = first_from(table, last, &bare(&key[last]));
                     text += &join_on("LEFT JOIN", &first, at, &equal(&key[..last]));
                     continue;
                 }
-                let reached = format!("{} <= t{at}.a{last}", writer.scalar(&key[last]));
+                let reached = format!("{} <= t{at}.a{last}", bare(&key[last]));
                 (DIALECT.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
             }
         };
         text += &join_on(kind, &table.to_string(), at, &on);
     }
     if !join.filters.is_empty() {
-        let filters = join.filters.iter().map(|filter| writer.test(filter, false));
+        let filters = join.filters.iter().map(|filter| condition(filter, false));
         text += &format!("\nWHERE {}", filters.format(" AND "));
     }
     text
@@ -121,89 +139,74 @@ fn first_from(table: &Table, keys: usize, bound: &str) -> String {
     format!("(SELECT * FROM {table} WHERE a{keys} >= {bound} QUALIFY {first})")
 }
 
-fn column(source: usize, column: Option<usize>, separator: char) -> String {
-    match column {
-        Some(column) => format!("t{source}{separator}a{column}"),
-        None => format!("t{source}{separator}present"),
+/// A bare literal would be a 32-bit integer, and overflow early.
+pub(super) fn scalar(value: &Scalar) -> String {
+    match value {
+        Scalar::Constant(number) => format!("CAST({number} AS BIGINT)"),
+        _ => bare(value),
     }
 }
 
-/// Writes scalars, with this between an alias and a column.
-struct Writer(char);
-
-impl Writer {
-    /// A bare literal would be a 32-bit integer, and overflow early.
-    fn typed(&self, value: &Scalar) -> String {
-        match value {
-            Scalar::Constant(number) => format!("CAST({number} AS BIGINT)"),
-            _ => self.scalar(value),
+fn bare(value: &Scalar) -> String {
+    match value {
+        Scalar::Column(source, Some(at)) => format!("t{source}.a{at}"),
+        Scalar::Column(source, None) => format!("t{source}.present"),
+        Scalar::Constant(number) if *number == i64::MIN => scalar(value),
+        Scalar::Constant(number) => number.to_string(),
+        Scalar::Null => "CAST(NULL AS BIGINT)".to_owned(),
+        Scalar::Binary(op, pair) => binary(*op, &pair.0, &pair.1),
+        Scalar::Abs(a) => format!("abs({})", scalar(a)),
+        Scalar::Or(a, otherwise) => format!("coalesce({}, {otherwise})", scalar(a)),
+        Scalar::If(parts) => {
+            let (test, a, b) = (condition(&parts.0, false), scalar(&parts.1), bare(&parts.2));
+            format!("CASE WHEN {test} THEN {a} ELSE {b} END")
         }
     }
+}
 
-    fn scalar(&self, value: &Scalar) -> String {
-        match value {
-            Scalar::Column(source, at) => column(*source, *at, self.0),
-            Scalar::Constant(number) if *number == i64::MIN => self.typed(value),
-            Scalar::Constant(number) => number.to_string(),
-            Scalar::Null => "CAST(NULL AS BIGINT)".to_owned(),
-            Scalar::Binary(op, pair) => self.binary(*op, &pair.0, &pair.1),
-            Scalar::Abs(a) => format!("abs({})", self.typed(a)),
-            Scalar::Or(a, otherwise) => format!("coalesce({}, {otherwise})", self.typed(a)),
-            Scalar::If(parts) => {
-                let (test, a, b) =
-                    (self.test(&parts.0, false), self.typed(&parts.1), self.scalar(&parts.2));
-                format!("CASE WHEN {test} THEN {a} ELSE {b} END")
-            }
+fn binary(op: Op, a: &Scalar, b: &Scalar) -> String {
+    let a = if matches!(b, Scalar::Constant(_)) { scalar(a) } else { bare(a) };
+    let (divisor, size) = match b {
+        Scalar::Constant(number @ 1..) => (number.to_string(), number.to_string()),
+        _ => (format!("nullif({}, 0)", scalar(b)), format!("abs(nullif({}, 0))", scalar(b))),
+    };
+    let remainder = || format!("(({a} % {size} + {size}) % {size})");
+    let divide = DIALECT.divide;
+    match op {
+        Op::Add => format!("({a} + {})", bare(b)),
+        Op::Subtract => format!("({a} - {})", bare(b)),
+        Op::Multiply => format!("({a} * {})", bare(b)),
+        Op::Divide => format!("(({a} - {}) {divide} {divisor})", remainder()),
+        Op::Remainder => remainder(),
+        Op::DivideExactly => {
+            format!("CASE WHEN {a} % {divisor} = 0 THEN {a} {divide} {divisor} END")
         }
     }
+}
 
-    fn binary(&self, op: Op, a: &Scalar, b: &Scalar) -> String {
-        let a = if matches!(b, Scalar::Constant(_)) { self.typed(a) } else { self.scalar(a) };
-        let (divisor, size) = match b {
-            Scalar::Constant(number @ 1..) => (number.to_string(), number.to_string()),
-            _ => (
-                format!("nullif({}, 0)", self.typed(b)),
-                format!("abs(nullif({}, 0))", self.typed(b)),
-            ),
-        };
-        let remainder = || format!("(({a} % {size} + {size}) % {size})");
-        let divide = DIALECT.divide;
-        match op {
-            Op::Add => format!("({a} + {})", self.scalar(b)),
-            Op::Subtract => format!("({a} - {})", self.scalar(b)),
-            Op::Multiply => format!("({a} * {})", self.scalar(b)),
-            Op::Divide => format!("(({a} - {}) {divide} {divisor})", remainder()),
-            Op::Remainder => remainder(),
-            Op::DivideExactly => {
-                format!("CASE WHEN {a} % {divisor} = 0 THEN {a} {divide} {divisor} END")
-            }
+/// Unless it must be `exact`, a test may be NULL in place of false.
+fn condition(test: &Test, exact: bool) -> String {
+    match test {
+        Test::Compare { how, sides: (a, b), partial } => {
+            let sign = match how {
+                Comparison::Equal => "=",
+                Comparison::NotEqual => "<>",
+                Comparison::Less => "<",
+                Comparison::AtMost => "<=",
+                Comparison::Greater => ">",
+                Comparison::AtLeast => ">=",
+            };
+            let text = format!("{} {sign} {}", bare(a), bare(b));
+            if exact && *partial { format!("coalesce({text}, false)") } else { text }
         }
-    }
-
-    /// Unless it must be `exact`, a test may be NULL in place of false.
-    fn test(&self, test: &Test, exact: bool) -> String {
-        match test {
-            Test::Compare { how, sides: (a, b), partial } => {
-                let sign = match how {
-                    Comparison::Equal => "=",
-                    Comparison::NotEqual => "<>",
-                    Comparison::Less => "<",
-                    Comparison::AtMost => "<=",
-                    Comparison::Greater => ">",
-                    Comparison::AtLeast => ">=",
-                };
-                let text = format!("{} {sign} {}", self.scalar(a), self.scalar(b));
-                if exact && *partial { format!("coalesce({text}, false)") } else { text }
-            }
-            Test::HasValue(value) => format!("{} IS NOT NULL", self.scalar(value)),
-            Test::Not(inner) => format!("NOT ({})", self.test(inner, true)),
-            Test::And(parts) if parts.is_empty() => "true".to_owned(),
-            Test::And(parts) => {
-                format!("({})", parts.iter().map(|part| self.test(part, exact)).format(" AND "))
-            }
-            Test::Iff(pair) => {
-                format!("(({}) = ({}))", self.test(&pair.0, true), self.test(&pair.1, true))
-            }
+        Test::HasValue(value) => format!("{} IS NOT NULL", bare(value)),
+        Test::Not(inner) => format!("NOT ({})", condition(inner, true)),
+        Test::And(parts) if parts.is_empty() => "true".to_owned(),
+        Test::And(parts) => {
+            format!("({})", parts.iter().map(|part| condition(part, exact)).format(" AND "))
+        }
+        Test::Iff(pair) => {
+            format!("(({}) = ({}))", condition(&pair.0, true), condition(&pair.1, true))
         }
     }
 }
