@@ -90,7 +90,9 @@ impl<'a> Nodes<'a> {
         let id = formula.unsigned_abs() as usize;
         self.needs[id] |= if self.polarity { need.signed(formula) } else { Need::BOTH }.0;
         if self.variables[id] == 0 {
-            self.variables[id] = self.clauses.fresh();
+            // A solver tries true first, so the variable is signed to give its first user its wish.
+            let sign = if need.signed(formula) == Need::NEGATIVE { -1 } else { 1 };
+            self.variables[id] = sign * self.clauses.fresh();
         }
         self.variables[id] * formula.signum() as Lit
     }

@@ -57,12 +57,7 @@ impl Lowering<'_> {
             let others: Vec<&Unknown> =
                 unknowns.iter().filter(|other| other.term != last.term).collect();
             let values: Vec<Var> = others.iter().map(|other| other.value.clone()).collect();
-            let has_last = |equation: &&Formula| {
-                Part::Formula(equation)
-                    .descendants()
-                    .any(|part| matches!(part, Part::Term(term) if term == last.term))
-            };
-            if estimate::product(&values) > MOST_COMBINATIONS || !equations.iter().all(has_last) {
+            if estimate::product(&values) > MOST_COMBINATIONS {
                 continue;
             }
             let before = self.assumed.len();
