@@ -21,3 +21,8 @@ mod sql_language;
 mod stages;
 mod support;
 mod workspace;
+
+/// The same as the program's.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
