@@ -51,9 +51,9 @@ properties:
 
 fuzz:
 	RUSTC_WORKSPACE_WRAPPER="$(CURDIR)/fuzz/instrument" \
-	  cargo build $(FLAGS) --release --features fuzz --example fuzz
+	  cargo build $(FLAGS) --features fuzz --example fuzz
 	for reader in $(READERS); do \
-	  fuzz/run "$(TARGET)/release/examples/fuzz" "$(TARGET)/fuzz" $$reader $(DURATION) || exit; done
+	  fuzz/run "$(TARGET)/debug/examples/fuzz" "$(TARGET)/fuzz" $$reader $(DURATION) || exit; done
 
 lint: $(CACHE)/python-lint/requirements.txt
 	cargo fmt --check

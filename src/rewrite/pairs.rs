@@ -29,8 +29,9 @@ pub(crate) fn at_most_one(block: &Block) -> Option<Block> {
         let (member, rest): (Vec<Form>, Vec<Form>) =
             pair.rest.iter().cloned().partition(|conjunct| on(&pair.first, conjunct));
         let mut conjuncts: Vec<Form> = rest.into_iter().filter(|c| !on(&pair.second, c)).collect();
-        let variables: Vec<Var> = (block.variables.iter().cloned())
+        let variables: Vec<Var> = (block.variables.iter())
             .filter(|variable| !pair.first.contains(variable) && !pair.second.contains(variable))
+            .cloned()
             .collect();
         let searched = free_in(pair.rest.iter().filter(|conjunct| !conjunct.is_given()));
         let shares_pairs = variables.iter().any(|variable| !searched.contains(variable));

@@ -135,8 +135,10 @@ fn verify_says_what_it_had_to_search_for() {
     assert!(run.stderr.contains("the data do not give `colour`"), "{}", run.stderr);
 }
 
+/// `GROUNDSEL_CASES` is the most solutions of one example that are tried beside the written one.
 #[test]
-fn verify_accepts_what_solve_writes_for_every_example() {
+fn verify_accepts_the_solutions_of_every_example() {
+    let most = std::env::var("GROUNDSEL_CASES").unwrap_or("2".into());
     let page = fs::read_to_string(repository("examples/README.md")).unwrap().replace("\\\n", "");
     let (scratch, mut verified) = (Scratch::with_examples(), 0);
     for (number, line) in page.lines().enumerate() {
@@ -150,9 +152,33 @@ fn verify_accepts_what_solve_writes_for_every_example() {
         assert!(matches!(solved.status, 0 | 20), "{line}: {solved:?}");
         let run = Run::of(&mut verify).exits(solved.status);
         assert!(!tables || !run.stderr.contains("the data do not give"), "{line}: {run:?}");
-        verified += usize::from(tables);
+        if !tables {
+            continue;
+        }
+        let mut list = scratch.command();
+        list.args(["solve", "--format=json", "-n", &most]).args(&problem);
+        for solution in Run::of(&mut list).solutions() {
+            replace_rows(&scratch, &out, &solution);
+            Run::of(&mut verify).exits(0);
+            verified += 1;
+        }
     }
+    println!("{verified} solutions verified");
     assert!(verified >= 10, "{verified}");
+}
+
+/// Puts a solution under the headers that `--out` wrote.
+fn replace_rows(scratch: &Scratch, folder: &str, solution: &Value) {
+    let cell = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    for (symbol, rows) in solution.as_object().unwrap() {
+        let file = format!("{folder}/{symbol}.csv");
+        let mut text = scratch.read(&file).split_inclusive('\n').next().unwrap().to_owned();
+        for row in rows.as_array().unwrap() {
+            text +=
+                &(row.as_array().unwrap().iter().map(cell).collect::<Vec<_>>().join(",") + "\n");
+        }
+        scratch.file(&file, text);
+    }
 }
 
 /// The files and the `--set` options of a command, as a shell would expand them.

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times loading five million rows from each kind of source, beside that source's own bulk read.
 
-Usage: tools/with-postgres tools/measure-loading BINARY
+Usage: tools/with-postgres bench/loading.py BINARY
 It needs the `duckdb` module, `sqlite3` and `psql`.
 """
 
@@ -52,9 +52,9 @@ def own_read(source: str) -> float:
 
 
 def load(binary: Path, source: str) -> float:
-    command = [binary, "solve", "spec.idp", source, "--stats", "--format=json", "--quiet"]
+    command = [str(binary), "solve", "spec.idp", source, "--stats", "--format=json", "--quiet"]
     report = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout)
-    return report["stats"]["load_seconds"]
+    return float(report["stats"]["load_seconds"])
 
 
 def main() -> None:
@@ -67,7 +67,7 @@ def main() -> None:
         print("| source | its own read | groundsel | ratio |", flush=True)
         for source in ["edge.csv", "edge.parquet", "edge.sqlite", "postgres://"]:
             pairs = [(own_read(source), load(binary, source)) for _ in range(ROUNDS)]
-            own, ours = map(min, zip(*pairs))
+            own, ours = min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
             print(f"| {source} | {own:.2f} | {ours:.2f} | {ours / own:.1f} |", flush=True)
 
 
