@@ -10,7 +10,7 @@ use super::nodes::{Need, Nodes};
 use super::recursion::{self, Circuit};
 use super::sum::{Sum, Threshold, Thresholds};
 use super::{Share, Streamed, Summary, gates};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::passes::{Pass, Passes};
 use crate::workspace::{Constraint, Layer, LayerId, LayerKind, OriginId, Store, Workspace};
 
@@ -27,7 +27,7 @@ pub(crate) struct Encoded {
     pub summary: Summary,
     /// The positive cycles that the clauses do not forbid.
     pub circuit: Circuit,
-    /// Each objective's cost, without its offset. Their literals are exact.
+    /// Each objective's cost. Their literals are exact.
     pub costs: Vec<Sum>,
 }
 
@@ -174,7 +174,7 @@ impl Encoder<'_> {
         if rest.is_empty() {
             return Ok(());
         }
-        Err(crate::Error::new("internal error: a threshold names no group of its sum"))
+        Err(Error::new("internal error: a threshold names no group of its sum"))
     }
 
     fn finish(mut self) -> Result<Encoded> {

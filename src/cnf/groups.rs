@@ -29,7 +29,7 @@ pub(super) fn each_group(
 ) -> Result<()> {
     let (mut key, mut cells) = (Vec::new(), Vec::new());
     let (mut start, mut next, mut width) = (0, 0, 1);
-    workspace.stream(&sql::layer::rows_in_order(&layer.table), |batch| {
+    workspace.stream(&sql::relations::all_of(&layer.table), |batch| {
         let (keys, columns) = batch.columns.split_at(layer.keys);
         width = columns.len().max(1);
         for row in 0..batch.rows {

@@ -95,7 +95,7 @@ impl Grounder<'_> {
         let (workspace, width) = (self.executor.workspace, columns.len());
         workspace.execute(&format!(
             "{};\n{}",
-            sql::step::create(
+            sql::relations::create_table(
                 &sorted,
                 &sql::symbol::sorted_tuples(&possible.table, certain, width)
             ),

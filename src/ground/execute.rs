@@ -141,8 +141,8 @@ impl<'a> Executor<'a> {
         let (kind, step) = (self.layer_kind(id), self.planner.step(id));
         let table =
             if kind.is_some() { Table::new("layer", step.number) } else { step.table.clone() };
-        let (statement, start) = (sql::step::create(&table, &query), Instant::now());
-        let rows = if self.dry { 0 } else { self.workspace.write(&statement)? };
+        let (statement, start) = (sql::relations::create_table(&table, &query), Instant::now());
+        let rows = if self.dry { 0 } else { self.workspace.fill(&table, &query)? };
         let seconds = start.elapsed().as_secs_f64();
         let layer = kind.map(|kind| self.add_layer(id, table, rows.cast_signed(), kind));
         self.done.insert(id, Done { rows, layer });

@@ -14,6 +14,7 @@ use crate::passes::Pass;
 use crate::rewrite::definition::{Defined, differential, position, rewire};
 use crate::rewrite::form::{Expr, Form, Rel, Var};
 use crate::sql;
+use crate::sql::relations::{all_of, create_table};
 
 /// A recursion over all integers that still derives something after this many rounds is refused.
 const MOST_ROUNDS: u64 = 20_000;
@@ -138,8 +139,7 @@ impl Grounder<'_> {
     ) -> Result<Vec<Rc<Rel>>> {
         let executor = &mut self.executor;
         let (workspace, origin) = (executor.workspace, executor.origin);
-        let copy =
-            |to: &Rel, from: &Table| sql::step::create(&to.table, &sql::symbol::all_of(from));
+        let copy = |to: &Rel, from: &Table| create_table(&to.table, &all_of(from));
         let starts = deltas.iter().chain(totals).zip(bases.iter().cycle());
         workspace.execute(&starts.map(|(to, base)| copy(to, &base.table)).join(";\n"))?;
         let changing = deltas.iter().chain(totals).map(|rel| rel.table.clone()).collect_vec();

@@ -138,7 +138,7 @@ impl Grounder<'_> {
             let layer = executor.layer(sum);
             let (term, negated) = (&objective.term, objective.maximize);
             let encoding = self.signature.encoding(term.sort, self.signature.scales.of(term));
-            let cost = |sum| Cost { origin: *origin, sum, offset: 0, negated, encoding };
+            let cost = |sum| Cost { origin: *origin, sum, negated, encoding };
             executor.store.objectives.extend(layer.map(cost));
         }
         Ok(())

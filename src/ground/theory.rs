@@ -36,10 +36,7 @@ impl Grounder<'_> {
                 continue;
             };
             let table = self.executor.table("successor");
-            let rows = self
-                .executor
-                .workspace
-                .write(&sql::step::create(&table, &sql::symbol::successors(elements)))?;
+            let rows = self.executor.workspace.fill(&table, &sql::symbol::successors(elements))?;
             let rel = Rel {
                 name: "SUCC".to_owned(),
                 ..Rel::unnamed(table, rows as f64, vec![domain; 2])

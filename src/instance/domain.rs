@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::spelling;
 use super::tables::Tables;
 use crate::catalogue::{Encoding, Relation};
-use crate::diagnostic::{Error, Result, nearest};
+use crate::diagnostic::{Error, Result, counted, nearest};
 use crate::logic::{Sort, Value};
 use crate::sql::encode::{Rows, Target};
 
@@ -136,7 +136,7 @@ impl Domain {
         }
         let [min, max] =
             [column.min, column.max].map(|end| tables.spell(&[end], &elements.columns));
-        let count = spelling::counted(elements.rows, "element");
+        let count = counted(elements.rows, "element");
         Some(format!("`{name}` has {count}, from {} to {}", min.ok()?, max.ok()?))
     }
 }

@@ -38,8 +38,8 @@ pub(super) fn relation(
         return Ok(all);
     }
     let (table, query) =
-        (tables.fresh("given"), relations::union([relations::all_of(&all)].into_iter()));
-    let rows = tables.workspace.write(&relations::create_table(&table, &query))?;
+        (tables.fresh("given"), relations::union([relations::all_of(&all.table)].into_iter()));
+    let rows = tables.workspace.fill(&table, &query)?;
     match function {
         Some(name) if tables.number(&count_distinct(&table, key))?.cast_unsigned() < rows => {
             Err(conflict(name, staged, &targets, tables)?)

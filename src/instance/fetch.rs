@@ -7,11 +7,11 @@ use super::domain::Domain;
 use super::matching::same_but_case;
 use super::respell::respell;
 use super::source::{Context, Entry, Sources, Wanted};
-use super::spelling::{counted, looks_like_data, unguarded};
+use super::spelling::{looks_like_data, unguarded};
 use super::staged::Staged;
 use super::tables::Tables;
 use crate::catalogue::{ColumnSchema, Encoding};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, Result, counted};
 use crate::logic::{Sort, Symbol, Type, TypeId, Value, Vocabulary};
 use crate::sql::sources::suggested_binding;
 

@@ -25,7 +25,7 @@ mod unique;
 pub(crate) use decode::{read_text, without_secret};
 pub(crate) use queried::Queried;
 pub(crate) use source::{Sources, database_in, duckdb_failure, postgres, sqlite};
-pub(crate) use spelling::{counted, guarded};
+pub(crate) use spelling::guarded;
 
 use self::loader::Loader;
 use self::matching::Matches;

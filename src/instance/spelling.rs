@@ -84,16 +84,3 @@ pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
 pub(super) fn unguarded(cell: &str) -> &str {
     if is_guarded(cell.as_bytes()) { &cell[1..] } else { cell }
 }
-
-/// `1 row`, `1,200 rows`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    let digits = count.to_string();
-    let mut grouped = String::new();
-    for (position, digit) in digits.chars().enumerate() {
-        if position > 0 && (digits.len() - position).is_multiple_of(3) {
-            grouped.push(',');
-        }
-        grouped.push(digit);
-    }
-    format!("{grouped} {noun}{}", if count == 1 { "" } else { "s" })
-}

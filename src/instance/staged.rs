@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::spelling::counted;
 use super::tables::Tables;
 use crate::catalogue::{ColumnSchema, Table};
-use crate::diagnostic::{Error, Result, Span, Warning};
+use crate::diagnostic::{Error, Result, Span, Warning, counted};
 use crate::sql::cells::Cell;
 use crate::sql::encode::{Rows, staged_cell};
 use crate::sql::sources::narrowest_type;

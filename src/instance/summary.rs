@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::loader::Loader;
-use super::spelling::counted;
 use super::staged::Staged;
 use crate::catalogue::{Instance, Knowledge};
+use crate::diagnostic::counted;
 use crate::logic::Role;
 
 pub(super) fn lines(loader: &Loader, instance: &Instance, unused: &[String]) -> Vec<String> {

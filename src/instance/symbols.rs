@@ -9,7 +9,7 @@ use super::staged::Staged;
 use super::tables::Tables;
 use super::{encode, spelling};
 use crate::catalogue::{Encoding, Knowledge, Relation};
-use crate::diagnostic::{Error, Result, Span};
+use crate::diagnostic::{Error, Result, Span, counted};
 use crate::logic::{Interpretation, Item, Rest, Symbol, Value};
 use crate::sql::relations;
 
@@ -121,7 +121,7 @@ impl SymbolLoader<'_> {
             let code = Coder::new(&item, 0, result, self.tables)?.code(value, span)?;
             claim.listed = Some(claim.holds.clone());
             let rest = self.unlisted(&claim.holds, Some(code));
-            relations::union([relations::all_of(&claim.holds), rest].into_iter())
+            relations::union([relations::all_of(&claim.holds.table), rest].into_iter())
         } else {
             self.unlisted(&claim.fails.clone().map_or_else(|| self.empty(), Ok)?, None)
         };
@@ -161,7 +161,7 @@ impl SymbolLoader<'_> {
         if let [only] = parts[..] {
             return Ok(only.clone());
         }
-        let query = relations::union(parts.into_iter().map(relations::all_of));
+        let query = relations::union(parts.into_iter().map(|part| relations::all_of(&part.table)));
         self.tables.of_query(self.encodings(), &query)
     }
 
@@ -193,7 +193,7 @@ impl SymbolLoader<'_> {
         let (name, arguments) = (&self.symbol.name, &claim.holds.columns[..self.arguments().len()]);
         let mut text = format!("`{name}({})` has no value", self.tables.spell(&row, arguments)?);
         if missing > 1 {
-            text += &format!(", and neither have {}", spelling::counted(missing - 1, "other"));
+            text += &format!(", and neither have {}", counted(missing - 1, "other"));
         }
         Err(claim.place.blame(Error::new(text)).hint(match claim.place {
             Place::Text(_) => "list it, add `else VALUE`, or write `:>` to search for the rest",

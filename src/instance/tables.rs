@@ -52,7 +52,7 @@ impl Tables<'_> {
     /// Stages the rows of a query whose columns are `a0`, `a1`, ...
     pub fn stage(&self, origin: &str, columns: Vec<ColumnSchema>, query: &str) -> Result<Staged> {
         let table = self.temporary("given");
-        let written = self.workspace.write(&relations::create_table(&table, query));
+        let written = self.workspace.fill(&table, query);
         let length = written.map_err(|error| while_reading(origin, error))?;
         Ok(Staged::new(origin, columns, table, length))
     }
@@ -116,7 +116,7 @@ impl Tables<'_> {
         query: &str,
     ) -> Result<(Relation, Option<usize>)> {
         let table = self.temporary("given");
-        let rows = self.workspace.write(&relations::create_table(&table, query))?;
+        let rows = self.workspace.fill(&table, query)?;
         let mut measures = Vec::new();
         if !encodings.is_empty() {
             measures = self.workspace.integers(&encode::bounds(&table, encodings.len()))?.concat();

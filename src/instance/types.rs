@@ -118,7 +118,7 @@ fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Rela
         queries.push(if inside {
             staged.rows.column()
         } else {
-            relations::all_of(&encoded(staged)?)
+            relations::all_of(&encoded(staged)?.table)
         });
     }
     let all = relations::union(queries.into_iter());
@@ -128,7 +128,7 @@ fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Rela
 fn of_text(columns: &[Staged], tables: Tables) -> Result<Relation> {
     let table = tables.temporary("dictionary");
     let query = dictionary(columns.iter().map(|staged| &staged.rows));
-    let count = tables.workspace.write(&relations::create_table(&table, &query))?;
+    let count = tables.workspace.fill(&table, &query)?;
     let schema = vec![ColumnSchema::new("value", "VARCHAR")];
     let values = Staged::of_rows("a type", schema, Rows::of_dictionary(&table), count);
     let cell = &values.rows.cells[0];

@@ -213,8 +213,7 @@ fn record(
 }
 
 fn objective_values(store: &Store, sums: &[i128]) -> Result<Vec<i64>> {
-    let values = store.objectives.iter().zip(sums).map(|(objective, sum)| {
-        let cost = sum + i128::from(objective.offset);
+    let values = store.objectives.iter().zip(sums).map(|(objective, &cost)| {
         i64::try_from(if objective.negated { -cost } else { cost }).map_err(|_| {
             Error::new("arithmetic overflow: the objective does not fit in 64 bits")
                 .at(&store.origins[objective.origin.0].span, "")

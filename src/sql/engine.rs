@@ -6,6 +6,10 @@ use super::text;
 pub(crate) const EMPTY: &str = "ATTACH ':memory:' AS idle; USE idle; DETACH memory; \
     ATTACH ':memory:' AS memory; USE memory; DETACH idle";
 
+/// The rows of the query that is passed as the parameter. DuckDB plans a prepared statement twice,
+/// and planning is most of a small one. Behind a parameter, a query is planned only when it runs.
+pub(crate) const ROWS_OF_PARAMETER: &str = "FROM query(?)";
+
 pub(crate) fn spill_into(folder: &str) -> String {
     format!("USE memory; SET temp_directory = {}", text(folder))
 }

@@ -9,7 +9,6 @@ pub(crate) mod engine;
 pub(crate) mod files;
 mod join;
 pub(crate) mod keep;
-pub(crate) mod layer;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;

@@ -7,7 +7,7 @@ use super::text;
 use crate::catalogue::{Relation, Table};
 
 pub(crate) fn create_table(table: &Table, query: &str) -> String {
-    format!("CREATE TABLE {table} AS {query}")
+    format!("CREATE OR REPLACE TABLE {table} AS\n{query}")
 }
 
 pub(crate) fn create_view(table: &Table, query: &str) -> String {
@@ -52,8 +52,9 @@ pub(crate) fn listed_runs(runs: &[(i64, i64)]) -> String {
     format!("SELECT unnest(generate_series(low, high)) AS a0 FROM (VALUES {rows}) t(low, high)")
 }
 
-pub(crate) fn all_of(relation: &Relation) -> String {
-    format!("SELECT * FROM {}", relation.table)
+/// Every row of a table, in the order in which they were written.
+pub(crate) fn all_of(table: &Table) -> String {
+    format!("SELECT * FROM {table}")
 }
 
 /// The rows of any of the queries, once each.
@@ -64,7 +65,7 @@ pub(crate) fn union(queries: impl Iterator<Item = String>) -> String {
 /// The first row of `left` that `right` lacks, or with `shared` that it has too.
 pub(crate) fn first_of(left: &Relation, right: &Relation, shared: bool) -> String {
     let operator = if shared { "INTERSECT" } else { "EXCEPT" };
-    format!("{} {operator} {} ORDER BY ALL LIMIT 1", all_of(left), all_of(right))
+    format!("{} {operator} {} ORDER BY ALL LIMIT 1", all_of(&left.table), all_of(&right.table))
 }
 
 /// The first row of a function's graph whose arguments have another value too.
@@ -72,7 +73,7 @@ pub(crate) fn first_ambiguous(graph: &Relation) -> String {
     let arguments = (1..graph.columns.len()).map(|i| format!("a{}", i - 1));
     format!(
         "{} QUALIFY count(*) OVER (PARTITION BY {}) > 1 ORDER BY ALL LIMIT 1",
-        all_of(graph),
+        all_of(&graph.table),
         arguments.chain(["true".to_owned()]).format(", ")
     )
 }
@@ -83,7 +84,9 @@ pub(crate) fn unlisted(
     listed: &Relation,
     value: Option<i64>,
 ) -> String {
-    let elements = |domain: &Option<&Relation>| domain.map_or_else(|| range(0, 1), all_of);
+    let elements = |domain: &Option<&Relation>| {
+        domain.map_or_else(|| range(0, 1), |elements| all_of(&elements.table))
+    };
     let from = domains.iter().enumerate().map(|(i, domain)| format!("({}) d{i}", elements(domain)));
     let from = from.chain(["(SELECT 1::BIGINT AS present) one".to_owned()]).join(", ");
     let same = (0..domains.len()).map(|i| format!("listed.a{i} = d{i}.a0"));

@@ -32,10 +32,6 @@ pub(crate) fn with(answers: &[(Table, String)], query: &str) -> String {
     format!("WITH {}\n{query}", answers.format(",\n"))
 }
 
-pub(crate) fn create(table: &Table, query: &str) -> String {
-    format!("CREATE OR REPLACE TABLE {table} AS\n{query}")
-}
-
 /// The rows that a step writes, or for a constraint its clauses.
 pub(crate) fn rows(step: &Step) -> String {
     let keys = step.keys.len();

@@ -5,7 +5,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::dialect::DIALECT;
-use super::step::{create, names, with};
+use super::relations::{all_of, create_table, first_row};
+use super::step::{names, with};
 use crate::catalogue::Table;
 
 fn items(width: usize, last: String) -> String {
@@ -95,7 +96,7 @@ pub(crate) fn fixpoint(
     };
     if let [only] = symbols {
         let query = recursive(only.delta, &all_of(only.base), &with(inner, &only.round));
-        return (None, vec![create(only.total, &query)]);
+        return (None, vec![create_table(only.total, &query)]);
     }
     let widest = symbols.iter().map(|symbol| symbol.width).max().unwrap_or(0);
     let all = |rows: &dyn Fn(&Growing) -> String| {
@@ -113,13 +114,9 @@ pub(crate) fn fixpoint(
     let round = with(&steps.collect_vec(), &all(&|symbol| symbol.round.clone()));
     let query = recursive(tagged, &all(&|symbol| all_of(symbol.base)), &round);
     (
-        Some(create(tagged, &query)),
-        owns().map(|(symbol, rows)| create(symbol.total, &rows)).collect(),
+        Some(create_table(tagged, &query)),
+        owns().map(|(symbol, rows)| create_table(symbol.total, &rows)).collect(),
     )
-}
-
-pub(crate) fn all_of(table: &Table) -> String {
-    format!("SELECT * FROM {table}")
 }
 
 pub(crate) fn append(table: &Table, rows: &Table) -> String {
@@ -127,7 +124,7 @@ pub(crate) fn append(table: &Table, rows: &Table) -> String {
 }
 
 pub(crate) fn first_of(table: &Table) -> String {
-    format!("SELECT * FROM {table} ORDER BY ALL LIMIT 1")
+    first_row(&all_of(table))
 }
 
 pub(crate) fn successors(elements: &Table) -> String {

@@ -10,9 +10,10 @@ use tempfile::TempDir;
 
 use super::watchdog::Watchdog;
 use super::{Control, Limits, engine};
-use crate::catalogue::Encoding;
+use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Decimal, Value};
+use crate::sql::engine::ROWS_OF_PARAMETER;
 use crate::sql::relations;
 
 pub(crate) struct Workspace {
@@ -89,6 +90,14 @@ impl Workspace {
         self.connection.query_row(sql, [], |row| row.get(0)).map_err(|error| self.failure(&error))
     }
 
+    /// Makes a table of a query's rows, and gives their number.
+    pub fn fill(&self, table: &Table, query: &str) -> Result<u64> {
+        self.control.check()?;
+        let statement = relations::create_table(table, ROWS_OF_PARAMETER);
+        let rows = self.connection.query_row(&statement, [query], |row| row.get(0));
+        rows.map_err(|error| self.failure(&error))
+    }
+
     /// Hands over a query's rows in order, a batch at a time, without holding them all.
     pub fn batches(
         &self,
@@ -96,8 +105,9 @@ impl Workspace {
         mut each: impl FnMut(RecordBatch) -> Result<()>,
     ) -> Result<()> {
         self.control.check()?;
-        let mut statement = self.connection.prepare(sql).map_err(|error| self.failure(&error))?;
-        for batch in statement.stream_arrow([]).map_err(|error| self.failure(&error))? {
+        let statement = self.connection.prepare(ROWS_OF_PARAMETER);
+        let mut statement = statement.map_err(|error| self.failure(&error))?;
+        for batch in statement.stream_arrow([sql]).map_err(|error| self.failure(&error))? {
             self.control.check()?;
             each(batch.map_err(|error| self.failure(&error))?)?;
         }

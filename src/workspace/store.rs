@@ -132,12 +132,11 @@ pub(crate) struct Recursion {
     pub layers: Vec<LayerId>,
 }
 
-/// An objective, as a number to make small: `offset` plus the one group of a `Sum` with no keys.
+/// An objective, as a number to make small: the one group of a `Sum` with no keys.
 #[derive(Clone, Debug)]
 pub(crate) struct Cost {
     pub origin: OriginId,
     pub sum: LayerId,
-    pub offset: i64,
     /// The user's objective is the negation of this cost.
     pub negated: bool,
     pub encoding: Encoding,

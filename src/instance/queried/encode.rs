@@ -8,14 +8,13 @@ use super::Queried;
 use crate::catalogue::{
     Encoding, Extents, FieldId, Instance, Knowledge, Projected, Projection, Relation,
 };
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, Result, counted};
 use crate::instance::matching::is_near;
 use crate::instance::source::Rank;
-use crate::instance::spelling::counted;
 use crate::instance::types::compact;
 use crate::instance::{Loaded, mentions};
 use crate::logic::{Item, Role, Sort, Specification, TypeId, Value};
-use crate::sql::{bags, relations};
+use crate::sql::bags;
 
 impl Queried<'_> {
     pub fn load(mut self, specification: &Specification, extents: &Extents) -> Result<Loaded> {
@@ -66,7 +65,7 @@ impl Queried<'_> {
         let listed = named.keys().cloned().chain([String::new()]).collect_vec();
         let dictionary = tables.fresh("dictionary");
         let query = bags::dictionary(&fields, &listed);
-        let count = self.workspace().write(&relations::create_table(&dictionary, &query))?;
+        let count = self.workspace().fill(&dictionary, &query)?;
         if !named.is_empty() {
             for row in self.workspace().texts(&bags::codes_of(&dictionary, &listed))? {
                 if let (Some(&of), Ok(code)) = (named.get(&row[1]), row[0].parse()) {

@@ -12,7 +12,7 @@ use super::tables::Tables;
 use crate::catalogue::{Bag, BagId, ColumnSchema, Database, Field, Kind, Method, Recipe};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::sql::cells::is_integer_type;
-use crate::sql::{bags, relations, sources};
+use crate::sql::{bags, sources};
 use crate::workspace::Workspace;
 
 /// The most combinations of values that an expression is worked out for.
@@ -113,7 +113,7 @@ impl<'a> Queried<'a> {
         }
         let table = self.cx.tables.temporary("given");
         let rows = bags::all_of(&bags::positional(&query, columns.iter().map(|_| true)));
-        if let Err(error) = self.workspace().write(&relations::create_table(&table, &rows)) {
+        if let Err(error) = self.workspace().fill(&table, &rows) {
             self.cx.tables.keep(&table);
             return Err(error);
         }

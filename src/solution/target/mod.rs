@@ -15,8 +15,8 @@ use itertools::Itertools;
 use self::output::Output;
 use super::Solution;
 use crate::catalogue::{ColumnSchema, Engine};
-use crate::diagnostic::{Error, Result};
-use crate::instance::{self, counted, database_in, without_secret};
+use crate::diagnostic::{Error, Result, counted};
+use crate::instance::{self, database_in, without_secret};
 use crate::logic::{SymbolId, Vocabulary};
 use crate::workspace::Control;
 

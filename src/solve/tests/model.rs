@@ -119,13 +119,7 @@ impl<'a> Model<'a> {
 
     pub fn minimise(&mut self, terms: &[[i64; 2]], exclusive: usize) {
         let (sum, encoding) = (self.sum(terms, exclusive), Encoding::Integer);
-        self.store.objectives.push(Cost {
-            origin: OriginId(0),
-            sum,
-            offset: 0,
-            negated: false,
-            encoding,
-        });
+        self.store.objectives.push(Cost { origin: OriginId(0), sum, negated: false, encoding });
         self.costs.push(terms.to_vec());
     }
 

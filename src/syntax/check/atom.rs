@@ -2,12 +2,12 @@
 
 use super::formula::ELSE_REACHES;
 use super::{Checker, all};
-use crate::diagnostic::{Error, Result, Span};
+use crate::diagnostic::{Error, Result, Span, counted};
 use crate::logic::{Comparison, Formula, Sort, SymbolId, Term, TermKind, Value};
 use crate::syntax::tree::{Expr, Name, Node};
 
 pub(super) fn arguments(count: usize) -> String {
-    format!("{count} argument{}", if count == 1 { "" } else { "s" })
+    counted(count as u64, "argument")
 }
 
 pub(super) fn check_arity(name: &Name, needed: usize, given: &[Expr]) -> Result<()> {
