@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::error::ErrorKind::ArgumentConflict;
+use clap::error::{ContextKind, ContextValue};
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use super::{Exit, Run, answer, check, ground, manual, solve, sql, units, verify};
@@ -126,7 +127,7 @@ struct Terms {
 
 impl Arguments {
     pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, clap::Error> {
-        let arguments = Self::try_parse_from(arguments)?;
+        let arguments = Self::try_parse_from(arguments).map_err(suggest_solve)?;
         let misuse = match &arguments.command {
             Command::Solve(solve) => solve.misuse(),
             Command::Ground(ground) => ground.misuse(arguments.common.format),
@@ -237,6 +238,17 @@ impl Args for Objectives {
     fn augment_args_for_update(command: clap::Command) -> clap::Command {
         Terms::augment_args_for_update(command)
     }
+}
+
+/// Other grounders take a file with no command before it.
+fn suggest_solve(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && Path::new(word).is_file()
+    {
+        let tip = format!("a command comes first, as in 'groundsel solve {word}'");
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 /// One name for a file, however it is spelt. A device or a pipe is never replaced, and has none.

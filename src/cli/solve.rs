@@ -13,6 +13,9 @@ use crate::diagnose;
 use crate::diagnostic::Result;
 use crate::solution::Target;
 
+const ONLY_CHECKED: &str =
+    "no table is left to find; --find NAME searches for one that the data give";
+
 #[derive(Args)]
 #[command(after_help = "Example:\n  groundsel solve colouring.idp edge.csv --set 'Colour={1..5}'")]
 pub(super) struct Solve {
@@ -88,6 +91,9 @@ impl Solve {
         let target = self.out.as_deref().map(open).transpose()?;
         let grounded = run.ground(problem, &self.keep)?;
         let Loaded { specification, shown, provenance, .. } = &grounded.loaded;
+        if shown.is_empty() {
+            run.console.note(ONLY_CHECKED);
+        }
         target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))?;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let (report, stopped) = self.search(&grounded, run)?;

@@ -203,7 +203,12 @@ pub(crate) fn without_secret(argument: &str) -> Option<&str> {
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
     if let Some(shown) = without_secret(&path.to_string_lossy()) {
         return Error::new(format!("cannot read {shown}... as a file"))
-            .hint("a PostgreSQL database is an argument of its own, after the specification: postgres://USER@HOST/DATABASE");
+            .hint("a PostgreSQL database is an argument of its own, after the specification: postgres://USER@HOST/DATABASE")
+            .hint("no other URL is read: name a SQLite or DuckDB file by its path, and export anything else to CSV or Parquet");
+    }
+    if error.kind() == io::ErrorKind::IsADirectory {
+        return Error::new(format!("cannot read {}: it is a folder", path.display()))
+            .hint("the specification is a file, and comes before the data");
     }
     if error.kind() != io::ErrorKind::NotFound {
         return Error::new(format!("cannot read {}: {error}", path.display()));

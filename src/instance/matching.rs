@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Options;
 use super::source::{Entry, Rank, Sources};
 use crate::diagnostic::{Error, Result, Warning, nearest};
-use crate::logic::{Formula, Part, Role, Specification, SymbolId};
+use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
 
 /// The table of each type and of each symbol, by its id.
 pub(super) struct Matches<'a> {
@@ -75,7 +75,7 @@ impl<'a> Matches<'a> {
                 }
                 (Rank::Named | Rank::Bound, _) => return Err(gives_nothing(entry, &names)),
                 (Rank::InFolder | Rank::View, Some(name)) if !known => {
-                    return Err(near_miss(entry, name));
+                    return Err(near_miss(entry, name, &specification.vocabulary));
                 }
                 (Rank::Unreadable, Some(name)) if same_but_case(name, &entry.name) => {
                     return Err(Error::new(format!(
@@ -86,7 +86,7 @@ impl<'a> Matches<'a> {
                     .hint(format!("to search for `{name}`, say --find {name}")));
                 }
                 (Rank::InDatabase | Rank::Elsewhere, Some(name)) if !known => {
-                    warnings.push(near_miss(entry, name).into_warning())
+                    warnings.push(near_miss(entry, name, &specification.vocabulary).into_warning())
                 }
                 (Rank::InFolder, _) => unused.push(entry.origin.clone()),
                 _ => {}
@@ -192,11 +192,14 @@ fn gives_nothing(entry: &Entry, names: &[&str]) -> Error {
     }
 }
 
-fn near_miss(entry: &Entry, name: &str) -> Error {
+fn near_miss(entry: &Entry, name: &str, vocabulary: &Vocabulary) -> Error {
+    let is_type = vocabulary.types.iter().any(|declared| declared.name == name);
+    let (columns, table) = (if is_type { "COLUMN" } else { "*" }, &entry.name);
+    let binding = format!("--bind '{name}=SELECT {columns} FROM \"{table}\"'");
     Error::new(format!("{} gives no symbol, and `{name}` has no table", entry.origin))
-        .hint(format!(
-            "if it is meant for `{name}`, rename it, or add --bind '{name}=SELECT * FROM \"{}\"'",
-            entry.name
-        ))
-        .hint(format!("if `{name}` is a symbol to search for, say --find {name}"))
+        .hint(format!("if it is meant for `{name}`, rename it, or add {binding}"))
+        .hint(match is_type {
+            true => "if its columns give several symbols, add a --bind for each".to_owned(),
+            false => format!("if `{name}` is a symbol to search for, say --find {name}"),
+        })
 }

@@ -85,6 +85,13 @@ fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specificatio
         Form::MxgSpecification => Dialect::Mxg,
         _ => Dialect::Fodot,
     };
+    let is_mxg = |source: &&Arc<Source>| matches!(Form::of(source), Form::MxgSpecification);
+    if let (Form::MxgInstance, Some(later)) =
+        (Form::of(&texts.spec), texts.more.iter().find(is_mxg))
+    {
+        return Err(Error::new(format!("{} is an instance, not a specification", texts.spec.name))
+            .hint(format!("the specification comes first: put {} before it", later.name)));
+    }
     let mut blocks = Vec::new();
     for source in std::iter::once(&texts.spec).chain(&texts.more) {
         blocks.extend(parse(source, warnings)?);

@@ -7,6 +7,7 @@ mod data;
 mod diagnosis;
 mod dimacs;
 mod examples;
+mod first_steps;
 mod grounding;
 mod grounding_size;
 mod language;

@@ -6,6 +6,8 @@ use crate::syntax::literal;
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Block, BlockKind, Entry, Statement};
 
+const SPELLING: &str = "in MXG, tuples are written `{ 1,2; 2,3 }`, and a range `[1..4]`";
+
 pub(super) fn at_list(parser: &Parser) -> bool {
     let second = parser.peek();
     let third = parser.after(second);
@@ -23,7 +25,7 @@ pub(in crate::syntax) fn instance(parser: &mut Parser) -> Result<Block> {
         if parser.at("[") {
             items = Some(elements(parser)?);
         } else if parser.at("{") {
-            items = Some(tuples(parser)?);
+            items = Some(tuples(parser).map_err(|error| error.hint(SPELLING))?);
         } else {
             default = Some((parser.value()?, parser.since(start)));
         }

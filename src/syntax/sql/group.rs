@@ -184,7 +184,8 @@ fn members(function: &Function, scope: &Rc<Scope>) -> Result<(Rows, Rc<Scope>)> 
     let span = || scope.span(&function.name);
     let Some(group) = &scope.group else {
         return Err(Error::new("an aggregate cannot stand here")
-            .at(&span(), "it belongs in SELECT or HAVING"));
+            .at(&span(), "it belongs in SELECT or HAVING")
+            .hint("make it a query of its own, as in `(SELECT SUM(x) FROM t)`"));
     };
     let columns = Mentions::of(function).columns;
     let own = |name| scope.matching(name).next().is_some();

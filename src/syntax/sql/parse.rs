@@ -157,14 +157,7 @@ impl<'a> Reader<'a> {
             ["TABLE", "VIEW", "ASSERTION"].into_iter().find(|word| creates && self.eat_word(word));
         let Some(what) = what else {
             let words = if creates { first.to(&self.next()) } else { first };
-            return Err(Error::new(format!(
-                "`{}` is not supported in a specification",
-                words.text()
-            ))
-            .at(&words, "")
-            .hint(
-                "it holds only CREATE TABLE, CREATE VIEW and CREATE ASSERTION, and changes no data",
-            ));
+            return Err(no_such_statement(&words));
         };
         let _ = self.parser.parse_keywords(&[Keyword::IF, Keyword::NOT, Keyword::EXISTS]);
         let name = self.take(Parser::parse_identifier)?;
@@ -221,9 +214,23 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn no_such_statement(words: &Span) -> Error {
+    let error = Error::new(format!("`{}` is not supported in a specification", words.text()))
+        .at(words, "")
+        .hint("it holds only CREATE TABLE, CREATE VIEW and CREATE ASSERTION, and changes no data");
+    if words.text().eq_ignore_ascii_case("SELECT") {
+        return error.hint("an objective goes on the command line: --minimize 'SELECT ...'");
+    }
+    error
+}
+
 fn assertion(parser: &mut Parser) -> Parsed<Box<Expr>> {
     parser.expect_keyword_is(Keyword::CHECK)?;
     parser.expect_token(&Token::LParen)?;
+    if parser.peek_keyword(Keyword::SELECT) {
+        let wanted = "a condition, such as `NOT EXISTS (SELECT ...)` or `(SELECT ...) = 0`";
+        return parser.expected(wanted, parser.peek_token());
+    }
     let condition = parser.parse_expr()?;
     parser.expect_token(&Token::RParen)?;
     Ok(Box::new(condition))
