@@ -29,10 +29,7 @@ pub(crate) fn write_dimacs(
     if let Some(file) = output.seekable() {
         return write_seekable(store, workspace, passes, file, |error| output.failure(&error));
     }
-    let failure = |error| {
-        Error::new(format!("cannot write a temporary file: {error}"))
-            .hint("set TMPDIR to a folder with more room")
-    };
+    let failure = Error::of_temporary_file;
     let mut spool = tempfile::tempfile_in(workspace.scratch()).map_err(failure)?;
     let summary = write_seekable(store, workspace, passes, &spool, failure)?;
     spool.rewind().map_err(failure)?;

@@ -46,6 +46,11 @@ impl Error {
         Self::of_kind(ErrorKind::Failure, text)
     }
 
+    pub(crate) fn of_temporary_file(error: std::io::Error) -> Self {
+        Self::new(format!("cannot write a temporary file: {error}"))
+            .hint("set TMPDIR to a folder with more room")
+    }
+
     pub(crate) fn of_kind(kind: ErrorKind, text: impl Into<String>) -> Self {
         Self(Box::new(Message { kind, text: text.into(), labels: Vec::new(), hints: Vec::new() }))
     }

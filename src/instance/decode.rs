@@ -153,9 +153,9 @@ fn transcode(
             return Err(Error::new(format!("{name}:{line}: this is not {}", encoding.name()))
                 .hint("name its encoding with --encoding, or save it again as UTF-8"));
         }
-        output.write_all(&text[..written]).map_err(|error| unwritable(&error))?;
+        output.write_all(&text[..written]).map_err(Error::of_temporary_file)?;
         if count == 0 {
-            return output.flush().map_err(|error| unwritable(&error));
+            return output.flush().map_err(Error::of_temporary_file);
         }
     }
 }
@@ -169,7 +169,7 @@ pub(super) fn first_bytes(path: &Path) -> io::Result<Vec<u8>> {
 /// A new file, which goes away with the workspace.
 pub(super) fn scratch_file(workspace: &Workspace) -> Result<(File, PathBuf)> {
     let file = tempfile::Builder::new().prefix("data").tempfile_in(workspace.scratch());
-    file.and_then(|file| Ok(file.keep()?)).map_err(|error| unwritable(&error))
+    file.and_then(|file| Ok(file.keep()?)).map_err(Error::of_temporary_file)
 }
 
 /// Copies a stream, and stops when the run must.
@@ -184,14 +184,9 @@ pub(super) fn copy_all(
         workspace.control().check()?;
         match input.read(&mut block).map_err(|error| unreadable(Path::new(name), &error))? {
             0 => return Ok(()),
-            count => output.write_all(&block[..count]).map_err(|error| unwritable(&error))?,
+            count => output.write_all(&block[..count]).map_err(Error::of_temporary_file)?,
         }
     }
-}
-
-pub(super) fn unwritable(error: &io::Error) -> Error {
-    Error::new(format!("cannot write a temporary file: {error}"))
-        .hint("set TMPDIR to a folder with more room")
 }
 
 /// The start of an argument whose rest may hold a password.

@@ -1,61 +1,52 @@
 //! Proves that a table has no repeated rows, which is nearly always so, at a tenth of the cost of
-//! `DISTINCT`. Its columns stream through a Bloom filter of a few bytes for each row. Only a row
-//! that the filter seems to have seen can be a repeat, and a second pass counts those few.
+//! `DISTINCT`. Its columns stream through a set that keeps only a fingerprint of each row.
 
-use std::collections::HashMap;
+use std::hint::black_box;
 
 use crate::catalogue::Relation;
 use crate::diagnostic::Result;
 use crate::sql::encode::first_columns;
 use crate::workspace::Workspace;
 
-/// Beyond this the filter would outgrow 64 MB, whereas `DISTINCT` can spill to disk.
-const MOST_ROWS: u64 = 1 << 25;
+/// The set of this many rows takes 64 MB. A larger table is read once for each such share of it.
+const ROWS_OF_A_PASS: u64 = 11_000_000;
+
+/// Beyond this `DISTINCT` is as quick.
+const MOST_PASSES: u64 = 4;
 
 /// Whether it is certain that no two rows agree on their first `key` columns.
 pub(super) fn is_proved(relation: &Relation, key: usize, workspace: &Workspace) -> Result<bool> {
-    if relation.rows <= 1 || key == 0 || relation.rows > MOST_ROWS {
+    let passes = relation.rows.div_ceil(ROWS_OF_A_PASS);
+    if relation.rows <= 1 || key == 0 || passes > MOST_PASSES {
         return Ok(relation.rows <= 1);
     }
-    let (rows, query) = (relation.rows as usize, first_columns(&relation.table, key));
-    let most_suspects = rows / 32 + 16;
-    let (mut seen, mut suspects) = (Filter::new(rows), Vec::new());
-    each_hash(&query, workspace, |hash| {
-        if seen.insert(hash) && suspects.len() < most_suspects {
-            suspects.push(hash);
-        }
-    })?;
-    if suspects.is_empty() || suspects.len() == most_suspects {
-        return Ok(suspects.is_empty());
+    let query = first_columns(&relation.table, key);
+    let (mut hashes, mut all_new) = (Vec::new(), true);
+    for pass in 0..passes {
+        let mut seen = Fingerprints::new((relation.rows / passes) as usize);
+        workspace.stream(&query, |batch| {
+            if all_new {
+                hash_rows(&batch.columns, &mut hashes);
+                if passes > 1 {
+                    hashes.retain(|hash| hash % passes == pass);
+                }
+                all_new = seen.insert_all(&hashes);
+            }
+            Ok(())
+        })?;
     }
-    let mut suspected = Filter::new(suspects.len() * 4);
-    let mut counts: HashMap<u64, u64> = HashMap::new();
-    for hash in suspects {
-        suspected.insert(hash);
-        counts.insert(hash, 0);
-    }
-    each_hash(&query, workspace, |hash| {
-        if suspected.contains(hash) {
-            counts.entry(hash).and_modify(|count| *count += 1);
-        }
-    })?;
-    Ok(counts.values().all(|&count| count == 1))
+    Ok(all_new)
 }
 
 /// Equal rows have equal hashes, so rows whose hashes all differ are all different.
-fn each_hash(query: &str, workspace: &Workspace, mut each: impl FnMut(u64)) -> Result<()> {
-    let mut hashes = Vec::new();
-    workspace.stream(query, |batch| {
-        hashes.clear();
-        hashes.resize(batch.rows, 0);
-        for column in &batch.columns {
-            for (hash, &code) in hashes.iter_mut().zip(*column) {
-                *hash = mix(*hash ^ code.cast_unsigned());
-            }
+fn hash_rows(columns: &[&[i64]], hashes: &mut Vec<u64>) {
+    hashes.clear();
+    hashes.resize(columns[0].len(), 0);
+    for column in columns {
+        for (hash, &code) in hashes.iter_mut().zip(*column) {
+            *hash = mix(*hash ^ code.cast_unsigned());
         }
-        hashes.iter().copied().for_each(&mut each);
-        Ok(())
-    })
+    }
 }
 
 /// The finaliser of SplitMix64.
@@ -65,30 +56,68 @@ fn mix(mut bits: u64) -> u64 {
     bits ^ bits >> 31
 }
 
-/// A hash sets four bits of one word, so it costs one cache miss at most.
-struct Filter(Vec<u64>);
+/// Open addressing. The high half of a hash picks the slot, which holds the low half, or else 0.
+struct Fingerprints {
+    slots: Vec<u32>,
+    /// Always fewer than the free slots, so that a probe ends.
+    room: usize,
+}
 
-impl Filter {
+impl Fingerprints {
     fn new(hashes: usize) -> Self {
-        Self(vec![0; hashes / 4 + 1])
+        let room = hashes + hashes / 2;
+        Self { slots: vec![0; room + 1], room }
     }
 
-    fn locate(&self, hash: u64) -> (usize, u64) {
-        let word = ((hash >> 32) * self.0.len() as u64) >> 32;
-        let bit = |shift: u32| 1 << (hash >> shift & 63);
-        (word as usize, bit(0) | bit(6) | bit(12) | bit(18))
+    fn home(&self, hash: u64) -> usize {
+        (((hash >> 32) * self.slots.len() as u64) >> 32) as usize
     }
 
-    fn contains(&self, hash: u64) -> bool {
-        let (word, bits) = self.locate(hash);
-        self.0[word] & bits == bits
+    /// Whether each was certainly new.
+    fn insert_all(&mut self, hashes: &[u64]) -> bool {
+        hashes.chunks(256).all(|chunk| {
+            // No branch depends on these reads, so their cache misses overlap.
+            black_box(chunk.iter().fold(0, |any, &hash| any | self.slots[self.home(hash)]));
+            chunk.iter().all(|&hash| self.insert(hash))
+        })
     }
 
-    /// Says whether it seemed to be there already.
     fn insert(&mut self, hash: u64) -> bool {
-        let (word, bits) = self.locate(hash);
-        let before = self.0[word];
-        self.0[word] |= bits;
-        before & bits == bits
+        let (mut slot, fingerprint) = (self.home(hash), (hash as u32).max(1));
+        while self.slots[slot] != 0 {
+            if self.slots[slot] == fingerprint {
+                return false;
+            }
+            slot = if slot + 1 == self.slots.len() { 0 } else { slot + 1 };
+        }
+        if self.room == 0 {
+            return false;
+        }
+        self.room -= 1;
+        self.slots[slot] = fingerprint;
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Fingerprints, mix};
+
+    #[test]
+    fn a_repeat_is_found_wherever_it_stands() {
+        for size in [1, 2, 3, 10, 300] {
+            let hashes: Vec<u64> = (0..size).map(mix).collect();
+            for &repeat in &hashes {
+                let mut seen = Fingerprints::new(hashes.len() + 1);
+                assert!(seen.insert_all(&hashes));
+                assert!(!seen.insert_all(&[repeat]));
+            }
+        }
+    }
+
+    #[test]
+    fn a_full_set_proves_nothing() {
+        let hashes: Vec<u64> = (0..100).map(mix).collect();
+        assert!(!Fingerprints::new(10).insert_all(&hashes));
     }
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use super::layout::Layout;
 use super::records::{Records, leading_integer};
 use crate::diagnostic::{Error, Result};
-use crate::instance::decode::{scratch_file, unwritable};
+use crate::instance::decode::scratch_file;
 use crate::instance::spelling::{is_guarded, unguarded};
 use crate::workspace::Workspace;
 
@@ -147,8 +147,8 @@ pub(super) fn tidy_copy(layout: &Layout, verbatim: bool, workspace: &Workspace) 
             }
             line.push(if column + 1 == layout.width { b'\n' } else { layout.separator });
         }
-        output.write_all(&line).map_err(|error| unwritable(&error))?;
+        output.write_all(&line).map_err(Error::of_temporary_file)?;
     }
-    output.flush().map_err(|error| unwritable(&error))?;
+    output.flush().map_err(Error::of_temporary_file)?;
     Ok(path)
 }

@@ -18,7 +18,7 @@ pub(crate) use self::session::Session;
 use super::{Context, Listed, Provider, Remote, Sources, Wanted};
 use crate::catalogue::{ColumnSchema, Engine, TableSchema};
 use crate::diagnostic::{Error, Result};
-use crate::instance::decode::{scratch_file, unwritable};
+use crate::instance::decode::scratch_file;
 use crate::instance::staged::Staged;
 use crate::sql::files::Delimited;
 use crate::sql::sources;
@@ -155,7 +155,7 @@ impl Database {
             }
             Ok(file.flush().map(|()| transfer))
         })?;
-        written.map_err(|error| unwritable(&error))
+        written.map_err(Error::of_temporary_file)
     }
 
     /// Refuses a call of a function that a read-only transaction would not hold back.
