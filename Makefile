@@ -37,7 +37,7 @@ build:
 	cargo build $(FLAGS)
 
 example:
-	cargo run $(FLAGS) -- solve examples/colouring/colouring.idp examples/colouring/data
+	cargo run $(FLAGS) -- solve examples/exams/exams.idp examples/exams/data
 
 test:
 	cargo test $(FLAGS) $(ARGS)
