@@ -11,6 +11,8 @@ use crate::catalogue::Table;
 pub(crate) struct Delimited<'a> {
     pub path: &'a Path,
     pub separator: u8,
+    /// Whether rows end with CRLF. DuckDB would go by the first line break, even one in quotes.
+    pub crlf: bool,
     pub header: bool,
     pub types: &'a [&'a str],
     /// The most bytes in a row.
@@ -29,13 +31,14 @@ impl Delimited<'_> {
         let line = self.longest + 1024;
         format!(
             "SELECT * FROM read_csv({}, auto_detect = false, columns = {{{}}}, header = {}, \
-             delim = {}, quote = '\"', escape = '\"', nullstr = [{}'\\N'], \
+             delim = {}, new_line = '{}', quote = '\"', escape = '\"', nullstr = [{}'\\N'], \
              allow_quoted_nulls = false, compression = 'none', hive_partitioning = false, \
              parallel = {}, max_line_size = {line}, buffer_size = {})",
             file(self.path),
             columns.format(", "),
             self.header,
             text(&char::from(self.separator).to_string()),
+            if self.crlf { r"\r\n" } else { r"\n" },
             if self.empty_is_null { "'', " } else { "" },
             !self.has_breaks,
             (line * 16).max(1 << 21),

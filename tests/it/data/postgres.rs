@@ -64,6 +64,15 @@ impl Database {
 
 #[test]
 #[ignore = "needs a server: make test-postgres"]
+fn a_windows_line_break_in_the_first_row_is_kept() {
+    let table = r"CREATE TABLE r (name text); INSERT INTO r VALUES (E'a\r\nb'), ('c')";
+    let database = Database::new("line_break", table);
+    let run = solve(&copying("type T", "T"), &database.url());
+    assert_eq!(copy(&run), json!([["a\r\nb"], ["c"]]));
+}
+
+#[test]
+#[ignore = "needs a server: make test-postgres"]
 fn awkward_values_go_there_and_back() {
     let table = format!(
         "CREATE TABLE \"order\" (name varchar(20), number bigint); INSERT INTO \"order\" {AWKWARD_VALUES}"

@@ -46,6 +46,17 @@ fn every_layout_gives_the_rows_of_the_clean_file() {
 }
 
 #[test]
+fn a_line_break_in_the_first_cell_need_not_be_that_of_the_rows() {
+    for (end, inner) in [("\n", "\r\n"), ("\n", "\r"), ("\r\n", "\n"), ("\r\n", "\r")] {
+        let rows = format!("\"Zoë{inner}Jr\",1.5{end}Al,20{end}");
+        for header in [String::new(), format!("\"{inner}name\",price{end}")] {
+            let expected = json!([["Al", 20], [format!("Zoë{inner}Jr"), 1.5]]);
+            assert_eq!(copy(&prices(format!("{header}{rows}"))), expected, "{header:?} {rows:?}");
+        }
+    }
+}
+
+#[test]
 fn every_encoding_gives_the_rows_of_the_clean_file() {
     let marked = format!("\u{feff}{CLEAN}");
     let wide =

@@ -63,6 +63,7 @@ fn load(layout: &Layout, survey: &Survey, cx: &mut Context) -> Result<Staged> {
     let file = Delimited {
         path: copy.as_ref().unwrap_or(&layout.path),
         separator: layout.separator,
+        crlf: survey.tidy && survey.crlf,
         header: survey.tidy && layout.header.is_some(),
         types: &types,
         longest: survey.longest * 2,

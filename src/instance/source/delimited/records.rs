@@ -66,6 +66,10 @@ impl<'a> Records<'a> {
         !self.loose && self.endings <= 2
     }
 
+    pub fn is_crlf(&self) -> bool {
+        self.endings == 2
+    }
+
     pub fn width(&self) -> usize {
         self.cells.len()
     }

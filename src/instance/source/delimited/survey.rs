@@ -21,6 +21,7 @@ pub(super) struct Survey {
     /// The rows are integers that rise strictly, when cut to this many columns.
     pub unique_prefix: Option<usize>,
     pub tidy: bool,
+    pub crlf: bool,
     pub has_breaks: bool,
     pub longest: usize,
     previous: Vec<i64>,
@@ -36,6 +37,7 @@ impl Survey {
             has_gaps: false,
             unique_prefix: Some(1),
             tidy: layout.titles == 0,
+            crlf: false,
             has_breaks: false,
             longest: 0,
             previous: vec![0; width],
@@ -60,6 +62,7 @@ impl Survey {
             }
         }
         survey.tidy &= records.is_tidy();
+        survey.crlf = records.is_crlf();
         survey.has_breaks = records.has_breaks;
         survey.longest = records.longest + 24 * width;
         Ok(survey)

@@ -117,6 +117,7 @@ impl Database {
         let file = Delimited {
             path: &path,
             separator: b',',
+            crlf: false,
             header: false,
             types: &types,
             longest,
