@@ -81,6 +81,8 @@ class Bench:
         self, system: str, measure: str, workload: Workload, instance: Instance, folder: Path
     ) -> Run:
         argv = command(system, self.args.groundsel, measure, workload, folder)
+        if system == GROUNDSEL and self.args.disable:
+            argv += ["--disable", self.args.disable]
         code, *usage = self.launch(argv, folder)
         start, end, cpu, peak = map(float, usage)
         if code == "timeout":
@@ -200,6 +202,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--limit", type=positive, default=60.0, metavar="SECONDS", help="for each run, default 60")
     add("--memory", type=positive, default=8.0, metavar="GIB", help="for each run, default 8")
     add("--peers", type=names, default=list(PEERS), metavar="clingo,sli", help="'' for none")
+    add("--disable", metavar="a,b", help="passes of groundsel to switch off")
     add("--instances", type=Path, metavar="FOLDER", help="the public instances; see README.md")
     add("--json", type=Path, metavar="FILE", help="also write every figure here")
     args = parser.parse_args()
