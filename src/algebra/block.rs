@@ -50,9 +50,10 @@ impl Planner {
         let mut progress = Progress { guard: context.to_vec(), pending, ..Progress::default() };
         progress.accept_simple();
         progress.expose_guards();
-        while progress.accept_simple() {
-            self.advance(&mut progress)?;
-        }
+        let outer = self.limited.len();
+        let flat = self.flatten(&mut progress);
+        self.limited.truncate(outer);
+        flat?;
         if let Some(variable) = variables.iter().find(|variable| !progress.has(variable)) {
             return Err(unguarded(variable));
         }
@@ -60,6 +61,13 @@ impl Planner {
         let columns = hoist.exprs(&columns);
         hoist.failure.map_or(Ok(()), Err)?;
         Ok(join::join(&variables, &progress.guard, &progress.literals, &columns))
+    }
+
+    fn flatten(&mut self, progress: &mut Progress) -> Result<()> {
+        while progress.accept_simple() {
+            self.advance(progress)?;
+        }
+        Ok(())
     }
 
     /// Makes one pending conjunct simple, or finds the values of one more variable.
@@ -87,10 +95,11 @@ impl Planner {
                 return Ok(());
             }
         }
-        if progress.add_limits() || progress.distribute() {
+        if progress.add_limits(&mut self.limited) || progress.distribute() {
             return Ok(());
         }
-        let unguarded = missing.first().map(unguarded);
+        // The user's own variables are older than those that stand for the values of terms.
+        let unguarded = missing.iter().min_by_key(|v| v.variable.id).map(unguarded);
         Err(failure
             .or(unguarded)
             .unwrap_or_else(|| Error::new("internal error: a block has no plan")))
@@ -212,14 +221,18 @@ impl Progress {
     }
 
     /// Adds, once, where each searched conjunct is possible, in case that limits a variable.
-    fn add_limits(&mut self) -> bool {
-        let open = self.pending.iter().filter(|c| !c.is_given() && !self.missing(c).is_empty());
-        let limits = Form::and(open.map(|conjunct| miniscope(&possible(conjunct))));
-        let new = !std::mem::replace(&mut self.limited, true);
-        if new {
-            self.pending.extend(limits.conjuncts());
+    /// It skips those that an outer block has limited: [`Self::distribute`] puts them into each
+    /// alternative of their own limit, so limiting them again would never end.
+    fn add_limits(&mut self, done: &mut Vec<String>) -> bool {
+        if std::mem::replace(&mut self.limited, true) {
+            return false;
         }
-        new
+        let open = self.pending.iter().filter(|c| !c.is_given() && !self.missing(c).is_empty());
+        let new = open.filter(|conjunct| !done.contains(&key(conjunct))).collect_vec();
+        done.extend(new.iter().copied().map(key));
+        let limits = Form::and(new.into_iter().map(|conjunct| miniscope(&possible(conjunct))));
+        self.pending.extend(limits.conjuncts());
+        true
     }
 
     /// The pending conjuncts that could be answered now, best first.

@@ -27,6 +27,8 @@ pub(crate) struct Planner {
     by_operation: HashMap<(usize, Rc<Operation>), StepId>,
     /// By a formula's address and the keys of its context. The formula is kept alive with it.
     answers: HashMap<(usize, Vec<String>), (Form, Form)>,
+    /// The keys of the searched conjuncts that the blocks now being planned have taken limits from.
+    pub(super) limited: Vec<String>,
     pub(super) sharing: bool,
 }
 
@@ -38,6 +40,7 @@ impl Planner {
             by_table: HashMap::new(),
             by_operation: HashMap::new(),
             answers: HashMap::new(),
+            limited: Vec::new(),
             sharing: passes.has(Pass::Sharing),
         }
     }

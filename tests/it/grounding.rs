@@ -36,6 +36,19 @@ fn an_equation_with_a_searched_term_guards_an_untyped_variable() {
     assert_eq!(count(&format!("{vocabulary} r: () -> Real"), "{ r() = c() * 0.5. } r() > 0."), 2);
 }
 
+/// Where the minimum is possible is a disjunction, and none of its cases limits `x`.
+#[test]
+fn a_limit_with_cases_is_tried_once() {
+    let (vocabulary, least) = ("type T := {0..2}  p: () -> Bool", "min{ x | y in T: x = 7 | p() }");
+    for (comparison, solutions) in [("=< 6", 0), ("=< 7", 2), ("= 8", 1)] {
+        let theory = format!("?x in Int: 7 =< x =< 8 & {least} {comparison}.");
+        assert_eq!(count(vocabulary, &theory), solutions, "{theory}");
+    }
+    let unguarded = format!("vocabulary {{ {vocabulary} }} theory {{ ?x in Int: {least} =< 7. }}");
+    let run = Scratch::new().file("spec.idp", &unguarded).sh("solve spec.idp").exits(1);
+    assert!(run.stderr.contains("nothing limits `x`"), "{run:?}");
+}
+
 #[test]
 fn numbers_take_their_ends_from_each_other() {
     assert_eq!(count("a, b, c: () -> Int", "0 =< a() < b() < c() =< 4."), 10);
