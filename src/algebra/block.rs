@@ -228,8 +228,9 @@ impl Progress {
             return false;
         }
         let open = self.pending.iter().filter(|c| !c.is_given() && !self.missing(c).is_empty());
-        let new = open.filter(|conjunct| !done.contains(&key(conjunct))).collect_vec();
-        done.extend(new.iter().copied().map(key));
+        let (keys, new): (Vec<String>, Vec<&Form>) =
+            open.map(|c| (key(c), c)).filter(|(key, _)| !done.contains(key)).unzip();
+        done.extend(keys);
         let limits = Form::and(new.into_iter().map(|conjunct| miniscope(&possible(conjunct))));
         self.pending.extend(limits.conjuncts());
         true
