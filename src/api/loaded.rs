@@ -116,7 +116,12 @@ impl Problem {
         if options.allow_missing && !options.find.is_empty() {
             presume_given(&mut specification, &options.find);
         }
-        let data = instance::load(&specification, sources, &options, workspace, warnings)?;
+        let data = instance::load(&specification, sources, &options, workspace, warnings);
+        if data.is_err() && !specification.unquantified.is_empty() {
+            // They may call a name a variable that the data would have made an element.
+            warnings.drain(of_text.clone());
+        }
+        let data = data?;
         let held = |name: &&_| data.instance.elements.contains_key(name);
         texts.held.extend(specification.unquantified.iter().filter(held).cloned());
         if !texts.held.is_empty() {

@@ -121,7 +121,9 @@ impl Checker<'_> {
         if free.uses == 1 && !is_short(name) && !self.variable_sorts.contains_key(name) {
             let label = match nearest(name, self.elements.names(Some(root))) {
                 Some(near) => format!("did you mean the element `{near}`?"),
-                None => format!("if that is meant, quantify it or write `_{name}`"),
+                None => {
+                    format!("if that is meant, write `_{name}`. An element is written '{name}'")
+                }
             };
             self.warn(
                 format!("`{name}` is read as a variable, and used only once"),
