@@ -55,3 +55,12 @@ fn a_second_run_over_the_written_solution_says_that_nothing_is_left() {
     assert!(!scratch.sh("solve pick.sql --out plan.sqlite").exits(0).stderr.contains(hint));
     assert!(scratch.sh("solve pick.sql plan.sqlite").exits(0).stderr.contains(hint));
 }
+
+#[test]
+fn a_column_in_having_that_is_not_grouped() {
+    let scratch = Scratch::new();
+    let rule = "CREATE ASSERTION fits CHECK (NOT EXISTS (
+        SELECT b.id FROM bin b, pick p GROUP BY b.id HAVING SUM(p.n) > b.room));";
+    scratch.file("fit.sql", format!("{TABLE}{rule}")).file("bin.csv", "id,room\n1,4\n");
+    scratch.sh("solve fit.sql bin.csv").fails_with(&["fit.sql:2:", "listed in `GROUP BY`"]);
+}

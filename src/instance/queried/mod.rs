@@ -163,7 +163,7 @@ impl Database for Queried<'_> {
 
     fn check(&mut self, recipe: &Recipe) -> Result<()> {
         let query = self.inspected(recipe)?;
-        self.describe(&query).map(drop).map_err(plain)
+        self.describe(&query).map(drop).map_err(|error| ungrouped(plain(error), &query))
     }
 
     fn compute(&mut self, recipe: Recipe) -> Result<BagId> {
@@ -211,4 +211,12 @@ fn plain(error: Error) -> Error {
         Some((reason, _)) if error.kind() == ErrorKind::Failure => Error::new(reason.trim_end()),
         _ => error,
     }
+}
+
+/// In a subquery's `HAVING`, DuckDB reports a column that is not grouped as a missing table.
+fn ungrouped(error: Error, query: &str) -> Error {
+    if !error.message().contains("Referenced table") || !query.contains(" HAVING ") {
+        return error;
+    }
+    error.hint("a column in `HAVING` must be listed in `GROUP BY`, or stand in an aggregate")
 }
