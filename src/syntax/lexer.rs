@@ -144,6 +144,7 @@ fn ascii_mark(bytes: &[u8]) -> Option<(Kind, usize)> {
     Some(match bytes {
         [b'<', b'=', b'>', ..] => (Mark("<=>"), 3),
         [b'<', b'=', ..] => (Mark("<="), 2),
+        [b'<', b'-', b'>', ..] => (Invalid("an equivalence is written `<=>`"), 3),
         [b'<', b'-', ..] => (Mark("<-"), 2),
         [b'<', b':', ..] => (Mark("<:"), 2),
         [b'<', b'<', ..] => (Mark("<<"), 2),

@@ -157,8 +157,10 @@ impl<'a> Checker<'a> {
         }
         let known = self.symbols.keys().chain(self.types.keys()).map(String::as_str);
         let error = super::unknown(what, &name.text, &name.span, known);
-        match name.text.as_str() {
-            "min" | "max" => error.hint(format!("write `{}{{a, b}}`, with braces", name.text)),
+        match name.text.to_lowercase().replace('_', "").as_str() {
+            word @ ("min" | "max") => error.hint(format!("write `{word}{{a, b}}`, with braces")),
+            "sum" | "count" => error.hint(super::parser::AGGREGATES),
+            "distinct" | "alldifferent" => error.hint("write `distinct{{ f(x) | x in T }}`"),
             _ => error,
         }
     }

@@ -1,7 +1,7 @@
 //! Everything that binds variables: quantifiers and aggregates.
 
-use super::Parser;
 use super::expression::Level;
+use super::{AGGREGATES, Parser};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Comparison;
 use crate::syntax::lexer::{Dialect, Kind, Token};
@@ -56,7 +56,11 @@ impl Parser<'_> {
             return Ok(());
         }
         let error = self.expected("`:` after the variables");
-        Err(error.hint("a quantifier is written `!x, y in T: ...`"))
+        Err(error.hint(if self.at("(") {
+            "`!` is for all. Negation is written `~`"
+        } else {
+            "a quantifier is written `!x, y in T: ...`"
+        }))
     }
 
     /// `x, y in T, (u, v) in R, z < x`. Commas may be left out, and `in` reaches back to the last.
@@ -70,7 +74,9 @@ impl Parser<'_> {
             }
             if self.at("in") && !self.predicates.contains("in") {
                 self.advance();
-                let domain = self.name("a type or a predicate")?;
+                let domain = self.name("a type or a predicate").map_err(|error| {
+                    error.hint("declare a type with these values, as in `type N := {1..3}`")
+                })?;
                 for binder in &mut binders[settled..] {
                     binder.domain = Some(domain.clone());
                 }
@@ -134,9 +140,8 @@ impl Parser<'_> {
                 break;
             }
         }
-        self.close(open, "}")?;
-        if doubled {
-            self.close(open, "}")?;
+        for _ in 0..=u8::from(doubled) {
+            self.close(open, "}").map_err(|error| error.hint(AGGREGATES))?;
         }
         Ok(Node::Aggregate(collector, sets))
     }

@@ -6,10 +6,13 @@ mod binder;
 mod definition;
 mod expression;
 mod operand;
+mod slips;
 mod value;
 
 use std::collections::HashSet;
 use std::sync::Arc;
+
+pub(super) use slips::AGGREGATES;
 
 use super::lexer::{self, Dialect, Kind, Token};
 use super::tree::Name;
@@ -130,6 +133,7 @@ impl<'a> Parser<'a> {
             Kind::Mark("<-") => error.hint("a rule belongs inside a definition: `{ a <- b. }`"),
             Kind::Mark("->") => error.hint("an implication is written `=>`"),
             Kind::Invalid(_) => error,
+            _ if self.remedy().is_some() => error,
             _ => error.at(&Span::new(self.source, self.end..self.end), "it may belong here"),
         })
     }
@@ -142,7 +146,9 @@ impl<'a> Parser<'a> {
             Kind::End => (format!("expected {what}, but the text ends"), ""),
             _ => (format!("expected {what}, but found `{shown}`"), ""),
         };
-        Error::new(text).at(&self.span(self.token), label)
+        self.remedy()
+            .into_iter()
+            .fold(Error::new(text).at(&self.span(self.token), label), Error::hint)
     }
 
     pub fn span(&self, token: Token) -> Span {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{check_all, refusals};
+use super::{check_all, counts, refusals};
 use crate::support::Scratch;
 
 #[test]
@@ -50,6 +50,35 @@ fn errors_give_the_remedy() {
 }
 
 #[test]
+fn another_languages_spelling_gets_ours() {
+    refusals(&[
+        ("forall x in T: P(x).", "`!x: ...`"),
+        ("p() => Exists x: P(x).", "`?x: ...`"),
+        ("Given: type T; Find: R(T, T) Satisfying: forall x y : R(x, y)", "`!x: ...`"),
+        ("?1 x in T: P(x).", "`?=1 x in T"),
+        ("?!x in T: P(x).", "`?=1 x in T"),
+        ("!x in 1..3: P(x).", "`type N := {1..3}`"),
+        ("!P(1).", "Negation is written `~`"),
+        ("c() not in {1, 2}.", "`~(x in {1, 2})`"),
+        ("p() <-> q().", "`<=>`"),
+        ("p() || q().", "connectives"),
+        ("p() /\\ q().", "connectives"),
+        ("p() AND q().", "connectives"),
+        ("sum(f(x) for x in T) = 4.", "aggregates are written"),
+        ("sum(lambda x in T: f(x)) = 4.", "aggregates are written"),
+        ("count{x in T: P(x)} = 1.", "aggregates are written"),
+        ("count(P) = 1.", "aggregates are written"),
+        ("#{x in T | P(x)} = 1.", "aggregates are written"),
+        ("all_different(f).", "`distinct{{"),
+        ("p(). % so it is", "`//`"),
+        ("\n# so it is", "`//`"),
+        ("\n-- so it is", "`//`"),
+        ("\nminimize c().", "--minimize 'TERM'"),
+    ]);
+    counts(&[("exists, count: T -> Bool @ !forall in T: exists(forall) & count(forall).", 1)]);
+}
+
+#[test]
 fn limits_are_stated() {
     let variables = (0..300).map(|n| format!("x{n}")).join(", ");
     refusals(&[
@@ -88,6 +117,9 @@ fn a_rule_may_name_an_element_that_only_a_table_brings() {
     let run = scratch.sh("solve spec.idp edge.csv --header -n 0 --format json");
     assert_eq!(run.solutions(), [json!({"reach": [["bob"], ["x"]]})]);
     assert!(run.stderr.contains("`x` is read as a variable"), "{}", run.stderr);
+    scratch.file("edge.csv", "from,to,km\nann,bob,3\n");
+    let run = scratch.sh("solve spec.idp edge.csv --header").fails_with(&["edge.csv"]);
+    assert!(!run.stderr.contains("`bob` is read as a variable"), "{}", run.stderr);
 }
 
 #[test]

@@ -1,0 +1,50 @@
+//! Remedies for what is spelt as in another language. They only add to a syntax error, so no word
+//! here is reserved.
+
+use itertools::Itertools;
+
+use super::Parser;
+use crate::syntax::lexer::{self, Kind};
+
+pub(in crate::syntax) const AGGREGATES: &str =
+    "aggregates are written `#{x in T: a}`, `sum{{ t | x in T: a }}` and `min{ t | x in T: a }`";
+
+/// A longer line holds data, not a formula.
+const LONGEST_LINE: usize = 1000;
+
+/// Runs of tokens, in lower case. `^` is the start of the line, and `$` follows the error's token.
+const SLIPS: &[(&[&str], &str)] = &[
+    (&["^ %", "^ #", "^ - -", ". % $"], "a comment starts with `//`"),
+    (&["forall", "exists"], "for all is written `!x: ...`, and there is `?x: ...`"),
+    (&["? 1 $", "? ! $"], "exactly one is written `?=1 x in T: ...`"),
+    (&["for $", "( lambda", "count { $"], AGGREGATES),
+    (&["not $"], "negation stands before a whole formula, as in `~(x in {1, 2})`"),
+    (
+        &["| |", "/ \\", "\\ $", "and $", "or $", "xor $"],
+        "the connectives are `~`, `&`, `|`, `=>` and `<=>`",
+    ),
+    (
+        &["^ minimize", "^ maximize", "^ minimise", "^ maximise"],
+        "an objective is an option of `solve`: --minimize 'TERM' or --maximize 'TERM'",
+    ),
+];
+
+impl Parser<'_> {
+    /// The remedy for a slip in this line, up to this token.
+    pub(super) fn remedy(&self) -> Option<&'static str> {
+        let line = self.source.text[..self.token.end].rsplit('\n').next()?;
+        if line.len() > LONGEST_LINE {
+            return None;
+        }
+        let first = lexer::token(line, 0, self.dialect);
+        let words = std::iter::successors(Some(first), |last| {
+            Some(lexer::token(line, last.end, self.dialect))
+        })
+        .take_while(|token| token.kind != Kind::End)
+        .map(|token| line[token.start..token.end].to_lowercase())
+        .join(" ");
+        let words = format!(" ^ {words} $ ");
+        let occurs = |run: &&str| words.contains(&format!(" {run} "));
+        SLIPS.iter().find(|(runs, _)| runs.iter().any(occurs)).map(|&(_, remedy)| remedy)
+    }
+}
