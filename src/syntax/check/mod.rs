@@ -25,7 +25,7 @@ use scope::Scope;
 use super::lexer::Dialect;
 use super::limits;
 use super::tree::{self, Expr, Name};
-use crate::diagnostic::{Error, Result, Span, Warning};
+use crate::diagnostic::{Error, Result, Span, Warning, nearest};
 use crate::logic::{
     Formula, Objective, Query, Sentence, Sort, Specification, SymbolId, TypeId, Variable,
     Vocabulary,
@@ -139,7 +139,9 @@ impl<'a> Checker<'a> {
             text => {
                 let known = self.types.keys().map(String::as_str);
                 let known = known.chain(["Bool", "Int", "Real", "Date"]);
-                super::unknown("type", text, &name.span, known)
+                let error = super::unknown("type", text, &name.span, known.clone());
+                let declare = format!("`type {text}` declares it, and the data bring its elements");
+                if nearest(text, known).is_some() { error } else { error.hint(declare) }
             }
         })
     }

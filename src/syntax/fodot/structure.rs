@@ -7,6 +7,9 @@ use crate::syntax::literal;
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Entry, Name, Statement};
 
+const SPELLING: &str =
+    "a date is written #2020-02-28, and text with blanks or signs needs 'quotes'";
+
 pub(super) fn at_statement(parser: &Parser) -> bool {
     let mut token = parser.token;
     while token.kind == Kind::Annotation {
@@ -39,8 +42,7 @@ pub(in crate::syntax) fn setting(parser: &mut Parser) -> Result<Statement> {
     let statement = contents(parser, name, partial).map_err(|error| error.hint(shape))?;
     parser.eat(".");
     if !parser.at_end() {
-        let hint = "a date is written #2020-02-28, and text with blanks or signs needs 'quotes'";
-        return Err(parser.expected("the end of the value").hint(hint));
+        return Err(parser.expected("the end of the value").hint(SPELLING));
     }
     Ok(statement)
 }
@@ -58,6 +60,10 @@ pub(super) fn contents(parser: &mut Parser, name: Name, partial: bool) -> Result
     if statement.entries.is_none() || parser.eat("else") {
         let start = parser.token;
         statement.default = Some((parser.value()?, parser.since(start)));
+        if parser.at(",") || parser.at("..") {
+            return Err(Error::new("several values need braces")
+                .at(&parser.since(start), "write them as in `{a, b}`, or `{1..5}`"));
+        }
     }
     statement.span = statement.span.to(&parser.since(first));
     Ok(statement)
@@ -74,7 +80,7 @@ fn entries(parser: &mut Parser, statement: &mut Statement) -> Result<()> {
         entries.push(entry);
         let more_values = tabular && !matches!(parser.token.kind, Kind::Mark(m) if m != "-");
         if !parser.eat(",") && !more_values && !parser.at("}") {
-            return Err(parser.expected("`,` or `}`"));
+            return Err(parser.expected("`,` or `}`").hint(SPELLING));
         }
     }
     statement.entries = Some(entries);
