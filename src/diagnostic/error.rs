@@ -76,6 +76,12 @@ impl Error {
         self
     }
 
+    /// Says something else, with the same places and hints.
+    pub(crate) fn saying(mut self, text: String) -> Self {
+        self.0.text = text;
+        self
+    }
+
     pub(crate) fn into_warning(self) -> Warning {
         Warning(self.0)
     }

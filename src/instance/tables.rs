@@ -165,5 +165,6 @@ pub(super) fn while_reading(origin: &str, error: Error) -> Error {
         return error;
     }
     let reason = error.message().split("\n\nLINE ").next().unwrap_or_default();
-    Error::new(format!("cannot read {origin}: {}", reason.trim_end()))
+    let text = format!("cannot read {origin}: {}", reason.trim_end());
+    error.saying(text)
 }

@@ -9,7 +9,7 @@ use duckdb::arrow::datatypes::Int64Type;
 use tempfile::TempDir;
 
 use super::watchdog::Watchdog;
-use super::{Control, Limits, engine};
+use super::{Control, Limits, engine, failure};
 use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Decimal, Value};
@@ -156,22 +156,7 @@ impl Workspace {
 
     /// A failure of DuckDB, in the user's terms.
     pub fn failure(&self, error: &duckdb::Error) -> Error {
-        if let Err(stopped) = self.control.check() {
-            return stopped;
-        }
-        let text = error.to_string();
-        let first = text.lines().next().unwrap_or_default();
-        if first.contains("Overflow") || first.contains("out of range for the destination type") {
-            return Error::new("arithmetic overflow: a number does not fit in 64 bits")
-                .hint(first.to_owned())
-                .hint("use smaller numbers or fewer decimal places");
-        }
-        if first.starts_with("Out of Memory") {
-            return Error::new("the memory limit was reached").hint(first.to_owned()).hint(
-                "`groundsel check` shows each sentence's guards; `--memory-limit` gives more room",
-            );
-        }
-        Error::new(text)
+        self.control.check().err().unwrap_or_else(|| failure::reworded(error))
     }
 }
 

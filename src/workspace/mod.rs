@@ -3,6 +3,7 @@
 mod connection;
 mod control;
 mod engine;
+mod failure;
 mod file;
 mod memory;
 mod store;

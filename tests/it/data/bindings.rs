@@ -47,6 +47,15 @@ fn a_binding_joins_sources_and_sees_typed_columns() {
 }
 
 #[test]
+fn a_failure_of_duckdb_keeps_its_remedy() {
+    let scratch = shop();
+    let run = bind(&scratch, "sale.csv", "SELECT st_area(item) FROM sale");
+    run.fails_with(&["--bind r", "extension `spatial`", "make the table in DuckDB first"]);
+    let run = bind(&scratch, "sale.csv", "SELECT item + 9223372036854775807 FROM sale");
+    run.fails_with(&["--bind r", "overflow", "use smaller numbers"]);
+}
+
+#[test]
 fn views_build_on_each_other() {
     let scratch = shop();
     scratch.file("views.sql", "-- Crème; brûlée\nCREATE VIEW dear (which) AS SELECT item FROM sale WHERE price > 10;\nCREATE OR REPLACE VIEW \"r\" AS\n  SELECT name || ';' FROM item, dear WHERE id = which");
