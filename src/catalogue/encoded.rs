@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use crate::logic::{Sort, TypeId, Value};
+use crate::logic::{Clock, Decimal, Sort, TypeId, Value};
 
 /// The name of a table in the workspace. It is generated, so it needs no quotes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -35,6 +35,8 @@ pub(crate) enum Encoding {
     Decimal { scale: u32 },
     /// Days from 1970-01-01.
     Date,
+    /// Seconds times `10^scale`, where `scale` is at most [`Clock::MAX_SCALE`].
+    Clock { clock: Clock, scale: u32 },
     /// By a table `(code BIGINT, value VARCHAR)`, whose codes run from 0 without gaps.
     Text { dictionary: Table },
 }
@@ -89,9 +91,23 @@ impl Encoding {
     /// How many of a code's digits follow the decimal point.
     pub fn scale(&self) -> u32 {
         match self {
-            Encoding::Decimal { scale } => *scale,
+            Encoding::Decimal { scale } | Encoding::Clock { scale, .. } => *scale,
             _ => 0,
         }
+    }
+
+    /// The value that a code stands for, unless that takes a dictionary.
+    pub fn value(&self, code: i64) -> Option<Value> {
+        Some(match *self {
+            Encoding::Bool => Value::Bool(code != 0),
+            Encoding::Integer => Value::Int(code),
+            Encoding::Decimal { scale } => Value::Decimal(Decimal::new(code, scale)),
+            Encoding::Date => Value::Date(code.clamp(i32::MIN.into(), i32::MAX.into()) as i32),
+            Encoding::Clock { clock, scale } => {
+                clock.value(code.saturating_mul(Clock::step(scale)))
+            }
+            Encoding::Text { .. } => return None,
+        })
     }
 }
 

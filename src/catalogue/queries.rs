@@ -3,7 +3,6 @@
 //! Its front end leaves all that reads only given tables to DuckDB, and is told what kind of rows
 //! came of it. Its hidden types and symbols are then columns and projections of such rows.
 
-use crate::diagnostic::Result;
 use crate::logic::{SymbolId, TypeId};
 
 /// Joins a schema and a table into one name. With a dot, DuckDB could take that for a file's.
@@ -90,30 +89,6 @@ pub(crate) enum Method {
 
 /// Parameters that take their values from one row of a bag: the name and the field of each.
 pub(crate) type Parameters = (BagId, Vec<(String, usize)>);
-
-/// The DATA sources, as the SQL front end sees them.
-pub(crate) trait Database {
-    fn table_names(&self) -> Vec<String>;
-
-    fn table(&mut self, name: &str) -> Result<Option<BagId>>;
-
-    /// The names of the tables that a query reads.
-    fn reads(&mut self, query: &str) -> Result<Vec<String>>;
-
-    /// Fails if DuckDB would not run it.
-    fn check(&mut self, recipe: &Recipe) -> Result<()>;
-
-    /// Each recipe is run once.
-    fn compute(&mut self, recipe: Recipe) -> Result<BagId>;
-
-    fn bag(&self, id: BagId) -> &Bag;
-
-    /// Notes the primary key that a specification declares for a bag.
-    fn set_key(&mut self, id: BagId, key: Vec<usize>);
-
-    /// Whether two rows agree on all these fields.
-    fn repeats(&mut self, id: BagId, fields: &[usize]) -> Result<bool>;
-}
 
 /// Where the hidden types and the given symbols of a SQL specification get their data.
 #[derive(Debug, Default)]

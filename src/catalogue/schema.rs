@@ -16,6 +16,30 @@ pub(crate) struct ColumnSchema {
     pub native: String,
     /// Its type where it came from, if that place has types.
     pub declared: Option<(Engine, String)>,
+    /// How its database compares its text, where that is not by code point.
+    pub collation: Option<Collation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Collation {
+    /// As its database names it.
+    pub name: String,
+    pub equates: Equates,
+}
+
+/// Which different texts a collation takes to be equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Equates {
+    /// None: it only has an order of its own.
+    Nothing,
+    /// Those that differ in the case of ASCII letters: SQLite's `NOCASE`.
+    AsciiCase,
+    /// Those that differ in the case of any letters: PostgreSQL's `citext`.
+    Case,
+    /// Those that differ in the spaces at their ends: SQLite's `RTRIM`.
+    TrailingSpaces,
+    /// Only its database can tell.
+    Unknown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +51,6 @@ pub(crate) enum Engine {
 
 impl ColumnSchema {
     pub fn new(name: impl Into<String>, native: impl Into<String>) -> Self {
-        Self { name: name.into(), native: native.into(), declared: None }
+        Self { name: name.into(), native: native.into(), declared: None, collation: None }
     }
 }

@@ -44,6 +44,7 @@ impl Domain {
             Sort::Bool => ("Bool", Encoding::Bool),
             Sort::Real => ("Real", Encoding::Decimal { scale }),
             Sort::Date => ("Date", Encoding::Date),
+            Sort::Clock(clock) => (clock.name(), Encoding::Clock { clock, scale }),
             Sort::Int | Sort::Type(_) => ("Int", Encoding::Integer),
         };
         let index = Some(Rc::new(Index { runs: vec![(i64::MIN, i64::MAX)], ..Index::default() }));

@@ -278,7 +278,7 @@ impl<'a> Loader<'a> {
         let table = self.symbol_tables[id.0].as_ref();
         let domain = |(column, sort)| match sort {
             Sort::Type(of) => Ok(types[of.0].clone()),
-            Sort::Real => {
+            Sort::Real | Sort::Clock(_) => {
                 let scale = table.map_or(Ok(0), |staged| encode::scale(staged, column, tables))?;
                 let listed = self.statements(id).map(|statement| symbols::scale(statement, column));
                 Ok(Domain::built_in(sort, listed.fold(scale, u32::max)))

@@ -20,6 +20,7 @@ mod summary;
 mod symbols;
 mod tables;
 mod types;
+mod typing;
 mod unique;
 
 pub(crate) use decode::{read_text, without_secret};

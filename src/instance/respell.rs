@@ -20,7 +20,7 @@ pub(super) fn respell(
     let cell = staged.rows.cells[column].clone();
     let reader = Reader { staged, column, cell, tables };
     let spelt = match root {
-        Sort::Type(_) => return Ok(()),
+        Sort::Type(_) | Sort::Clock(_) => return Ok(()),
         Sort::Int | Sort::Real if reader.cell.is_integer() => return Ok(()),
         Sort::Int if reader.is_canonical(&Encoding::Integer)? => return Ok(()),
         Sort::Date if reader.is_canonical(&Encoding::Date)? => return Ok(()),

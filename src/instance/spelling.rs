@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use chrono::{Datelike, NaiveDate};
 
 use crate::catalogue::Encoding;
-use crate::logic::{Decimal, Value};
+use crate::logic::{Clock, Decimal, Value};
 
 /// The number or date that text spells exactly, or else the value itself.
 pub(super) fn canonical(value: &Value) -> Value {
@@ -35,7 +35,7 @@ pub(super) fn canonical(value: &Value) -> Value {
 pub(super) fn scale(value: &Value) -> u32 {
     match canonical(value) {
         Value::Decimal(number) => number.scale(),
-        _ => 0,
+        other => other.as_clock().map_or(0, |(_, microseconds)| Clock::scale_of(microseconds)),
     }
 }
 
@@ -49,6 +49,11 @@ pub(super) fn code(value: &Value, encoding: &Encoding) -> Option<i64> {
             widened(number.units(), scale.checked_sub(number.scale())?)
         }
         (Value::Date(days), Encoding::Date) => Some(days.into()),
+        (value, &Encoding::Clock { clock, scale }) => {
+            let (_, microseconds) = value.as_clock().filter(|(own, _)| *own == clock)?;
+            let step = Clock::step(scale);
+            (microseconds % step == 0).then_some(microseconds / step)
+        }
         (Value::Bool(truth), Encoding::Bool) => Some(truth.into()),
         (Value::Text(text), Encoding::Bool) => text.parse::<bool>().ok().map(i64::from),
         _ => None,

@@ -99,9 +99,9 @@ fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Rela
     let truths = columns.iter().all(|staged| staged.columns[0].native == "BOOLEAN");
     let within = match parent {
         Parent::Type(domain) => domain.clone(),
-        Parent::BuiltIn(Sort::Real) => {
+        Parent::BuiltIn(sort @ (Sort::Real | Sort::Clock(_))) => {
             let mut scales = columns.iter().map(|staged| encode::scale(staged, 0, tables));
-            Domain::built_in(Sort::Real, scales.fold_ok(0, u32::max)?)
+            Domain::built_in(sort, scales.fold_ok(0, u32::max)?)
         }
         Parent::BuiltIn(sort) => Domain::built_in(sort, 0),
         Parent::None if integers => Domain::built_in(Sort::Int, 0),

@@ -5,6 +5,8 @@ use std::fmt;
 
 use chrono::NaiveDate;
 
+use super::clock::{Clock, write_hours};
+
 /// An element of a type, or a number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -19,6 +21,12 @@ pub enum Value {
     Date(i32),
     /// A name, or any other text.
     Text(String),
+    /// A time of day, in microseconds since midnight.
+    Time(i64),
+    /// A date and a time in no time zone, in microseconds since 1970-01-01 00:00.
+    Timestamp(i64),
+    /// A length of time, in microseconds.
+    Duration(i64),
 }
 
 /// The exact number `units / 10^scale`, kept without trailing zeros so that equal numbers are equal.
@@ -88,6 +96,13 @@ impl fmt::Display for Value {
                 None => write!(f, "1970-01-01{days:+}"),
             },
             Value::Text(text) => f.write_str(text),
+            Value::Time(microseconds) | Value::Duration(microseconds) => {
+                write_hours(*microseconds, f)
+            }
+            Value::Timestamp(microseconds) => {
+                write!(f, "{} ", Value::Date(microseconds.div_euclid(Clock::DAY) as i32))?;
+                write_hours(microseconds.rem_euclid(Clock::DAY), f)
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Index;
 
+use super::Clock;
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,6 +20,7 @@ pub(crate) enum Sort {
     Int,
     Real,
     Date,
+    Clock(Clock),
 }
 
 /// A finite, ordered type.
@@ -142,6 +144,7 @@ impl Vocabulary {
             Sort::Int => "Int",
             Sort::Real => "Real",
             Sort::Date => "Date",
+            Sort::Clock(clock) => clock.name(),
         }
     }
 }

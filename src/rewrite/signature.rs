@@ -141,6 +141,7 @@ impl<'a> Signature<'a> {
             Sort::Int => Encoding::Integer,
             Sort::Real => Encoding::Decimal { scale },
             Sort::Date => Encoding::Date,
+            Sort::Clock(clock) => Encoding::Clock { clock, scale },
         }
     }
 

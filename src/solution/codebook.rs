@@ -8,7 +8,7 @@ use duckdb::arrow::array::AsArray;
 
 use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Decimal, Value};
+use crate::logic::{Clock, Decimal, Value};
 use crate::sql;
 use crate::workspace::Workspace;
 
@@ -19,6 +19,7 @@ pub(crate) enum Codebook {
     Integer,
     Decimal { scale: u32 },
     Date,
+    Clock { clock: Clock, scale: u32 },
     Text(Arc<Words>),
 }
 
@@ -55,6 +56,7 @@ impl<'a> Codebooks<'a> {
             Encoding::Integer => Codebook::Integer,
             Encoding::Decimal { scale } => Codebook::Decimal { scale: *scale },
             Encoding::Date => Codebook::Date,
+            &Encoding::Clock { clock, scale } => Codebook::Clock { clock, scale },
             Encoding::Text { dictionary } => {
                 if !self.dictionaries.contains_key(dictionary) {
                     let words = Words::read(dictionary, self.workspace)?;
@@ -96,6 +98,7 @@ impl Codebook {
             Self::Integer => Encoding::Integer,
             Self::Decimal { scale } => Encoding::Decimal { scale: *scale },
             Self::Date => Encoding::Date,
+            &Self::Clock { clock, scale } => Encoding::Clock { clock, scale },
             Self::Text(words) => Encoding::Text { dictionary: words.table.clone() },
         }
     }
@@ -106,6 +109,7 @@ impl Codebook {
             Self::Integer => Value::Int(code),
             Self::Decimal { scale } => Value::Decimal(Decimal::new(code, *scale)),
             Self::Date => Value::Date(code.clamp(i32::MIN.into(), i32::MAX.into()) as i32),
+            Self::Clock { clock, scale } => clock.value(code.saturating_mul(Clock::step(*scale))),
             Self::Text(words) => {
                 let at = code as usize;
                 return Cell::Text(&words.text[words.bounds[at]..words.bounds[at + 1]]);

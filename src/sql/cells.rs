@@ -3,7 +3,7 @@
 //! A cell is a `BIGINT`, or text in the one spelling that `Value` prints. DuckDB's casts accept
 //! far more (`007`, `1e3`, `0x10`), so no cast here is trusted without a check of the spelling.
 
-use super::text;
+use super::{clocks, text};
 use crate::catalogue::Encoding;
 
 /// An expression that gives a cell.
@@ -57,6 +57,9 @@ impl Cell {
             Encoding::Integer => return Self { sql: code.to_owned(), integer: true },
             Encoding::Bool => format!("({code} = 1)::VARCHAR"),
             Encoding::Date => format!("(DATE '1970-01-01' + {code}::INTEGER)::VARCHAR"),
+            &Encoding::Clock { clock, scale } => {
+                format!("{}::VARCHAR", clocks::value(code, clock, scale))
+            }
             Encoding::Text { .. } => "dictionary.value".to_owned(),
             Encoding::Decimal { scale } => without_zeros(&format!(
                 "({code}::VARCHAR || 'e-{scale}')::DECIMAL(38, 18)::VARCHAR"
@@ -96,6 +99,9 @@ impl Cell {
                  || rpad(split_part({cell}, '.', 2), {scale}, '0') AS BIGINT) END",
                 self.scale()
             ),
+            Encoding::Clock { clock, scale } => {
+                clocks::code(&format!("try_cast({cell} AS {})", clock.sql_type()), *scale)
+            }
             Encoding::Text { .. } => format!("{alias}.code"),
         }
     }

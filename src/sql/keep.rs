@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::{identifier, text};
+use super::{clocks, identifier, text};
 use crate::catalogue::{Encoding, Table};
 
 /// The schema, one migration for each format, from format 1.
@@ -76,6 +76,7 @@ impl View<'_> {
                 Encoding::Integer => code,
                 Encoding::Decimal { scale } => decimal(&code, *scale),
                 Encoding::Date => format!("DATE '1970-01-01' + {code}::INTEGER"),
+                Encoding::Clock { clock, scale } => clocks::value(&code, *clock, *scale),
                 Encoding::Text { dictionary } => {
                     let alias = format!("d{position}");
                     joins +=

@@ -2,6 +2,7 @@
 
 pub(crate) mod bags;
 pub(crate) mod cells;
+mod clocks;
 pub(crate) mod decode;
 mod dialect;
 pub(crate) mod encode;
@@ -9,9 +10,11 @@ pub(crate) mod engine;
 pub(crate) mod files;
 mod join;
 pub(crate) mod keep;
+pub(crate) mod postgres;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;
+pub(crate) mod sqlite;
 pub(crate) mod step;
 pub(crate) mod symbol;
 pub(crate) mod targets;

@@ -5,19 +5,7 @@ use itertools::Itertools;
 use super::{identifier, text};
 use crate::catalogue::{ColumnSchema, Table};
 
-pub(crate) const SQLITE_TABLES: &str = include_str!("../../sql/sources/sqlite_tables.sql");
-pub(crate) const SQLITE_COLUMNS: &str =
-    "SELECT name, type, pk > 0 FROM pragma_table_xinfo(?1) WHERE hidden <> 1";
 pub(crate) const BEGIN: &str = "BEGIN";
-
-pub(crate) const POSTGRES_TABLES: &str = include_str!("../../sql/sources/postgres_tables.sql");
-pub(crate) const POSTGRES_KEY: &str = include_str!("../../sql/sources/postgres_key.sql");
-pub(crate) const POSTGRES_EFFECTS: &str = include_str!("../../sql/sources/postgres_effects.sql");
-pub(crate) const POSTGRES_TYPE_NAME: &str = "SELECT format_type($1, $2)";
-/// One snapshot, in which values print exactly and a quote has one meaning.
-pub(crate) const POSTGRES_SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; \
-    SET LOCAL DateStyle = ISO; SET LOCAL extra_float_digits = 3; \
-    SET LOCAL standard_conforming_strings = on";
 
 /// A name with its schema, or its database and schema, each quoted.
 pub(crate) fn qualified(parts: &[&str]) -> String {
@@ -69,22 +57,6 @@ pub(crate) fn positional(table: &str, columns: &[(usize, bool)]) -> String {
 
 pub(crate) fn change_type(table: &Table, column: usize, native: &str) -> String {
     format!("ALTER TABLE {table} ALTER a{column} TYPE {native}")
-}
-
-/// Sends a query's rows as CSV in which only `\N` is NULL. The columns marked are sent as text.
-pub(crate) fn postgres_copy_out(query: &str, as_text: &[bool]) -> String {
-    let names = (0..as_text.len()).map(|i| format!("a{i}")).collect_vec();
-    let pairs = || names.iter().zip(as_text);
-    let columns =
-        pairs().map(|(name, &text)| if text { format!("{name}::text") } else { name.clone() });
-    let quoted = pairs().filter(|(_, text)| **text).map(|(name, _)| name).join(", ");
-    format!(
-        "COPY (SELECT {} FROM {} t({})) TO STDOUT (FORMAT csv, NULL '\\N'{})",
-        columns.format(", "),
-        subquery(query),
-        names.join(", "),
-        if quoted.is_empty() { quoted } else { format!(", FORCE_QUOTE ({quoted})") }
-    )
 }
 
 /// DuckDB's own parse tree of a query, as JSON.

@@ -47,6 +47,6 @@ pub(super) fn built_in_sort(value: &Value) -> Option<Sort> {
         Value::Int(_) => Some(Sort::Int),
         Value::Decimal(_) => Some(Sort::Real),
         Value::Date(_) => Some(Sort::Date),
-        Value::Text(_) => None,
+        other => other.as_clock().map(|(clock, _)| Sort::Clock(clock)),
     }
 }

@@ -12,7 +12,6 @@ use super::watchdog::Watchdog;
 use super::{Control, Limits, engine, failure};
 use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Decimal, Value};
 use crate::sql::engine::ROWS_OF_PARAMETER;
 use crate::sql::relations;
 
@@ -143,15 +142,10 @@ impl Workspace {
 
     /// The value of one code, for a message.
     pub fn spell(&self, encoding: &Encoding, code: i64) -> Result<String> {
-        Ok(match encoding {
-            Encoding::Bool => Value::Bool(code == 1).to_string(),
-            Encoding::Integer => code.to_string(),
-            Encoding::Decimal { scale } => Decimal::new(code, *scale).to_string(),
-            Encoding::Date => Value::Date(code as i32).to_string(),
-            Encoding::Text { dictionary } => {
-                self.texts(&relations::name_of(dictionary, code))?.concat().concat()
-            }
-        })
+        let Encoding::Text { dictionary } = encoding else {
+            return Ok(encoding.value(code).map(|value| value.to_string()).unwrap_or_default());
+        };
+        Ok(self.texts(&relations::name_of(dictionary, code))?.concat().concat())
     }
 
     /// A failure of DuckDB, in the user's terms.

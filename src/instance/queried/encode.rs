@@ -128,6 +128,7 @@ fn encoding(sort: Sort, instance: &Instance) -> Encoding {
         Sort::Type(id) => instance.types[id.0].columns[0].encoding.clone(),
         Sort::Bool => Encoding::Bool,
         Sort::Date => Encoding::Date,
+        Sort::Clock(clock) => Encoding::Clock { clock, scale: 0 },
         Sort::Int | Sort::Real => Encoding::Integer,
     }
 }

@@ -2,16 +2,17 @@
 //! types, since the meaning is DuckDB's. A table of the data is read in place, and never copied.
 
 mod encode;
+mod kinds;
 
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
+use self::kinds::{NULL, kind};
 use super::source::{Context, Sources};
 use super::tables::Tables;
-use crate::catalogue::{Bag, BagId, ColumnSchema, Database, Field, Kind, Method, Recipe};
+use crate::catalogue::{Bag, BagId, ColumnSchema, Database, Kind, Method, Recipe};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
-use crate::sql::cells::is_integer_type;
 use crate::sql::{bags, sources};
 use crate::workspace::Workspace;
 
@@ -54,27 +55,6 @@ impl<'a> Queried<'a> {
 
     fn workspace(&self) -> &'a Workspace {
         self.cx.workspace()
-    }
-
-    fn store(&mut self, from: String, columns: &[ColumnSchema], key: Vec<usize>) -> Result<BagId> {
-        let measures = self.workspace().integers(&bags::measure(&from, columns))?.concat();
-        let rows = measures[0];
-        let (mut fields, mut scales) = (Vec::new(), Vec::new());
-        for (column, (&present, &collated, &scale, &whole)) in
-            columns.iter().zip(measures[1..].iter().tuples())
-        {
-            let (name, native) = (column.name.clone(), column.native.clone());
-            fields.push(Field {
-                kind: kind(&native, scale + whole),
-                name,
-                native,
-                has_null: present < rows,
-                collated: collated == 1,
-            });
-            scales.push(scale as u32);
-        }
-        self.bags.push(Stored { bag: Bag { fields, key }, from, rows: rows as u64, scales });
-        Ok(BagId(self.bags.len() - 1))
     }
 
     fn describe(&self, from: &str) -> Result<Vec<ColumnSchema>> {
@@ -185,23 +165,6 @@ impl Database for Queried<'_> {
 
     fn repeats(&mut self, id: BagId, fields: &[usize]) -> Result<bool> {
         Ok(self.count_distinct(id, fields)? < self.bags[id.0].rows)
-    }
-}
-
-const NULL: &str = "\"NULL\"";
-
-/// Floating point is exact to 15 digits, and a code holds 18.
-fn kind(native: &str, digits: i64) -> Kind {
-    match native {
-        "BOOLEAN" => Kind::Bool,
-        "DATE" => Kind::Date,
-        "VARCHAR" => Kind::Text,
-        NULL => Kind::Null,
-        "HUGEINT" | "UHUGEINT" | "UBIGINT" => Kind::Integer,
-        "FLOAT" | "DOUBLE" if digits > 15 => Kind::Other(native.to_owned()),
-        _ if is_integer_type(native) => Kind::Integer,
-        _ if bags::is_fractional(native) && digits <= 18 => Kind::Decimal,
-        _ => Kind::Other(native.to_owned()),
     }
 }
 

@@ -17,7 +17,7 @@ use super::{Context, Listed, Provider, Remote, Sources, Wanted};
 use crate::catalogue::{ColumnSchema, Engine, Table, TableSchema};
 use crate::diagnostic::{Error, Result};
 use crate::instance::staged::Staged;
-use crate::sql::{identifier, relations, sources};
+use crate::sql::{identifier, relations, sources, sqlite};
 
 /// How long a writer is waited for.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -63,7 +63,7 @@ pub(crate) fn open(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection
 
 /// The name of each table and view, and whether it is a table.
 pub(crate) fn tables(connection: &Connection) -> rusqlite::Result<Vec<(String, bool)>> {
-    let mut statement = connection.prepare(sources::SQLITE_TABLES)?;
+    let mut statement = connection.prepare(sqlite::TABLES)?;
     statement.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect()
 }
 
@@ -87,7 +87,7 @@ pub(crate) fn failure(name: &str, error: &rusqlite::Error) -> Error {
 
 impl SqliteFile {
     fn describe(&self, table: usize) -> rusqlite::Result<TableSchema> {
-        let mut statement = self.connection.prepare(sources::SQLITE_COLUMNS)?;
+        let mut statement = self.connection.prepare(sqlite::COLUMNS)?;
         let mut rows = statement.query([&self.tables[table].name])?;
         let mut schema = TableSchema::default();
         while let Some(row) = rows.next()? {

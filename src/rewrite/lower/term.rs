@@ -6,7 +6,8 @@ use super::choice::{Choice, Choices};
 use super::{Lowering, Polarity, rescale};
 use crate::catalogue::Encoding;
 use crate::logic::{
-    Aggregate, Comparison, Formula, Operator, Set, Sort, SymbolId, Term, TermKind, Value, Variable,
+    Aggregate, Clock, Comparison, Formula, Operator, Set, Sort, SymbolId, Term, TermKind, Value,
+    Variable,
 };
 
 /// The number of values that a choice is taken to have where its type does not say.
@@ -36,6 +37,9 @@ impl Lowering<'_> {
             TermKind::Literal(Value::Bool(truth)) => Expr::constant(i64::from(*truth)),
             TermKind::Literal(Value::Decimal(number)) => Expr::constant(number.units()),
             TermKind::Literal(Value::Date(day)) => written(i64::from(*day)),
+            &TermKind::Literal(Value::Time(at) | Value::Timestamp(at) | Value::Duration(at)) => {
+                written(at / Clock::step(Clock::scale_of(at)))
+            }
             TermKind::Literal(Value::Text(_)) => Expr::NoValue,
             TermKind::Element(id, value) => (self.signature.instance.elements)
                 .get(&(*id, value.clone()))

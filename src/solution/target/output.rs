@@ -115,6 +115,7 @@ impl OutputColumn<'_> {
             (_, Codebook::Bool) => "BOOLEAN",
             (_, Codebook::Integer) => "BIGINT",
             (_, Codebook::Date) => "DATE",
+            (_, Codebook::Clock { clock, .. }) => clock.sql_type(),
             (_, Codebook::Decimal { scale }) => return format!("DECIMAL(38, {scale})"),
         };
         standard.to_owned()

@@ -124,7 +124,7 @@ fn literal(expr: &Expr) -> Option<Scalar> {
         Value::Int(_) => Kind::Integer,
         Value::Decimal(_) => Kind::Decimal,
         Value::Date(_) => Kind::Date,
-        Value::Text(_) => Kind::Text,
+        _ => Kind::Text,
     };
     Some(Scalar::new(build::literal(value), Formula::Truth(true), kind))
 }

@@ -6,6 +6,7 @@
 mod for_queries;
 mod inspect;
 mod views;
+mod whole;
 
 use std::sync::Arc;
 

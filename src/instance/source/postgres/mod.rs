@@ -21,7 +21,7 @@ use crate::diagnostic::{Error, Result};
 use crate::instance::decode::scratch_file;
 use crate::instance::staged::Staged;
 use crate::sql::files::Delimited;
-use crate::sql::sources;
+use crate::sql::{postgres, sources};
 use crate::workspace::Workspace;
 
 struct Database {
@@ -51,8 +51,8 @@ pub(super) fn add(to: &mut Sources, url: &str, workspace: &Workspace) -> Result<
     let session = Session::connect(url, workspace.control())?;
     let name = session.name.clone();
     let rows = session.wait(&name, async {
-        session.client.batch_execute(sources::POSTGRES_SNAPSHOT).await?;
-        session.client.query(sources::POSTGRES_TABLES, &[]).await
+        session.client.batch_execute(postgres::SNAPSHOT).await?;
+        session.client.query(postgres::TABLES, &[]).await
     })?;
     let listed =
         rows.iter().map(|row| Listed { schema: row.get(0), name: row.get(1), visible: row.get(2) });
@@ -87,9 +87,8 @@ impl Database {
             let mut columns = Vec::new();
             for column in client.prepare(query).await?.columns() {
                 let (kind, modifier) = (column.type_(), column.type_modifier());
-                let declared = client
-                    .query_one(sources::POSTGRES_TYPE_NAME, &[&kind.oid(), &modifier])
-                    .await?;
+                let declared =
+                    client.query_one(postgres::TYPE_NAME, &[&kind.oid(), &modifier]).await?;
                 let declared = Some((Engine::Postgres, declared.get(0)));
                 columns.push(ColumnSchema {
                     declared,
@@ -110,7 +109,7 @@ impl Database {
         let (file, path) = scratch_file(cx.workspace())?;
         let transfer = self.copy(
             origin,
-            &sources::postgres_copy_out(query, &as_text),
+            &postgres::copy_out(query, &as_text),
             BufWriter::with_capacity(1 << 16, file),
         )?;
         let Transfer { bytes, longest, has_breaks } = transfer;
@@ -179,9 +178,8 @@ impl Database {
             _ => None,
         });
         let called = called.collect_vec();
-        let effects = self
-            .session
-            .wait(origin, self.session.client.query(sources::POSTGRES_EFFECTS, &[&called]))?;
+        let effects =
+            self.session.wait(origin, self.session.client.query(postgres::EFFECTS, &[&called]))?;
         effects
             .first()
             .map_or(Ok(()), |row| Err(refused(&format!("calls `{}`", row.get::<_, &str>(0)))))
@@ -193,7 +191,7 @@ impl Provider for Database {
         let (table, session) = (self.table(table), &self.session);
         let origin = format!("{table} in {}", session.name);
         let columns = self.describe(&origin, &sources::select(&table, None))?;
-        let key = session.wait(&origin, session.client.query(sources::POSTGRES_KEY, &[&table]))?;
+        let key = session.wait(&origin, session.client.query(postgres::KEY, &[&table]))?;
         let key = columns
             .iter()
             .positions(|column| key.iter().any(|row| row.get::<_, &str>(0) == column.name));

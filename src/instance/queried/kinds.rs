@@ -1,0 +1,54 @@
+//! What the logic can do with the values in each column of a bag.
+
+use itertools::Itertools;
+
+use super::{Queried, Stored};
+use crate::catalogue::{Bag, BagId, ColumnSchema, Field, Kind};
+use crate::diagnostic::Result;
+use crate::sql::bags;
+use crate::sql::cells::is_integer_type;
+
+impl Queried<'_> {
+    pub(super) fn store(
+        &mut self,
+        from: String,
+        columns: &[ColumnSchema],
+        key: Vec<usize>,
+    ) -> Result<BagId> {
+        let measures = self.workspace().integers(&bags::measure(&from, columns))?.concat();
+        let rows = measures[0];
+        let (mut fields, mut scales) = (Vec::new(), Vec::new());
+        for (column, (&present, &collated, &scale, &whole)) in
+            columns.iter().zip(measures[1..].iter().tuples())
+        {
+            let (name, native) = (column.name.clone(), column.native.clone());
+            fields.push(Field {
+                kind: kind(&native, scale + whole),
+                name,
+                native,
+                has_null: present < rows,
+                collated: collated == 1,
+            });
+            scales.push(scale as u32);
+        }
+        self.bags.push(Stored { bag: Bag { fields, key }, from, rows: rows as u64, scales });
+        Ok(BagId(self.bags.len() - 1))
+    }
+}
+
+pub(super) const NULL: &str = "\"NULL\"";
+
+/// Floating point is exact to 15 digits, and a code holds 18.
+pub(super) fn kind(native: &str, digits: i64) -> Kind {
+    match native {
+        "BOOLEAN" => Kind::Bool,
+        "DATE" => Kind::Date,
+        "VARCHAR" => Kind::Text,
+        NULL => Kind::Null,
+        "HUGEINT" | "UHUGEINT" | "UBIGINT" => Kind::Integer,
+        "FLOAT" | "DOUBLE" if digits > 15 => Kind::Other(native.to_owned()),
+        _ if is_integer_type(native) => Kind::Integer,
+        _ if bags::is_fractional(native) && digits <= 18 => Kind::Decimal,
+        _ => Kind::Other(native.to_owned()),
+    }
+}
