@@ -12,6 +12,7 @@ mod loader;
 mod matching;
 mod mentions;
 mod queried;
+mod request;
 mod respell;
 mod source;
 mod spelling;
@@ -25,6 +26,7 @@ mod unique;
 
 pub(crate) use decode::{read_text, without_secret};
 pub(crate) use queried::Queried;
+pub(crate) use request::Request;
 pub(crate) use source::{Sources, database_in, duckdb_failure, postgres, sqlite};
 pub(crate) use spelling::guarded;
 
@@ -34,20 +36,6 @@ use crate::catalogue::{ColumnSchema, Instance};
 use crate::diagnostic::{Result, Warning};
 use crate::logic::{Specification, SymbolId};
 use crate::workspace::Workspace;
-
-/// The data that the user named, and how to read them.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Request {
-    /// Paths, URLs and `NAME=FILE`.
-    pub data: Vec<String>,
-    /// `NAME=QUERY`.
-    pub binds: Vec<String>,
-    /// Whether the first row of each text file is a header. With `None` it is detected.
-    pub header: Option<bool>,
-    pub encoding: Option<String>,
-    /// Keep the apostrophe before text that a spreadsheet would run.
-    pub verbatim: bool,
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {

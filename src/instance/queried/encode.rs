@@ -8,12 +8,10 @@ use super::Queried;
 use crate::catalogue::{
     Encoding, Extents, FieldId, Instance, Knowledge, Projected, Projection, Relation,
 };
-use crate::diagnostic::{Error, Result, counted};
-use crate::instance::matching::is_near;
-use crate::instance::source::Rank;
+use crate::diagnostic::Result;
 use crate::instance::types::compact;
 use crate::instance::{Loaded, mentions};
-use crate::logic::{Item, Role, Sort, Specification, TypeId, Value};
+use crate::logic::{Item, Sort, Specification, TypeId, Value};
 use crate::sql::bags;
 
 impl Queried<'_> {
@@ -80,46 +78,6 @@ impl Queried<'_> {
         let stored = &self.bags[projection.of.0];
         let query = bags::projection(&stored.from, &stored.bag.fields, projection, &encodings);
         self.tables().of_query(encodings, &query)
-    }
-
-    /// A file that was named and is not read was probably meant for a table that is searched for.
-    fn summary(&mut self, specification: &Specification) -> Result<Vec<String>> {
-        let symbols = specification.vocabulary.symbols.iter();
-        let sought =
-            symbols.filter(|symbol| symbol.role == Role::Find).map(|s| &s.name).collect_vec();
-        let mut given = Vec::new();
-        for (at, entry) in self.sources.entries().iter().enumerate() {
-            let (name, origin) = (&entry.name, &entry.origin);
-            if let Some(id) = self.tables.get(&at) {
-                let rows = self.bags[id.0].rows;
-                given.push(format!("{name} ({} from {origin})", counted(rows, "row")));
-                if rows == 0 {
-                    self.cx.warn(Error::new(format!(
-                        "{origin} has no rows, so `{name}` is given as empty"
-                    )));
-                }
-            } else if !entry.read_by_binding
-                && !sought.iter().any(|table| table.eq_ignore_ascii_case(name))
-            {
-                let near = sought.iter().find(|table| is_near(name, table));
-                let mut error = Error::new(format!(
-                    "the specification reads no table named `{name}`, so {origin} is not used"
-                ));
-                error = near.into_iter().fold(error, |error, table| {
-                    error.hint(format!(
-                        "if it is meant for `{table}`, which is now searched for, rename it"
-                    ))
-                });
-                match (entry.rank, near) {
-                    (Rank::Named | Rank::Bound, _) => return Err(error),
-                    (_, Some(_)) => self.cx.warn(error),
-                    _ => {}
-                }
-            }
-        }
-        let lines = [("given", given.join(", ")), ("searched for", sought.iter().join(", "))];
-        let lines = lines.iter().filter(|(_, list)| !list.is_empty());
-        Ok(lines.map(|(label, list)| format!("{label}: {list}")).collect())
     }
 }
 

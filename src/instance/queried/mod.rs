@@ -3,6 +3,7 @@
 
 mod encode;
 mod kinds;
+mod summary;
 
 use std::collections::{BTreeMap, HashMap};
 

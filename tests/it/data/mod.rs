@@ -7,6 +7,7 @@ mod sources;
 mod structures;
 mod targets;
 mod text_files;
+mod typing;
 
 use std::time::{Duration, Instant};
 

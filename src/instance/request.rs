@@ -1,0 +1,15 @@
+//! What the user said about the data.
+
+/// The data that the user named, and how to read them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    /// Paths, URLs and `NAME=FILE`.
+    pub data: Vec<String>,
+    /// `NAME=QUERY`.
+    pub binds: Vec<String>,
+    /// Whether the first row of each text file is a header. With `None` it is detected.
+    pub header: Option<bool>,
+    pub encoding: Option<String>,
+    /// Keep the apostrophe before text that a spreadsheet would run.
+    pub verbatim: bool,
+}
