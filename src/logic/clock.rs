@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Value;
+use super::{Decimal, Operator, Sort, Value};
 
 /// What a number of seconds measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,6 +19,16 @@ impl Clock {
     pub const MAX_SCALE: u32 = 6;
     pub const SECOND: i64 = 1_000_000;
     pub const DAY: i64 = 86_400 * Self::SECOND;
+
+    /// The units of a written duration, longest first, each with its microseconds.
+    pub const UNITS: [(char, i64); 4] = [
+        ('d', Self::DAY),
+        ('h', 3600 * Self::SECOND),
+        ('m', 60 * Self::SECOND),
+        ('s', Self::SECOND),
+    ];
+
+    pub const ALL: [Self; 3] = [Self::Time, Self::Timestamp, Self::Duration];
 
     /// The name of its sort.
     pub fn name(self) -> &'static str {
@@ -58,6 +68,30 @@ impl Clock {
     }
 }
 
+impl Operator {
+    /// The sort of its result on two built-in sorts of which one is a clock, if it has a meaning.
+    /// Beside a clock, a date is the midnight that begins it.
+    pub fn on_clocks(self, a: Sort, b: Sort) -> Option<Sort> {
+        use Clock::{Duration, Time, Timestamp};
+        use Sort::{Clock as Of, Date, Int};
+        Some(match (self, a, b) {
+            (Self::Add | Self::Subtract, Of(clock), Of(Duration))
+            | (Self::Add, Of(Duration), Of(clock)) => Of(clock),
+            (Self::Add, Date, Of(Time | Duration))
+            | (Self::Add, Of(Time | Duration), Date)
+            | (Self::Subtract, Date, Of(Duration)) => Of(Timestamp),
+            (Self::Subtract, Of(Time), Of(Time))
+            | (Self::Subtract, Of(Timestamp), Of(Timestamp) | Date)
+            | (Self::Subtract, Date, Of(Timestamp))
+            | (Self::Multiply, Of(Duration), Int)
+            | (Self::Multiply, Int, Of(Duration))
+            | (Self::Remainder, Of(Duration), Of(Duration)) => Of(Duration),
+            (Self::Divide, Of(Duration), Of(Duration)) => Int,
+            _ => return None,
+        })
+    }
+}
+
 impl Value {
     /// What it measures and its microseconds, if it is a time, a timestamp or a duration.
     pub(crate) fn as_clock(&self) -> Option<(Clock, i64)> {
@@ -68,6 +102,23 @@ impl Value {
             _ => None,
         }
     }
+}
+
+/// A duration as a theory has it: `#1h30m`, or `-#0.5s`.
+pub(super) fn in_units(microseconds: i64) -> String {
+    let mut text = if microseconds < 0 { "-#" } else { "#" }.to_owned();
+    let mut rest = microseconds.unsigned_abs();
+    for (unit, size) in Clock::UNITS.into_iter().filter(|&(_, size)| size > Clock::SECOND) {
+        let whole = rest / size.unsigned_abs();
+        rest %= size.unsigned_abs();
+        if whole > 0 {
+            text += &format!("{whole}{unit}");
+        }
+    }
+    if rest > 0 || microseconds == 0 {
+        text += &format!("{}s", Decimal::new(rest.cast_signed(), Clock::MAX_SCALE));
+    }
+    text
 }
 
 /// Writes `HH:MM:SS` as DuckDB does: the hours may pass 24, and a fraction has no trailing zeros.

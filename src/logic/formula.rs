@@ -32,7 +32,7 @@ pub(crate) struct Term {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TermKind {
     Variable(Variable),
-    /// A number, a date or a truth value. Its sort is a built-in one.
+    /// Any value but text. Its sort is a built-in one.
     Literal(Value),
     /// An element of a type whose root is not built in. Only the instance knows its code.
     Element(TypeId, Value),
@@ -50,7 +50,8 @@ pub(crate) enum TermKind {
     Aggregate(Aggregate, Vec<Set>),
 }
 
-/// Division and remainder are Euclidean, on integers, and have no value for a zero divisor.
+/// Division and remainder are Euclidean, on integers or on durations, and have no value for a zero
+/// divisor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Operator {
     Add,

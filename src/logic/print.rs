@@ -51,9 +51,23 @@ impl Value {
     pub(crate) fn literal(&self) -> String {
         match self {
             Value::Decimal(number) if number.scale() == 0 => format!("{number}.0"),
-            Value::Date(_) => format!("#{self}"),
+            Value::Date(_) | Value::Time(_) => format!("#{self}"),
+            Value::Timestamp(_) => format!("#{self}").replace(' ', "T"),
+            Value::Duration(microseconds) => super::clock::in_units(*microseconds),
             Value::Text(text) => name(text),
             _ => self.to_string(),
+        }
+    }
+}
+
+impl Operator {
+    pub fn mark(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
         }
     }
 }
@@ -296,13 +310,11 @@ impl<'a> Printer<'a> {
     }
 
     fn arithmetic(&mut self, operator: Operator, a: &Term, b: &Term) -> (String, Level) {
-        let (mark, level, tighter) = match operator {
-            Operator::Add => ('+', Level::Sum, Level::Product),
-            Operator::Subtract => ('-', Level::Sum, Level::Product),
-            Operator::Multiply => ('*', Level::Product, Level::Operand),
-            Operator::Divide => ('/', Level::Product, Level::Operand),
-            Operator::Remainder => ('%', Level::Product, Level::Operand),
+        let (level, tighter) = match operator {
+            Operator::Add | Operator::Subtract => (Level::Sum, Level::Product),
+            _ => (Level::Product, Level::Operand),
         };
+        let mark = operator.mark();
         (format!("{} {mark} {}", self.term(a, level), self.term(b, tighter)), level)
     }
 

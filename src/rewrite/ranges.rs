@@ -10,7 +10,7 @@ use super::lower::{Lowering, Meanings, Polarity};
 use super::signature::{Given, Signature};
 use crate::catalogue::Knowledge;
 use crate::logic::{
-    Comparison, Formula, Operator, Part, Sentence, SymbolId, Term, TermKind, Value, Variable,
+    Clock, Comparison, Formula, Operator, Part, Sentence, SymbolId, Term, TermKind, Value, Variable,
 };
 use crate::passes::Passes;
 
@@ -155,6 +155,9 @@ fn interval(term: &Term, signature: &Signature, known: &HashMap<SymbolId, Interv
         _ if signature.scales.of(term) > 0 => EVERYTHING,
         TermKind::Literal(Value::Int(number)) => between(*number, *number),
         TermKind::Literal(Value::Date(day)) => between(i64::from(*day), i64::from(*day)),
+        &TermKind::Literal(Value::Time(at) | Value::Timestamp(at) | Value::Duration(at)) => {
+            between(at / Clock::SECOND, at / Clock::SECOND)
+        }
         TermKind::Apply(symbol, arguments) => {
             match (signature.given(*symbol), &signature.instance.symbols[symbol.0]) {
                 (Some(Given::Constant(Some(code))), _) => between(*code, *code),
@@ -166,7 +169,10 @@ fn interval(term: &Term, signature: &Signature, known: &HashMap<SymbolId, Interv
         }
         TermKind::Negate(a) => (-of(a).1, -of(a).0),
         TermKind::Arithmetic(operator @ (Operator::Add | Operator::Subtract), a, b) => {
-            let (a, b) = (of(a), of(b));
+            let [a, b] = [a, b].map(|operand| {
+                let (unit, ends) = (i128::from(signature.unit(operand, term)), of(operand));
+                (ends.0 * unit, ends.1 * unit)
+            });
             let b = if *operator == Operator::Add { b } else { (-b.1, -b.0) };
             (a.0 + b.0, a.1 + b.1)
         }

@@ -1,12 +1,15 @@
 //! A decimal is an integer with a fixed number of places. This finds that number for each term,
 //! large enough that no operation ever rounds.
+//!
+//! A time is a decimal number of seconds. No arithmetic adds places to one, so a single number of
+//! places serves all the variables and searched symbols of those sorts: the most that any value has.
 
 use std::collections::HashMap;
 
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{Encoding, Instance, Knowledge};
 use crate::diagnostic::{Error, Result};
 use crate::logic::{
-    Decimal, Formula, Operator, Part, Sort, Specification, SymbolId, Term, TermKind, Value,
+    Clock, Decimal, Formula, Operator, Part, Sort, Specification, SymbolId, Term, TermKind, Value,
     Variable, VariableId,
 };
 
@@ -16,18 +19,24 @@ pub(crate) struct Scales {
     columns: Vec<Vec<u32>>,
     /// Of the variables over `Real`.
     variables: HashMap<VariableId, u32>,
+    /// Of `Time`, `Timestamp` and `Duration` themselves.
+    clocks: u32,
 }
 
 impl Scales {
     pub fn infer(specification: &Specification, instance: &Instance) -> Result<Self> {
         let vocabulary = &specification.vocabulary;
         let types = instance.types.iter().map(|rel| rel.columns[0].encoding.scale()).collect();
-        let mut scales = Self { types, columns: Vec::new(), variables: HashMap::new() };
+        let clocks = finest_clock(specification, instance);
+        let mut scales = Self { types, columns: Vec::new(), variables: HashMap::new(), clocks };
         for (symbol, knowledge) in vocabulary.symbols.iter().zip(&instance.symbols) {
             let columns = match knowledge {
-                Knowledge::Given(rel) | Knowledge::Partial { holds: rel, .. } => {
+                Knowledge::Given(rel) => {
                     rel.columns.iter().map(|column| column.encoding.scale()).collect()
                 }
+                Knowledge::Partial { holds, .. } => (symbol.columns().zip(&holds.columns))
+                    .map(|(sort, column)| scales.of_sort(sort).max(column.encoding.scale()))
+                    .collect(),
                 Knowledge::Unknown => symbol.columns().map(|sort| scales.of_sort(sort)).collect(),
             };
             scales.columns.push(columns);
@@ -51,6 +60,7 @@ impl Scales {
     pub fn of_sort(&self, sort: Sort) -> u32 {
         match sort {
             Sort::Type(id) => self.types.get(id.0).copied().unwrap_or(0),
+            Sort::Clock(_) => self.clocks,
             _ => 0,
         }
     }
@@ -63,11 +73,12 @@ impl Scales {
         match &term.kind {
             TermKind::Variable(variable) => self.of_variable(variable),
             TermKind::Literal(Value::Decimal(number)) => number.scale(),
-            TermKind::Literal(_) => 0,
+            TermKind::Literal(value) => clock_scale(value),
             TermKind::Element(id, _) | TermKind::First(id) | TermKind::Last(id) => self.types[id.0],
             TermKind::Apply(symbol, arguments) => self.column(*symbol, arguments.len()),
             TermKind::Negate(a) | TermKind::Abs(a) => self.of(a),
             TermKind::Arithmetic(Operator::Multiply, a, b) => self.of(a) + self.of(b),
+            TermKind::Arithmetic(Operator::Divide, ..) => 0,
             TermKind::Arithmetic(_, a, b) | TermKind::If(_, a, b) => self.of(a).max(self.of(b)),
             TermKind::Aggregate(_, sets) => {
                 sets.iter().map(|set| self.of(&set.term)).max().unwrap_or(0)
@@ -100,7 +111,8 @@ impl Scales {
                 for rule in &definition.rules {
                     let sorts = specification.vocabulary[rule.head].columns();
                     for (column, (sort, term)) in sorts.zip(&rule.columns).enumerate() {
-                        if sort == Sort::Real && self.of(term) > self.column(rule.head, column) {
+                        let has_places = matches!(sort, Sort::Real | Sort::Clock(_));
+                        if has_places && self.of(term) > self.column(rule.head, column) {
                             self.columns[rule.head.0][column] = self.of(term);
                             raised = true;
                         }
@@ -121,4 +133,26 @@ impl Scales {
         }
         raise
     }
+}
+
+fn clock_scale(value: &Value) -> u32 {
+    value.as_clock().map_or(0, |(_, microseconds)| Clock::scale_of(microseconds))
+}
+
+/// The most places that the seconds of any time, timestamp or duration have.
+fn finest_clock(specification: &Specification, instance: &Instance) -> u32 {
+    let given = instance.symbols.iter().flat_map(|knowledge| match knowledge {
+        Knowledge::Unknown => [None, None],
+        Knowledge::Given(relation) => [Some(relation), None],
+        Knowledge::Partial { holds, fails } => [Some(holds), fails.as_ref()],
+    });
+    let loaded = (given.flatten().chain(&instance.types))
+        .flat_map(|relation| &relation.columns)
+        .filter(|column| matches!(column.encoding, Encoding::Clock { .. }))
+        .map(|column| column.encoding.scale());
+    let written = specification.parts().filter_map(|part| match part {
+        Part::Term(Term { kind: TermKind::Literal(value), .. }) => Some(clock_scale(value)),
+        _ => None,
+    });
+    loaded.chain(written).max().unwrap_or(0)
 }

@@ -8,7 +8,7 @@ use super::scales::Scales;
 use crate::catalogue::{Encoding, Instance, Knowledge, Relation};
 use crate::diagnostic::Result;
 use crate::logic::{
-    Role, Sort, Specification, Symbol, SymbolId, Type, TypeId, Variable, Vocabulary,
+    Clock, Role, Sort, Specification, Symbol, SymbolId, Term, Type, TypeId, Variable, Vocabulary,
 };
 
 pub(crate) struct Signature<'a> {
@@ -132,7 +132,7 @@ impl<'a> Signature<'a> {
         sizes.product::<Option<f64>>().unwrap_or(f64::INFINITY)
     }
 
-    /// How values of a sort are encoded. Only `Real` needs to be told its scale.
+    /// How values of a sort are encoded. Only `Real` and the clocks need to be told their scale.
     pub fn encoding(&self, sort: Sort, scale: u32) -> Encoding {
         match sort {
             Sort::Type(id) => (self.instance.types.get(id.0))
@@ -142,6 +142,14 @@ impl<'a> Signature<'a> {
             Sort::Real => Encoding::Decimal { scale },
             Sort::Date => Encoding::Date,
             Sort::Clock(clock) => Encoding::Clock { clock, scale },
+        }
+    }
+
+    /// What a code of an operand is worth in a sum or a difference: beside a clock, a date is seconds.
+    pub fn unit(&self, operand: &Term, of: &Term) -> i64 {
+        match (self.vocabulary.root(operand.sort), of.sort) {
+            (Sort::Date, Sort::Clock(_)) => Clock::DAY / Clock::SECOND,
+            _ => 1,
         }
     }
 

@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::{clocks, identifier, text};
 use crate::catalogue::{Encoding, Table};
+use crate::logic::Clock;
 
 /// The schema, one migration for each format, from format 1.
 pub(crate) const MIGRATIONS: &[(&str, &str)] =
@@ -21,14 +22,14 @@ pub(crate) struct View<'a> {
     pub schema: &'static str,
     pub name: &'a str,
     pub codes: &'a Table,
-    pub columns: Vec<Column<'a>>,
+    pub columns: Vec<Column>,
 }
 
-pub(crate) struct Column<'a> {
+pub(crate) struct Column {
     /// In the table of codes.
     pub source: String,
     pub name: String,
-    pub encoding: &'a Encoding,
+    pub encoding: Encoding,
 }
 
 pub(crate) fn attach(path: &str, read_only: bool) -> String {
@@ -66,6 +67,13 @@ pub(crate) fn create_codes(table: &Table, width: usize) -> String {
 }
 
 impl View<'_> {
+    /// How many codes of a column lie outside one day, for times with this many places.
+    pub fn count_outside_day(&self, column: &Column, scale: u32) -> String {
+        let (source, day) = (&column.source, Clock::DAY / Clock::step(scale));
+        let codes = self.codes;
+        format!("SELECT count(*) FROM encoded.{codes} WHERE {source} < 0 OR {source} >= {day}")
+    }
+
     pub fn create(&self) -> String {
         let Self { schema, name, codes, columns } = self;
         let (mut values, mut joins) = (Vec::new(), String::new());

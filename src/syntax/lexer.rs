@@ -17,6 +17,8 @@ pub(super) enum Kind {
     Quoted,
     Number,
     Date,
+    /// A time, a timestamp or a duration.
+    Clock,
     Annotation,
     Compare(Comparison),
     /// Any other mark, in its ASCII spelling. `∨` stays itself, since it is never a bar.
@@ -44,9 +46,10 @@ pub(super) fn token(text: &str, from: usize, dialect: Dialect) -> Token {
         [] => (Kind::End, 0),
         [b'0'..=b'9', ..] => number(rest),
         [b'.', b'0'..=b'9', ..] if !text[..start].ends_with(ends_operand) => number(rest),
-        [b'#', b'0'..=b'9', ..] => {
-            (Kind::Date, 1 + prefix(&rest[1..], |c| c.is_ascii_digit() || c == '-'))
-        }
+        [b'#', b'0'..=b'9', ..] => match super::clock::length(&rest[1..]) {
+            Some(length) => (Kind::Clock, 1 + length),
+            None => (Kind::Date, 1 + prefix(&rest[1..], |c| c.is_ascii_digit() || c == '-')),
+        },
         [b'#', b'T', b'O', b'D', b'A', b'Y', ..] => (Kind::Date, 6),
         [b'\'', ..] => quoted(rest),
         [b'[', b'[', ..] if dialect == Dialect::Fodot => (Mark("[["), 2),

@@ -36,9 +36,48 @@ pub(super) fn range(first: Value, last: Value, span: Span) -> Result<Item> {
         ends @ ((Value::Int(_), Value::Int(_)) | (Value::Date(_), Value::Date(_))) => {
             Ok(Item::Range(ends.0, ends.1, span))
         }
+        (first, _) if first.as_clock().is_some() => Err(Error::new("this range needs a step")
+            .at(&span, "add one, as in `#09:00..#17:00 by #15m`")),
         _ => Err(Error::new("a range runs between two integers or two dates")
             .at(&span, "list these elements one by one")),
     }
+}
+
+/// The values of `first..last by step`.
+pub(super) fn stepped(first: Value, last: Value, step: &Value, span: &Span) -> Result<Vec<Value>> {
+    const MOST: i128 = 1_000_000;
+    let (first, last) = (as_number(first), as_number(last));
+    let (low, high, step, make): (i64, i64, i64, fn(i64) -> Value) = match (first, last, step) {
+        (Value::Int(a), Value::Int(b), &Value::Int(step)) => (a, b, step, Value::Int),
+        (Value::Date(a), Value::Date(b), &Value::Int(step)) => {
+            (a.into(), b.into(), step, |days| Value::Date(days as i32))
+        }
+        (Value::Time(a), Value::Time(b), &(Value::Duration(step) | Value::Time(step))) => {
+            (a, b, step, Value::Time)
+        }
+        (
+            Value::Timestamp(a),
+            Value::Timestamp(b),
+            &(Value::Duration(step) | Value::Time(step)),
+        ) => (a, b, step, Value::Timestamp),
+        (Value::Duration(a), Value::Duration(b), &Value::Duration(step)) => {
+            (a, b, step, Value::Duration)
+        }
+        _ => {
+            return Err(Error::new("the ends and the step of this range do not fit together")
+                .at(span, "")
+                .hint("integers and dates step by an integer; times, timestamps and durations by a duration"));
+        }
+    };
+    if step <= 0 {
+        return Err(Error::new("the step of a range must be more than zero").at(span, ""));
+    }
+    if (i128::from(high) - i128::from(low)) / i128::from(step) >= MOST {
+        return Err(Error::new(format!("a range with a step has at most {MOST} values"))
+            .at(span, "take a longer step"));
+    }
+    let all = std::iter::successors(Some(low), |code| code.checked_add(step));
+    Ok(all.take_while(|&code| code <= high).map(make).collect())
 }
 
 pub(super) fn built_in_sort(value: &Value) -> Option<Sort> {

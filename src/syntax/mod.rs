@@ -4,6 +4,7 @@
 //! SQL has a front end of its own, since its names and types come from the data.
 
 mod check;
+mod clock;
 mod fodot;
 mod lexer;
 mod limits;

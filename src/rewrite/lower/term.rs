@@ -64,8 +64,12 @@ impl Lowering<'_> {
                     Operator::Divide => Op::Divide,
                     _ => Op::Remainder,
                 };
-                let scale = self.signature.scales.of(term);
-                Expr::binary(op, self.term_at(a, scale, choices), self.term_at(b, scale, choices))
+                let scale = self.signature.scales.of(a).max(self.signature.scales.of(b));
+                let [a, b] = [a, b].map(|operand| {
+                    let unit = self.signature.unit(operand, term);
+                    self.term_at(operand, scale, choices) * Expr::constant(unit)
+                });
+                Expr::binary(op, a, b)
             }
             TermKind::If(condition, a, b) => self.conditional(term, condition, [a, b], choices),
             TermKind::Aggregate(Aggregate::Sum, sets) => self.total(term, sets, choices),

@@ -8,7 +8,7 @@ use duckdb::{appender_params_from_iter, params};
 use super::Kept;
 use crate::catalogue::{Encoding, Instance, Knowledge, Relation, Table};
 use crate::diagnostic::Result;
-use crate::logic::{Role, Vocabulary};
+use crate::logic::{Clock, Role, Vocabulary};
 use crate::solution::names::{Names, column_names};
 use crate::solution::{Dag, Solution};
 use crate::sql::keep::{self, Column, View};
@@ -53,12 +53,12 @@ impl Kept<'_> {
             let columns = variables.map(|(key, (variable, encoding))| Column {
                 source: format!("k{key}"),
                 name: names.fresh(&variable.name),
-                encoding,
+                encoding: encoding.clone(),
             });
             let last =
-                Column { source: formula.clone(), name: formula, encoding: &Encoding::Integer };
+                Column { source: formula.clone(), name: formula, encoding: Encoding::Integer };
             let columns = columns.chain([last]).collect();
-            self.add_view(&View {
+            self.add_view(View {
                 schema: "main",
                 name: &codes.to_string(),
                 codes: &codes,
@@ -109,7 +109,7 @@ impl Kept<'_> {
                 table.heading.codebooks.iter().map(|book| book.encoding()).collect();
             let (name, columns) =
                 (&names.fresh(table.name()), arguments(table.columns(), &encodings));
-            self.add_view(&View { schema: "solution", name, codes: &codes, columns })?;
+            self.add_view(View { schema: "solution", name, codes: &codes, columns })?;
         }
         Ok(())
     }
@@ -124,12 +124,22 @@ impl Kept<'_> {
     ) -> Result<()> {
         self.workspace.execute(&keep::copy_table(&relation.table, codes))?;
         let columns = arguments(columns, relation.columns.iter().map(|column| &column.encoding));
-        self.add_view(&View { schema, name, codes, columns })
+        self.add_view(View { schema, name, codes, columns })
     }
 
-    fn add_view(&mut self, view: &View) -> Result<()> {
+    fn add_view(&mut self, mut view: View) -> Result<()> {
+        // DuckDB's `TIME` ends at midnight, so a column with a later one is shown as intervals.
+        for at in 0..view.columns.len() {
+            if let Encoding::Clock { clock: Clock::Time, scale } = view.columns[at].encoding {
+                let query = view.count_outside_day(&view.columns[at], scale);
+                let count = self.inside.query_row(&query, [], |row| row.get::<_, i64>(0));
+                if count.map_err(|error| self.failure(&error))? > 0 {
+                    view.columns[at].encoding = Encoding::Clock { clock: Clock::Duration, scale };
+                }
+            }
+        }
         for column in &view.columns {
-            if let Encoding::Text { dictionary } = column.encoding
+            if let Encoding::Text { dictionary } = &column.encoding
                 && self.dictionaries.insert(dictionary.clone())
             {
                 self.workspace.execute(&keep::copy_table(dictionary, dictionary))?;
@@ -146,11 +156,11 @@ fn answer_table(step: usize) -> Table {
 fn arguments<'a>(
     names: &[String],
     encodings: impl IntoIterator<Item = &'a Encoding>,
-) -> Vec<Column<'a>> {
-    let column = |(position, (name, encoding)): (usize, (&String, _))| Column {
+) -> Vec<Column> {
+    let column = |(position, (name, encoding)): (usize, (&String, &Encoding))| Column {
         source: format!("a{position}"),
         name: name.clone(),
-        encoding,
+        encoding: encoding.clone(),
     };
     names.iter().zip(encodings).enumerate().map(column).collect()
 }

@@ -26,11 +26,8 @@ impl Checker<'_> {
                 .map(|(set, from)| counted(set, from, span))
                 .collect();
         } else {
-            for set in &sets {
-                if self.number_sort(&set.term)? == Sort::Real {
-                    sort = Sort::Real;
-                }
-            }
+            sets.iter().try_for_each(|set| self.amount_sort(&set.term).map(drop))?;
+            sort = self.element_sort(&sets)?.map_or(sort, |sort| self.root(sort));
         }
         let aggregate = match collector {
             Collector::Min => Aggregate::Min,
@@ -64,7 +61,13 @@ impl Checker<'_> {
             sets.push((position, set));
         }
         sets.sort_by_key(|&(position, _)| position);
-        Ok(sets.into_iter().map(|(_, set)| set).collect())
+        let mut sorts = sets.iter().map(|(_, set)| self.root(set.term.sort));
+        let clock = sorts.rfind(|sort| matches!(sort, Sort::Clock(_)));
+        let fitted = |(_, set): (usize, Set)| match clock {
+            Some(sort) => Set { term: self.fitted(set.term, sort), ..set },
+            None => set,
+        };
+        Ok(sets.into_iter().map(fitted).collect())
     }
 
     fn set(&mut self, set: &tree::Set, expected: Option<Sort>, span: &Span) -> Result<Set> {

@@ -1,13 +1,24 @@
-//! Arithmetic, on numbers and on dates. A long sum becomes a balanced tree, to keep it shallow.
+//! Arithmetic, on numbers, dates and clocks. A long sum becomes a balanced tree, to keep it shallow.
 
 use super::Checker;
 use super::term::{Openness, context};
 use crate::diagnostic::{Error, Result, Span};
-use crate::logic::{Operator, Sort, Term, TermKind};
+use crate::logic::{Clock, Operator, Sort, Term, TermKind};
 use crate::syntax::limits;
 use crate::syntax::tree::{self, Expr};
 
+pub(super) const AS_NUMBER: &str =
+    "a duration is written as in `#1h30m`, and `d / #1m` is its number of whole minutes";
+
 impl Checker<'_> {
+    /// The sort of what can be negated and added up: `Int`, `Real` or `Duration`.
+    pub(super) fn amount_sort(&self, term: &Term) -> Result<Sort> {
+        match self.root(term.sort) {
+            duration @ Sort::Clock(Clock::Duration) => Ok(duration),
+            _ => self.number_sort(term),
+        }
+    }
+
     /// `Int` or `Real`.
     pub(super) fn number_sort(&self, term: &Term) -> Result<Sort> {
         let root = self.root(term.sort);
@@ -21,6 +32,10 @@ impl Checker<'_> {
             Sort::Date => error.hint(
                 "a date takes whole days added or taken away, and a date less a date is a number",
             ),
+            Sort::Clock(Clock::Duration) => error.hint(AS_NUMBER),
+            Sort::Clock(_) => {
+                error.hint("take another from it to get a duration, as in `t - #09:00`")
+            }
             _ => error.hint("a formula is counted by `(if formula then 1 else 0)`"),
         })
     }
@@ -32,7 +47,7 @@ impl Checker<'_> {
         span: &Span,
     ) -> Result<Term> {
         let inner = self.term(inner, None)?;
-        let sort = self.number_sort(&inner)?;
+        let sort = self.amount_sort(&inner)?;
         Ok(Term { kind: kind(Box::new(inner)), sort, span: span.clone() })
     }
 
@@ -91,11 +106,14 @@ impl Checker<'_> {
             (Operator::Add | Operator::Subtract, Sort::Date, Sort::Int)
             | (Operator::Add, Sort::Int, Sort::Date) => Sort::Date,
             (Operator::Subtract, Sort::Date, Sort::Date) => Sort::Int,
+            (_, one @ Sort::Clock(_), other) | (_, other, one @ Sort::Clock(_)) => operator
+                .on_clocks(self.root(a.sort), self.root(b.sort))
+                .ok_or_else(|| self.no_meaning(operator, [&a, &b], [one, other]))?,
             _ if (self.number_sort(&a)?, self.number_sort(&b)?) == (Sort::Int, Sort::Int) => {
                 Sort::Int
             }
             (Operator::Divide | Operator::Remainder, ..) => {
-                let mark = if operator == Operator::Divide { '/' } else { '%' };
+                let mark = operator.mark();
                 return Err(Error::new(format!("`{mark}` on decimals is not supported"))
                     .at(&span, "the result need not be an exact decimal")
                     .hint("multiply the other side instead: `a < 2.5 * b` for `a / 2.5 < b`"));
@@ -103,5 +121,24 @@ impl Checker<'_> {
             _ => Sort::Real,
         };
         Ok(Term { kind: TermKind::Arithmetic(operator, Box::new(a), Box::new(b)), sort, span })
+    }
+
+    /// The error for arithmetic on a clock, which is the first of the `roots`.
+    fn no_meaning(&self, operator: Operator, operands: [&Term; 2], roots: [Sort; 2]) -> Error {
+        let [one, other] = operands.map(|term| self.sort_name(term.sort));
+        let error = Error::new(format!("`{one} {} {other}` has no meaning", operator.mark()))
+            .at(&operands[0].span, format!("this is of type `{one}`"))
+            .at(&operands[1].span, format!("this is of type `{other}`"));
+        match roots {
+            [_, Sort::Type(id)] => error.hint(format!(
+                "if its elements are durations, declare it `type {} <: Duration`",
+                self.vocabulary()[id].name
+            )),
+            [Sort::Clock(Clock::Duration), Sort::Int | Sort::Real] => error.hint(AS_NUMBER),
+            [_, Sort::Int] => error.hint("give the number a unit, as in `#30m` or `n * #1m`"),
+            _ => error.hint(
+                "a time or a timestamp takes a duration such as `#1h30m`, and one less another is a duration",
+            ),
+        }
     }
 }

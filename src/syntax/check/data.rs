@@ -6,8 +6,8 @@ use crate::logic::{
     Enumeration, Interpretation, Item, Rest, Sort, Symbol, SymbolId, TypeId, Value,
 };
 use crate::syntax::lexer::Dialect;
-use crate::syntax::literal;
 use crate::syntax::tree::{Entry, Statement};
+use crate::syntax::{clock, literal};
 
 impl Checker<'_> {
     /// Types come first, so that their elements can be used before the statement that lists them.
@@ -120,7 +120,11 @@ fn width(item: &Item) -> usize {
 }
 
 fn read_number(value: Value, root: Sort) -> Value {
-    if matches!(root, Sort::Int | Sort::Real) { literal::as_number(value) } else { value }
+    match root {
+        Sort::Int | Sort::Real => literal::as_number(value),
+        Sort::Clock(own) => clock::read_as(own, &value).unwrap_or(value),
+        _ => value,
+    }
 }
 
 fn read_numbers(item: &mut Item, roots: &[Sort]) {

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Item, Sort, Symbol, SymbolId, Type, TypeId, Value};
+use crate::logic::{Clock, Item, Sort, Symbol, SymbolId, Type, TypeId, Value};
 use crate::syntax::tree::{Declaration, Name, Signature, Statement};
 use crate::syntax::{Texts, limits, literal};
 
@@ -67,9 +67,11 @@ impl Checker<'_> {
     }
 
     fn parent(&self, child: TypeId, name: &Name) -> Result<Sort> {
-        // `type Date <: Date` is a type of dates.
+        // `type Date <: Date` is a type of dates, and so for the clocks.
+        let clock = Clock::ALL.into_iter().find(|clock| clock.name() == name.text);
         let parent = match self.sort(name)? {
             Sort::Type(id) if id == child && name.text == "Date" => Sort::Date,
+            own if own == Sort::Type(child) => clock.map_or(own, Sort::Clock),
             parent => parent,
         };
         if parent == Sort::Bool {
@@ -133,7 +135,10 @@ fn listed_sort(elements: &Statement) -> Option<Sort> {
             (None | Some(Sort::Int), Value::Int(_)) => Sort::Int,
             (None | Some(Sort::Int | Sort::Real), Value::Int(_) | Value::Decimal(_)) => Sort::Real,
             (None | Some(Sort::Date), Value::Date(_)) => Sort::Date,
-            _ => return None,
+            (_, value) => {
+                let own = Sort::Clock(value.as_clock()?.0);
+                sort.is_none_or(|sort| sort == own).then_some(own)?
+            }
         });
     }
     sort.or(Some(Sort::Int))

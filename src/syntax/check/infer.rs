@@ -285,23 +285,21 @@ impl<'a> Walk<'a> {
     }
 
     fn arithmetic(&mut self, expr: &'a Expr) -> Guess {
-        let (mut sort, mut dates, mut known) = (Sort::Int, 0, true);
+        let mut result = None;
         for (position, operand) in expr.kind.children().into_iter().enumerate() {
             let guess = self.visit(operand);
             let root = match &operand.kind {
                 Node::Literal(value) => literal::built_in_sort(value),
                 _ => self.known(guess).map(|sort| self.checker.root(sort)),
             };
-            let taken = matches!(&expr.kind, Node::Arithmetic(_, rest)
-                if position > 0 && rest[position - 1].0 == Operator::Subtract);
-            match root {
-                Some(Sort::Date) => dates += if taken { -1 } else { 1 },
-                Some(Sort::Real) => sort = Sort::Real,
-                Some(_) => {}
-                None => known = false,
-            }
+            result = match &expr.kind {
+                Node::Arithmetic(_, rest) if position > 0 => {
+                    result.zip(root).map(|(a, b)| result_of(rest[position - 1].0, a, b))
+                }
+                _ => root.map(|root| if is_finite(root) { Sort::Int } else { root }),
+            };
         }
-        if known { Guess::Sort(if dates > 0 { Sort::Date } else { sort }) } else { Guess::Unknown }
+        result.map_or(Guess::Unknown, Guess::Sort)
     }
 
     fn known(&self, guess: Guess) -> Option<Sort> {
@@ -311,6 +309,17 @@ impl<'a> Walk<'a> {
             Guess::Unknown => None,
         }
     }
+}
+
+/// The sort of some arithmetic. If it has no meaning, the checker will say so.
+fn result_of(operator: Operator, a: Sort, b: Sort) -> Sort {
+    operator.on_clocks(a, b).unwrap_or(match (a, b) {
+        (clock @ Sort::Clock(_), _) | (_, clock @ Sort::Clock(_)) => clock,
+        (Sort::Date, Sort::Date) => Sort::Int,
+        (Sort::Date, _) | (_, Sort::Date) => Sort::Date,
+        (Sort::Real, _) | (_, Sort::Real) => Sort::Real,
+        _ => Sort::Int,
+    })
 }
 
 fn is_finite(sort: Sort) -> bool {

@@ -27,7 +27,7 @@ use super::limits;
 use super::tree::{self, Expr, Name};
 use crate::diagnostic::{Error, Result, Span, Warning, nearest};
 use crate::logic::{
-    Formula, Objective, Query, Sentence, Sort, Specification, SymbolId, TypeId, Variable,
+    Clock, Formula, Objective, Query, Sentence, Sort, Specification, SymbolId, TypeId, Variable,
     Vocabulary,
 };
 
@@ -79,7 +79,9 @@ impl<'a> Checker<'a> {
     pub fn objective(&mut self, expr: &Expr, maximize: bool) -> Result<()> {
         self.scope = Scope::new(self.infer(expr));
         let term = self.term(expr, None)?;
-        self.number_sort(&term)?;
+        if !matches!(self.root(term.sort), Sort::Date | Sort::Clock(_)) {
+            self.number_sort(&term)?;
+        }
         self.specification.objectives.push(Objective { term, maximize });
         Ok(())
     }
@@ -123,8 +125,9 @@ impl<'a> Checker<'a> {
             "Bool" | "𝔹" => Some(Sort::Bool),
             "Int" | "ℤ" => Some(Sort::Int),
             "Real" | "ℝ" => Some(Sort::Real),
-            "Date" if !self.symbols.contains_key(name) => Some(Sort::Date),
-            _ => None,
+            _ if self.symbols.contains_key(name) => None,
+            "Date" => Some(Sort::Date),
+            _ => Clock::ALL.into_iter().find(|clock| clock.name() == name).map(Sort::Clock),
         })
     }
 
@@ -138,7 +141,8 @@ impl<'a> Checker<'a> {
             }
             text => {
                 let known = self.types.keys().map(String::as_str);
-                let known = known.chain(["Bool", "Int", "Real", "Date"]);
+                let known =
+                    known.chain(["Bool", "Int", "Real", "Date"]).chain(Clock::ALL.map(Clock::name));
                 let error = super::unknown("type", text, &name.span, known.clone());
                 let declare = format!("`type {text}` declares it, and the data bring its elements");
                 if nearest(text, known).is_some() { error } else { error.hint(declare) }

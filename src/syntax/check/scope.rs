@@ -79,7 +79,8 @@ impl Checker<'_> {
             let plain = binder.domain.is_none() && binder.bound.is_none();
             let leads = |next: &Binder| !span.to(&next.names[0].span).text().contains(',');
             if plain
-                && self.find_sort(text).is_some()
+                // `!Time x:` binds two variables, as `!Place x:` does.
+                && self.find_sort(text).is_some_and(|sort| !matches!(sort, Sort::Clock(_)))
                 && binders.get(position + 1).is_some_and(leads)
             {
                 leading = binder.names.first();

@@ -1,8 +1,10 @@
 //! Terms. A name, a number, `MIN` and `MAX` take their type from the place where they stand.
 
 use super::Checker;
+use super::arithmetic::AS_NUMBER;
 use crate::diagnostic::{Error, Result, Span};
-use crate::logic::{Formula, Sort, Term, TermKind, TypeId, Value};
+use crate::logic::{Clock, Formula, Sort, Term, TermKind, TypeId, Value};
+use crate::syntax::clock;
 use crate::syntax::lexer::Dialect;
 use crate::syntax::literal::{self, built_in_sort};
 use crate::syntax::tree::{Collector, Expr, Name, Node};
@@ -45,7 +47,20 @@ impl Checker<'_> {
         self.conform(term, sort)
     }
 
+    /// A literal as a value of a clock's sort, if it can be read so. Any other term is itself.
+    pub(super) fn fitted(&self, term: Term, sort: Sort) -> Term {
+        let (TermKind::Literal(value), sort @ Sort::Clock(own)) = (&term.kind, self.root(sort))
+        else {
+            return term;
+        };
+        match clock::read_as(own, value) {
+            Some(value) => Term { kind: TermKind::Literal(value), sort, ..term },
+            None => term,
+        }
+    }
+
     pub(super) fn conform(&self, term: Term, sort: Sort) -> Result<Term> {
+        let term = self.fitted(term, sort);
         if self.vocabulary().comparable(term.sort, sort) {
             return Ok(term);
         }
@@ -66,6 +81,8 @@ impl Checker<'_> {
         let (first, second) = if swap { (b, a) } else { (a, b) };
         let first = self.term(first, expected)?;
         let second = self.term(second, Some(context(&first)))?;
+        let second = self.fitted(second, first.sort);
+        let first = self.fitted(first, second.sort);
         let (a, b) = if swap { (second, first) } else { (first, second) };
         self.common_sort(&a, &b)?;
         Ok((a, b))
@@ -92,6 +109,17 @@ impl Checker<'_> {
             (Sort::Int, Sort::Date) | (Sort::Date, Sort::Int) => {
                 error.hint("a date is written #2020-02-28")
             }
+            (Sort::Clock(clock), other) | (other, Sort::Clock(clock)) => match (clock, other) {
+                (_, Sort::Type(id)) => error.hint(format!(
+                    "if its elements are such values, declare it `type {} <: {}`",
+                    self.vocabulary()[id].name,
+                    clock.name()
+                )),
+                (Clock::Duration, Sort::Int | Sort::Real) => error.hint(AS_NUMBER),
+                (Clock::Time, Sort::Int | Sort::Real) => error.hint("a time is written #09:30"),
+                (_, Sort::Date) => error.hint("a date plus a time is a timestamp: `d + #00:00`"),
+                _ => error,
+            },
             _ => error,
         }
     }
@@ -211,6 +239,9 @@ impl Checker<'_> {
                 return self.element(root, Value::Text(span.text().into()), span);
             }
             (Some(Sort::Type(root)), value) => return self.element(root, value, span),
+            (Some(Sort::Clock(_)), Value::Text(text)) if clock::value(&text).is_some() => {
+                clock::value(&text).unwrap_or(Value::Text(text))
+            }
             (_, Value::Text(name)) => {
                 return self.element(self.holder(&name, span)?, Value::Text(name), span);
             }

@@ -75,9 +75,7 @@ fn entries(parser: &mut Parser, statement: &mut Statement) -> Result<()> {
     let mut tabular = parser.starts_line();
     while !parser.at("}") && !parser.at_end() {
         let bare = !parser.at("(");
-        let entry = entry(parser)?;
-        tabular &= bare && !entry.maps && matches!(entry.item, Item::Tuple(..));
-        entries.push(entry);
+        tabular &= entry(parser, &mut entries)? && bare;
         let more_values = tabular && !matches!(parser.token.kind, Kind::Mark(m) if m != "-");
         if !parser.eat(",") && !more_values && !parser.at("}") {
             return Err(parser.expected("`,` or `}`").hint(SPELLING));
@@ -88,7 +86,8 @@ fn entries(parser: &mut Parser, statement: &mut Statement) -> Result<()> {
     parser.close(open, "}")
 }
 
-fn entry(parser: &mut Parser) -> Result<Entry> {
+/// Adds one entry, or those of a range with a step. Says whether it was a plain tuple.
+fn entry(parser: &mut Parser, entries: &mut Vec<Entry>) -> Result<bool> {
     let first = parser.token;
     let mut values = Vec::new();
     if parser.eat("(") {
@@ -97,8 +96,15 @@ fn entry(parser: &mut Parser) -> Result<Entry> {
         let value = element(parser)?;
         if parser.eat("..") {
             let last = parser.value()?;
-            let item = literal::range(value, last, parser.since(first))?;
-            return Ok(Entry { item, maps: false });
+            let items = if parser.eat("by") {
+                let (step, span) = (parser.value()?, parser.since(first));
+                let values = literal::stepped(value, last, &step, &span)?.into_iter();
+                values.map(|value| Item::Tuple(vec![value], span.clone())).collect()
+            } else {
+                vec![literal::range(value, last, parser.since(first))?]
+            };
+            entries.extend(items.into_iter().map(|item| Entry { item, maps: false }));
+            return Ok(false);
         }
         values = vec![value];
     }
@@ -106,7 +112,8 @@ fn entry(parser: &mut Parser) -> Result<Entry> {
     if maps {
         values.push(element(parser)?);
     }
-    Ok(Entry { item: Item::Tuple(values, parser.since(first)), maps })
+    entries.push(Entry { item: Item::Tuple(values, parser.since(first)), maps });
+    Ok(!maps)
 }
 
 fn element(parser: &mut Parser) -> Result<Value> {

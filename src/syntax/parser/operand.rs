@@ -14,8 +14,10 @@ impl Parser<'_> {
         let kind = match first.kind {
             Kind::Mark("(") => return self.brackets(")"),
             Kind::Mark("[") => return self.brackets("]"),
-            Kind::Mark("-" | "+") if self.peek().kind != Kind::Number => self.sign(),
-            Kind::Mark("-" | "+") | Kind::Number | Kind::Date => self.number().map(Node::Literal),
+            Kind::Mark("-" | "+") if !self.at_signed_literal() => self.sign(),
+            Kind::Mark("-" | "+") | Kind::Number | Kind::Date | Kind::Clock => {
+                self.number().map(Node::Literal)
+            }
             Kind::Mark("~") => self.negation(),
             Kind::Mark("!" | "?") => self.quantified(),
             Kind::Mark("#") => self.aggregate(Collector::Count),

@@ -4,6 +4,7 @@
 use itertools::Itertools;
 
 use super::Parser;
+use crate::syntax::clock;
 use crate::syntax::lexer::{self, Kind};
 
 pub(in crate::syntax) const AGGREGATES: &str =
@@ -36,6 +37,11 @@ impl Parser<'_> {
         if line.len() > LONGEST_LINE {
             return None;
         }
+        if self.is_in_clock(self.token.end - line.len()) {
+            return Some(
+                "a time, a timestamp and a duration start with `#`: #09:30, #2020-02-28T09:30, #1h30m",
+            );
+        }
         let first = lexer::token(line, 0, self.dialect);
         let words = std::iter::successors(Some(first), |last| {
             Some(lexer::token(line, last.end, self.dialect))
@@ -46,5 +52,15 @@ impl Parser<'_> {
         let words = format!(" ^ {words} $ ");
         let occurs = |run: &&str| words.contains(&format!(" {run} "));
         SLIPS.iter().find(|(runs, _)| runs.iter().any(occurs)).map(|&(_, remedy)| remedy)
+    }
+
+    /// Whether this token is part of what would be a time or the like, if it had its `#`.
+    fn is_in_clock(&self, line: usize) -> bool {
+        let text = &self.source.text;
+        let inside = |c: char| c.is_ascii_digit() || c == '-';
+        let word = line + text[line..self.token.start.max(line)].trim_end_matches(inside).len();
+        let rest = text[word..].trim_start_matches('-');
+        !text[..word].ends_with(|c: char| c == '#' || c.is_alphanumeric())
+            && clock::length(rest).and_then(|length| clock::value(&rest[..length])).is_some()
     }
 }

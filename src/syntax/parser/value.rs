@@ -6,10 +6,18 @@ use super::Parser;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Decimal, Value};
 use crate::syntax::lexer::{self, Kind};
-use crate::syntax::literal;
+use crate::syntax::{clock, literal};
 
 impl Parser<'_> {
-    /// A number with its sign, or a date.
+    /// Whether the token after this sign is a number or a duration.
+    pub(super) fn at_signed_literal(&self) -> bool {
+        let next = self.peek();
+        let is_duration =
+            || matches!(clock::value(&self.text(next)[1..]), Some(Value::Duration(_)));
+        next.kind == Kind::Number || next.kind == Kind::Clock && is_duration()
+    }
+
+    /// A number or a duration with its sign, or anything else that starts with `#`.
     pub(super) fn number(&mut self) -> Result<Value> {
         let first = self.token;
         if first.kind == Kind::Date {
@@ -19,6 +27,15 @@ impl Parser<'_> {
         if !negative {
             self.eat("+");
         }
+        if self.token.kind == Kind::Clock {
+            return Ok(match self.clock()? {
+                Value::Time(size) | Value::Duration(size) if negative => Value::Duration(-size),
+                _ if negative => {
+                    return Err(Error::new("a timestamp has no sign").at(&self.since(first), ""));
+                }
+                value => value,
+            });
+        }
         if self.token.kind != Kind::Number {
             return Err(self.expected("a number"));
         }
@@ -27,6 +44,16 @@ impl Parser<'_> {
             Error::new("this number does not fit in 64 bits")
                 .at(&self.since(first), "")
                 .hint("a number may have about 18 digits, on both sides of the point together")
+        })
+    }
+
+    fn clock(&mut self) -> Result<Value> {
+        let token = self.advance();
+        let text = self.text(token);
+        clock::value(&text[1..]).ok_or_else(|| {
+            Error::new(format!("`{text}` is no time, timestamp or duration"))
+                .at(&self.span(token), "write as in `#17:30`, `#2020-02-28T17:30:15` or `#1h30m`")
+                .hint("a timestamp has no zone, and the units of a duration are d, h, m and s")
         })
     }
 
@@ -55,7 +82,9 @@ impl Parser<'_> {
             Kind::Name => Value::Text(text.to_owned()),
             Kind::Quoted => Value::Text(lexer::unquote(text)),
             Kind::Number if literal::has_leading_zero(text) => Value::Text(text.to_owned()),
-            Kind::Number | Kind::Date | Kind::Mark("-" | "+") => return self.fraction(),
+            Kind::Number | Kind::Date | Kind::Clock | Kind::Mark("-" | "+") => {
+                return self.fraction();
+            }
             _ => return Err(self.expected("a value")),
         };
         self.advance();

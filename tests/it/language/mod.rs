@@ -1,5 +1,6 @@
 //! The language, construct by construct: each has its number of solutions, or its refusal.
 
+mod clocks;
 mod messages;
 mod mxg;
 mod peers;
