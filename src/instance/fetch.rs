@@ -90,7 +90,12 @@ impl Fetcher<'_> {
             Some(&sort) => self.fits(sort, cell, tables),
             None => Ok(None),
         };
-        let wanted = Wanted { width: Some(sorts.len()), only, fit: Some(&fit) };
+        let roots = sorts.iter().map(|&sort| self.vocabulary.root(sort)).collect_vec();
+        let types = self.vocabulary.types.iter().map(|declared| declared.name.as_str());
+        let names =
+            types.chain(self.vocabulary.symbols.iter().map(|s| s.name.as_str())).collect_vec();
+        let (width, fit) = (Some(sorts.len()), Some(&fit as _));
+        let wanted = Wanted { width, only, fit, roots: &roots, names: &names, headed: false };
         let staged = self.sources.fetch(entry, &wanted, cx)?;
         let names = staged.columns.iter().map(|column| column.name.clone()).collect_vec();
         Ok(if names.len() == sorts.len() { Ok(staged) } else { Err(names) })
@@ -103,6 +108,9 @@ impl Fetcher<'_> {
         sorts: &[Sort],
         cx: &mut Context,
     ) -> Result<Staged> {
+        if let Some((_, flaw)) = staged.notes.flaws.first() {
+            return Err(flaw.clone());
+        }
         self.check_order(&staged, name, sorts, cx);
         staged.skip_incomplete(cx.tables, cx.warnings)?;
         if staged.count() == 0 {

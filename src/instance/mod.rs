@@ -27,7 +27,7 @@ mod unique;
 pub(crate) use decode::{read_text, without_secret};
 pub(crate) use queried::Queried;
 pub(crate) use request::Request;
-pub(crate) use source::{Sources, database_in, duckdb_failure, postgres, sqlite};
+pub(crate) use source::{Sources, Workbook, database_in, duckdb_failure, postgres, sqlite};
 pub(crate) use spelling::guarded;
 
 use self::loader::Loader;

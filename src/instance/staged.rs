@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::source::Notes;
 use super::tables::Tables;
 use crate::catalogue::{ColumnSchema, Table};
 use crate::diagnostic::{Error, Result, Span, Warning, counted};
@@ -28,10 +29,11 @@ pub(super) struct Staged {
     /// If all its cells are integers, no two rows agree on this many first columns.
     pub unique_prefix: Option<usize>,
     pub places: Places,
-    /// The line and the cells of a text file's header.
+    /// The line and the cells of the header of a text file or a sheet.
     pub header: Option<(usize, Vec<String>)>,
     /// The separator of a text file.
     pub separator: Option<u8>,
+    pub notes: Notes,
 }
 
 /// What is known of the rows that have no empty cell.
@@ -48,6 +50,8 @@ pub(super) enum Places {
     Rows,
     Lines(Rc<dyn Fn(u64) -> Option<usize>>),
     Spans(Vec<Span>),
+    /// Names a row in full, or its cell in a column.
+    Cells(Rc<dyn Fn(u64, Option<usize>) -> String>),
 }
 
 impl Staged {
@@ -75,7 +79,13 @@ impl Staged {
             places: Places::Rows,
             header: None,
             separator: None,
+            notes: Notes::default(),
         }
+    }
+
+    /// Whether it is from a text file or a sheet, where nothing declares a column's type.
+    pub fn is_laid_out(&self) -> bool {
+        self.separator.is_some() || self.notes.is_sheet
     }
 
     /// One of its columns.
@@ -162,6 +172,7 @@ impl Staged {
     pub fn place(&self, position: u64) -> String {
         let line = match &self.places {
             Places::Spans(spans) => return spans[position as usize].to_string(),
+            Places::Cells(place) => return place(position, None),
             Places::Lines(line) => line(position),
             Places::Rows => None,
         };
@@ -176,11 +187,18 @@ impl Staged {
         if let Places::Spans(spans) = &self.places {
             return Error::new(problem).at(&spans[position as usize], "");
         }
+        Error::new(format!("{}: {problem}", self.cell_place(position, column)))
+    }
+
+    pub fn cell_place(&self, position: u64, column: usize) -> String {
+        if let Places::Cells(place) = &self.places {
+            return place(position, Some(self.offset + column));
+        }
         let mut place = format!("{}, column {}", self.place(position), self.offset + column + 1);
         if self.separator.is_none() || self.header.is_some() {
             place += &format!(" (`{}`)", self.columns[column].name);
         }
-        Error::new(format!("{place}: {problem}"))
+        place
     }
 }
 

@@ -52,13 +52,14 @@ pub(super) fn lines(loader: &Loader, instance: &Instance, unused: &[String]) -> 
 }
 
 fn origins<'a>(files: impl Iterator<Item = &'a str>, table: Option<&Staged>) -> String {
-    let table = table.map(|staged| match (&staged.header, staged.separator) {
+    let table = table.map(|staged| match (&staged.header, staged.is_laid_out()) {
         (Some((1, names)), _) => format!("{}, header `{}`", staged.origin, names.join(",")),
         (Some((line, names)), _) => {
-            format!("{}, header `{}` on line {line}", staged.origin, names.join(","))
+            let unit = if staged.notes.is_sheet { "row" } else { "line" };
+            format!("{}, header `{}` on {unit} {line}", staged.origin, names.join(","))
         }
-        (None, Some(_)) => format!("{}, no header", staged.origin),
-        (None, None) => staged.origin.clone(),
+        (None, true) => format!("{}, no header", staged.origin),
+        (None, false) => staged.origin.clone(),
     });
     files.unique().map(str::to_owned).chain(table).join(" and ")
 }

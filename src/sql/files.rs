@@ -4,8 +4,8 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::text;
-use crate::catalogue::Table;
+use super::{identifier, text};
+use crate::catalogue::{ColumnSchema, Table};
 
 /// The layout of a text file that is known to be tidy.
 pub(crate) struct Delimited<'a> {
@@ -48,6 +48,33 @@ impl Delimited<'_> {
 
 pub(crate) fn parquet(path: &Path) -> String {
     format!("read_parquet({}, hive_partitioning = false)", file(path))
+}
+
+/// The parts of one table. Each partition has its value for each of `keys`, which are names and
+/// types, and its files. A key that the files hold too is not added again.
+pub(crate) fn parquet_parts<'a>(
+    keys: &[(String, String)],
+    partitions: impl Iterator<Item = (Vec<Option<&'a str>>, &'a [&'a Path])>,
+) -> String {
+    let names = keys.iter().map(|(name, _)| text(name)).chain(["''".to_owned()]).join(", ");
+    let selects = partitions.map(|(values, parts)| {
+        let added = keys.iter().zip(values).map(|((name, native), value)| {
+            format!(", {}::{native} AS {}", value.map_or("NULL".to_owned(), text), identifier(name))
+        });
+        format!(
+            "SELECT COLUMNS(lambda c: c NOT IN ({names})){} \
+             FROM read_parquet([{}], union_by_name = true, hive_partitioning = false)",
+            added.format(""),
+            parts.iter().map(|part| file(part)).format(", ")
+        )
+    });
+    format!("({})", selects.format(" UNION ALL BY NAME "))
+}
+
+/// A table of values that are spelt as they print, with each column cast to its type.
+pub(crate) fn converted(texts: &Table, columns: &[ColumnSchema]) -> String {
+    let cast = |(i, column): (usize, &ColumnSchema)| format!("a{i}::{} AS a{i}", column.native);
+    format!("SELECT {} FROM {texts}", columns.iter().enumerate().map(cast).format(", "))
 }
 
 /// Each record of a JSON file, unparsed, as `a0`: the items of one array, or one value after another.

@@ -4,12 +4,21 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::file::{DataFile, Format, table_of};
-use super::{Rank, Sources, duckdb, postgres, sqlite};
+use super::parts::Parts;
+use super::words::same_words;
+use super::{Rank, Sources, Workbook, duckdb, postgres, sqlite};
 use crate::catalogue::Engine;
-use crate::diagnostic::{Error, Result, Source, Warning};
+use crate::diagnostic::{Error, ErrorKind, Result, Source, Warning};
 use crate::instance::decode::{copy_all, first_bytes, read_text, scratch_file, unreadable};
+use crate::instance::matching::same_but_case;
 use crate::workspace::Workspace;
+
+const WORKBOOKS: [&str; 2] = ["xlsx", "xlsm"];
+/// Their readers do not give a cell's format, which tells a code or a time from a number.
+pub(super) const OTHER_WORKBOOKS: [&str; 4] = ["xls", "xlsb", "ods", "numbers"];
 
 impl Sources {
     pub(super) fn add_argument(
@@ -27,27 +36,35 @@ impl Sources {
         if let Some((name, file)) = named.filter(|_| !argument.contains("password=")) {
             return self.add_named(name, file, workspace);
         }
+        let (name, format) = table_of(Path::new(argument));
         if Path::new(argument).is_dir() {
-            return self.add_folder(Path::new(argument));
+            if !Parts::is_table(Path::new(argument)) {
+                return self.add_folder(Path::new(argument), workspace, warnings);
+            }
+            self.add_parts(argument, &name, Rank::Named);
+            return Ok(());
         }
         let path = rereadable(argument, workspace)?;
-        let (name, format) = table_of(Path::new(argument));
         match (database_in(&path), format) {
             (Some(Engine::Sqlite), _) => sqlite::add(self, argument, &path),
             (Some(_), _) => duckdb::add(self, argument, &path, workspace),
+            _ if is_workbook(argument, &path)? => {
+                self.add_workbook(argument, &path, Rank::Sheet, workspace)
+            }
             (None, None) => self.add_text(argument, &path, warnings),
             (None, Some(format)) => {
-                self.add_file(
-                    DataFile { name: argument.to_owned(), path, format },
-                    name,
-                    Rank::Named,
-                );
+                let file = DataFile { name: argument.to_owned(), path, format };
+                self.add_file(file, argument, &name, Rank::Named);
                 Ok(())
             }
         }
     }
 
     fn add_named(&mut self, name: &str, file: &str, workspace: &Workspace) -> Result<()> {
+        if Path::new(file).is_dir() {
+            self.add_parts(file, name, Rank::Named);
+            return Ok(());
+        }
         let path = rereadable(file, workspace)?;
         if database_in(&path).is_some() {
             return Err(Error::new(format!(
@@ -55,12 +72,48 @@ impl Sources {
             ))
             .hint(format!("name it by itself, and add --bind '{name}=SELECT ...'")));
         }
+        if is_workbook(file, &path)? {
+            return self.add_sheet(name, Workbook::open(file, &path, workspace.control())?, file);
+        }
         let format = table_of(Path::new(file)).1.unwrap_or_else(|| format_by_content(&path));
-        self.add_file(
-            DataFile { name: file.to_owned(), path, format },
-            name.to_owned(),
-            Rank::Named,
-        );
+        self.add_file(DataFile { name: file.to_owned(), path, format }, file, name, Rank::Named);
+        Ok(())
+    }
+
+    fn add_parts(&mut self, folder: &str, name: &str, rank: Rank) {
+        self.add_file(Parts { name: folder.to_owned(), path: folder.into() }, folder, name, rank);
+    }
+
+    /// Adds every sheet. An only sheet also goes by the name of its file.
+    fn add_workbook(
+        &mut self,
+        file: &str,
+        path: &Path,
+        rank: Rank,
+        workspace: &Workspace,
+    ) -> Result<()> {
+        let workbook = Workbook::open(file, path, workspace.control())?;
+        let mut sheets = workbook.tables().into_iter().map(|(name, _)| name).zip(0..).collect_vec();
+        let (stem, _) = table_of(Path::new(file));
+        if !sheets.iter().any(|(name, _)| same_but_case(name, &stem)) {
+            sheets.extend(workbook.only_sheet().map(|only| (stem, only)));
+        }
+        self.add_sheets(workbook, sheets, rank);
+        Ok(())
+    }
+
+    /// Adds a workbook's sheet of this name, or else its only one.
+    fn add_sheet(&mut self, name: &str, workbook: Workbook, file: &str) -> Result<()> {
+        let sheets = workbook.tables().into_iter().map(|(sheet, _)| sheet).collect_vec();
+        let namesake = sheets.iter().position(|sheet| same_words(sheet, name));
+        let Some(sheet) = namesake.or_else(|| workbook.only_sheet()) else {
+            return Err(Error::new(format!("{file} has no one sheet to be the table `{name}`"))
+                .hint(format!("its sheets are {}", sheets.join(", ")))
+                .hint(format!(
+                    "name it by itself, and add --bind '{name}=SELECT * FROM \"SHEET\"'"
+                )));
+        };
+        self.add_sheets(workbook, vec![(name.to_owned(), sheet)], Rank::Named);
         Ok(())
     }
 
@@ -71,6 +124,11 @@ impl Sources {
         if database {
             return Err(Error::new(format!("{file} is not a DuckDB or SQLite database"))
                 .hint("it may be empty, encrypted or damaged"));
+        }
+        if has_extension(Path::new(file), &WORKBOOKS) {
+            return Err(Error::new(format!("{file} is not a workbook")).hint(format!(
+                "it may be empty or damaged; if it is delimited text, name its table: NAME={file}"
+            )));
         }
         let mut text = read_text(path, self.request.encoding.as_deref(), warnings)?;
         if path != Path::new(file) {
@@ -90,32 +148,67 @@ impl Sources {
         Ok(())
     }
 
-    fn add_folder(&mut self, folder: &Path) -> Result<()> {
+    fn add_folder(
+        &mut self,
+        folder: &Path,
+        workspace: &Workspace,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
         let entries =
             std::fs::read_dir(folder).and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
         let mut paths: Vec<PathBuf> = entries.map_err(|error| unreadable(folder, &error))?;
         paths.sort();
-        let mut tables = 0;
-        for path in paths.into_iter().filter(|path| !path.is_dir()) {
-            let (stem, format) = table_of(&path);
+        let before = self.entries.len();
+        for path in paths {
+            let ((stem, format), name) = (table_of(&path), path.display().to_string());
             if stem.starts_with(['.', '~']) {
                 continue;
             }
-            tables += usize::from(format.is_some());
-            let rank = if format.is_some() { Rank::InFolder } else { Rank::Unreadable };
-            let name = path.display().to_string();
-            self.add_file(
-                DataFile { name, path, format: format.unwrap_or(Format::Csv) },
-                stem,
-                rank,
-            );
+            if path.is_dir() {
+                if Parts::is_table(&path) {
+                    self.add_parts(&name, &stem, Rank::InFolder);
+                }
+            } else if has_extension(&path, &WORKBOOKS) {
+                // It may have nothing to do with the problem, so its faults do not end the run.
+                match self.add_workbook(&name, &path, Rank::SheetInFolder, workspace) {
+                    Err(error) if error.kind() == ErrorKind::Failure => {
+                        warnings.push(error.into_warning());
+                        let file = DataFile { name: name.clone(), path, format: Format::Csv };
+                        self.add_file(file, &name, &stem, Rank::Unreadable);
+                    }
+                    outcome => outcome?,
+                }
+            } else {
+                let rank = if format.is_some() { Rank::InFolder } else { Rank::Unreadable };
+                let format = format.unwrap_or(Format::Csv);
+                self.add_file(DataFile { name: name.clone(), path, format }, &name, &stem, rank);
+            }
         }
-        if tables == 0 {
+        if self.entries[before..].iter().all(|entry| entry.rank == Rank::Unreadable) {
             return Err(Error::new(format!("the folder {} holds no tables", folder.display()))
-                .hint("its .csv, .tsv, .parquet, .json and .jsonl files are read; name any other file itself"));
+                .hint("its .csv, .tsv, .xlsx, .parquet, .json and .jsonl files are read; name any other file itself"));
         }
         Ok(())
     }
+}
+
+pub(super) fn has_extension(path: &Path, among: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    among.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// A workbook is known by its extension, or by the names of its first parts. Text that is only
+/// named like one is still text.
+fn is_workbook(file: &str, path: &Path) -> Result<bool> {
+    let head = first_bytes(path).unwrap_or_default();
+    let is_packed = head.starts_with(b"PK") || head.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]);
+    if is_packed && has_extension(Path::new(file), &OTHER_WORKBOOKS) {
+        return Err(Error::new(format!("{file} is a kind of workbook that is not read"))
+            .hint("save it as .xlsx"));
+    }
+    let has = |part: &str| memchr::memmem::find(&head, part.as_bytes()).is_some();
+    let has_parts = ["[Content_Types].xml", "xl/", "docProps/", "_rels/"].into_iter().any(has);
+    Ok(is_packed && (has_parts || has_extension(Path::new(file), &WORKBOOKS)))
 }
 
 /// The kind of database that a file is, by its first bytes.

@@ -7,9 +7,14 @@ mod delimited;
 mod duckdb;
 mod file;
 mod json;
+mod layout;
 mod native;
+mod notes;
+mod parts;
 pub(crate) mod postgres;
 pub(crate) mod sqlite;
+pub(super) mod words;
+mod workbook;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -21,11 +26,14 @@ pub(crate) use self::arguments::database_in;
 use self::binding::Binding;
 pub(crate) use self::duckdb::failure as duckdb_failure;
 use self::file::DataFile;
+pub(super) use self::notes::Notes;
+pub(crate) use self::workbook::Workbook;
 use super::staged::Staged;
 use super::tables::{Ledger, Tables};
 use super::{Request, decode};
 use crate::catalogue::{Engine, TableSchema};
 use crate::diagnostic::{Error, Result, Source, Warning};
+use crate::logic::Sort;
 use crate::workspace::Workspace;
 
 /// One kind of source. `table` is a position among the tables that it listed when it was opened.
@@ -40,6 +48,12 @@ trait Provider {
         wanted: &Wanted,
         cx: &mut Context,
     ) -> Result<Staged>;
+
+    /// The names of a table's columns, as far as a look at its start tells them.
+    fn glance(&self, table: usize, cx: &mut Context) -> Vec<String> {
+        let schema = self.schema(table, cx).ok().flatten().unwrap_or_default();
+        schema.columns.into_iter().map(|column| column.name).collect()
+    }
 
     /// How DuckDB names a table that it can read where it is.
     fn in_place(&self, _table: usize) -> Option<String> {
@@ -82,7 +96,7 @@ pub(super) struct Entry {
     whole: OnceCell<Staged>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Home {
     Provider { provider: usize, table: usize },
     Binding(usize),
@@ -99,6 +113,10 @@ pub(super) enum Rank {
     Named,
     InFolder,
     InDatabase,
+    /// As a sheet of a workbook on the command line.
+    Sheet,
+    /// As a sheet of a workbook in a folder, which may be the source of the files beside it.
+    SheetInFolder,
     /// In a schema that its database does not search by default.
     Elsewhere,
     /// A file in a folder that is not of a known kind.
@@ -112,6 +130,12 @@ pub(super) struct Wanted<'a> {
     /// The one column to read.
     pub only: Option<usize>,
     pub fit: Option<&'a Fit<'a>>,
+    /// The sort that each column is part of.
+    pub roots: &'a [Sort],
+    /// The names that a header is likely to have.
+    pub names: &'a [&'a str],
+    /// It has a header, whatever that looks like.
+    pub headed: bool,
 }
 
 /// Whether a cell reads as a value of a column, if anything is known of the column's type.
@@ -160,10 +184,10 @@ impl Sources {
         &self.entries
     }
 
-    /// The text files that bindings have read.
+    /// The text files and sheets that bindings have read.
     pub(super) fn files_read_whole(&self) -> impl Iterator<Item = &Staged> {
         let whole = self.entries.iter().filter_map(|entry| entry.whole.get());
-        whole.filter(|staged| staged.separator.is_some())
+        whole.filter(|staged| staged.is_laid_out())
     }
 
     pub(super) fn context<'a>(
@@ -198,10 +222,21 @@ impl Sources {
         }
     }
 
-    fn add_file(&mut self, file: DataFile, name: String, rank: Rank) {
+    /// Adds a source that has one table.
+    fn add_file(&mut self, file: impl Provider + 'static, origin: &str, name: &str, rank: Rank) {
         let home = Home::Provider { provider: self.providers.len(), table: 0 };
-        self.entries.push(Entry::new(name, file.name.clone(), rank, home));
+        self.entries.push(Entry::new(name.to_owned(), origin.to_owned(), rank, home));
         self.providers.push(Box::new(file));
+    }
+
+    /// Adds some sheets of a workbook, each under a name.
+    fn add_sheets(&mut self, workbook: Workbook, sheets: Vec<(String, usize)>, rank: Rank) {
+        let all = workbook.tables();
+        for (name, table) in sheets {
+            let home = Home::Provider { provider: self.providers.len(), table };
+            self.entries.push(Entry::new(name, all[table].1.clone(), rank, home));
+        }
+        self.providers.push(Box::new(workbook));
     }
 
     fn add_database(&mut self, provider: impl Provider + 'static, name: &str, tables: &[Listed]) {
@@ -250,8 +285,8 @@ impl Rank {
             Rank::Bound => 0,
             Rank::View => 1,
             Rank::Named => 2,
-            Rank::InFolder | Rank::InDatabase => 3,
-            Rank::Elsewhere | Rank::Unreadable => 4,
+            Rank::InFolder | Rank::InDatabase | Rank::Sheet => 3,
+            Rank::SheetInFolder | Rank::Elsewhere | Rank::Unreadable => 4,
         }
     }
 }
@@ -259,6 +294,11 @@ impl Rank {
 impl Wanted<'_> {
     fn fits(&self, column: usize, cell: &str) -> Result<Option<bool>> {
         self.fit.map_or(Ok(None), |fit| fit(column, cell))
+    }
+
+    /// Whether two columns are known to hold values of one sort.
+    fn same_sort(&self, one: usize, other: usize) -> bool {
+        one == other || self.roots.get(one).is_some_and(|root| self.roots.get(other) == Some(root))
     }
 }
 
@@ -268,7 +308,11 @@ impl<'a> Context<'a> {
     }
 
     pub fn warn(&mut self, warning: Error) {
-        self.warnings.push(warning.into_warning());
+        // A table may be read twice: by a binding, and for a symbol.
+        let warning = warning.into_warning();
+        if self.warnings.iter().all(|other| other.to_string() != warning.to_string()) {
+            self.warnings.push(warning);
+        }
     }
 
     fn encoding(&self) -> Result<Option<&'static Encoding>> {

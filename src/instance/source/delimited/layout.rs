@@ -1,17 +1,14 @@
-//! Settles a text file's separator, title and header from its first rows.
-//!
-//! No row is dropped on a guess alone: a title is reported, and so is a header that is in doubt.
+//! Settles a text file's separator, and where its table is, from its first rows.
 
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-
 use super::records::Records;
 use crate::diagnostic::{Error, Result};
+use crate::instance::source::layout::{
+    Finding, Footer, Grid, Row, SAMPLE, Top, is_headed, usual_width,
+};
 use crate::instance::source::{Context, Wanted};
-use crate::instance::spelling::looks_like_data;
-
-const SAMPLE: usize = 200;
+use crate::instance::spelling::{looks_like_data, unguarded};
 
 #[derive(Clone)]
 pub(super) struct Layout {
@@ -25,23 +22,9 @@ pub(super) struct Layout {
     /// The line of the table's first row.
     pub first_line: usize,
     pub width: usize,
-}
-
-struct Row {
-    cells: Vec<String>,
-    line: usize,
-    after_blank: bool,
-}
-
-/// What a first row seems to be.
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    Data,
-    Header,
-    /// Nothing says that it is data, so it is a header.
-    Unknown,
-    /// Some of its values read as data and some do not.
-    Mixed,
+    /// The lines of the totals and notes, in order.
+    pub skipped: Vec<usize>,
+    pub doubt: Option<Error>,
 }
 
 impl Layout {
@@ -52,7 +35,7 @@ impl Layout {
         wanted: &Wanted,
         cx: &mut Context,
     ) -> Result<Self> {
-        let (separator, declared) = separator(name, path, tabs, wanted.width)?;
+        let (separator, declared) = separator(name, path, tabs, wanted)?;
         let rows = sample(name, path, separator);
         let mut layout = Self {
             name: name.to_owned(),
@@ -62,38 +45,48 @@ impl Layout {
             header: None,
             first_line: 1,
             width: wanted.width.unwrap_or(1),
+            skipped: Vec::new(),
+            doubt: None,
         };
-        let titles = layout.count_titles(&rows[declared..], wanted, cx)?;
+        let grid = layout.clone();
+        let top = Top::new(&grid, wanted, cx);
+        let titles = top.titles(&rows[declared..])?.count;
         if titles > 0 {
-            let (line, title) = (rows[declared].line, &rows[declared].cells[0]);
-            cx.warn(Error::new(format!("{name}:{line}: `{title}` is skipped as a title")));
+            cx.warn(top.skipped_title(&rows[declared]));
         }
         layout.titles += titles;
         let rows = &rows[layout.titles..];
         let Some(first) = rows.first() else { return Ok(layout) };
         layout.first_line = first.line;
         layout.width = width(rows, wanted.width);
-        let verdict = match cx.request.header {
-            Some(header) => [Verdict::Data, Verdict::Header][usize::from(header)],
-            None => layout.judge(layout.titles, rows, wanted)?,
-        };
-        if verdict == Verdict::Mixed {
-            let row = first.cells.join(", ");
-            let doubt = format!(
-                "{name}:{}: `{row}` is taken as a header, though some of it reads as data",
-                first.line
-            );
-            cx.warn(Error::new(doubt).hint("--header or --no-header settles it"));
-        }
-        if verdict != Verdict::Data {
-            layout.header = Some(first.cells.iter().take(layout.width).cloned().collect());
-        }
+        let taken = top.first_row(rows, cx)?;
+        let name =
+            |cell: &String| if cx.request.verbatim { cell } else { unguarded(cell) }.to_owned();
+        let names = first.cells.iter().take(layout.width).map(name);
+        layout.header = taken.is_header.then(|| names.collect());
+        layout.doubt = taken.doubt;
         Ok(layout)
+    }
+
+    /// Looks through all the rows for totals and notes, and says whether it skips any.
+    pub fn skip_footer(&mut self, cx: &mut Context) -> Result<bool> {
+        let (mut records, mut footer) = (self.records_after(self.preamble())?, Footer::default());
+        while records.advance()? {
+            cx.workspace().control().check()?;
+            let mut row = row_of(&records);
+            row.cells.resize(row.cells.len().max(self.width), String::new());
+            footer.push(row);
+        }
+        let found = footer.finish();
+        Finding::warnings(&found, |line| self.place(line)).into_iter().for_each(|w| cx.warn(w));
+        self.skipped = found.iter().filter(|f| f.kind.is_some()).map(|f| f.row.line).collect();
+        Ok(!self.skipped.is_empty())
     }
 
     /// A reader that has passed `rows` rows.
     pub fn records_after(&self, rows: usize) -> Result<Records<'_>> {
         let mut records = Records::open(&self.name, &self.path, self.separator)?;
+        records.skipped = &self.skipped;
         for _ in 0..rows {
             records.advance()?;
         }
@@ -104,65 +97,17 @@ impl Layout {
     pub fn preamble(&self) -> usize {
         self.titles + usize::from(self.header.is_some())
     }
+}
 
-    /// Rows above the table that lack its shape are titles, if a gap or a header follows them.
-    fn count_titles(&self, rows: &[Row], wanted: &Wanted, cx: &Context) -> Result<usize> {
-        let usual = usual_width(rows);
-        let lone = |row: &Row| filled(row) == 1;
-        let odd = |row: &&Row| row.cells.len() < usual || lone(row) || filled(row) > usual;
-        let wide = rows.iter().any(|row| row.cells.len() == usual && !lone(row));
-        let count = if usual > 1 && wide {
-            rows.iter().take_while(odd).count()
-        } else {
-            rows.iter().take(5).skip(1).position(|row| row.after_blank).map_or(0, |gap| gap + 1)
-        };
-        if count == 0 || count == rows.len() || cx.request.header == Some(false) {
-            return Ok(0);
-        }
-        let mut is_data = false;
-        for (column, cell) in rows[0].cells.iter().enumerate().filter(|(_, c)| !c.is_empty()) {
-            is_data |= looks_like_data(cell) || wanted.fits(column, cell)? == Some(true);
-        }
-        let gap = rows[count].after_blank;
-        let is_title = match self.judge(self.titles + count, &rows[count..], wanted)? {
-            _ if is_data && (count > 1 || lone(&rows[0])) => false,
-            Verdict::Header => true,
-            Verdict::Unknown | Verdict::Mixed => {
-                usual > 1 && (gap || rows[..count].iter().all(lone))
-            }
-            Verdict::Data => usual > 1 && gap,
-        };
-        Ok(if is_title { count } else { 0 })
+impl Grid for Layout {
+    fn place(&self, line: usize) -> String {
+        format!("{}:{line}", self.name)
     }
 
-    /// Judges `rows[0]`, which has `before` rows above it.
-    fn judge(&self, before: usize, rows: &[Row], wanted: &Wanted) -> Result<Verdict> {
-        let (mut fit, mut misfit, mut open) = (false, false, Vec::new());
-        for (column, cell) in rows[0].cells.iter().enumerate().filter(|(_, c)| !c.is_empty()) {
-            let below = rows[1..].iter().filter_map(|row| row.cells.get(column));
-            let mut below = below.filter(|cell| !cell.is_empty()).peekable();
-            let typed = below.peek().is_some() && below.all(|cell| looks_like_data(cell));
-            let by_shape = (typed || looks_like_data(cell)).then(|| looks_like_data(cell));
-            match wanted.fits(column, cell)?.or(by_shape) {
-                Some(true) => fit = true,
-                Some(false) => misfit = true,
-                None => open.push(cell.as_str()),
-            }
-        }
-        Ok(match (fit, misfit) {
-            (true, true) => Verdict::Mixed,
-            (true, false) => Verdict::Data,
-            (false, true) => Verdict::Header,
-            (false, false) if self.any_recurs(before, &open)? => Verdict::Data,
-            (false, false) => Verdict::Unknown,
-        })
-    }
-
-    fn any_recurs(&self, before: usize, values: &[&str]) -> Result<bool> {
-        let mut records = self.records_after(before + 1)?;
-        while !values.is_empty() && records.advance()? {
-            let is_value = |cell: &[u8]| values.iter().any(|value| value.as_bytes() == cell);
-            if (0..records.width()).any(|column| is_value(records.raw(column))) {
+    fn any_below(&self, line: usize, test: &dyn Fn(usize, &[u8]) -> bool) -> Result<bool> {
+        let mut records = self.records_after(0)?;
+        while records.advance()? {
+            if records.line > line && (0..records.width()).any(|at| test(at, records.raw(at))) {
                 return Ok(true);
             }
         }
@@ -171,7 +116,8 @@ impl Layout {
 }
 
 /// The separator, and 1 if a first line such as `sep=;` declares it.
-fn separator(name: &str, path: &Path, tabs: bool, expected: Option<usize>) -> Result<(u8, usize)> {
+fn separator(name: &str, path: &Path, tabs: bool, wanted: &Wanted) -> Result<(u8, usize)> {
+    let expected = wanted.width;
     let mut lines = Records::open(name, path, b'\n')?;
     if lines.advance().unwrap_or(false)
         && let [b's', b'e', b'p', b'=', separator @ (b',' | b';' | b'|')] = lines.raw(0)
@@ -187,38 +133,44 @@ fn separator(name: &str, path: &Path, tabs: bool, expected: Option<usize>) -> Re
         let usual = usual_width(&rows);
         let agreeing = rows.iter().filter(|row| row.cells.len() == usual).count();
         let possible = usual > 1 && (separator != b'|' || expected != Some(1));
+        let possible = possible && (separator == b',' || !is_one_column(&rows, wanted));
         possible.then_some(((agreeing, Some(usual) == expected), separator))
     });
     Ok((candidates.max_by_key(|(merit, _)| *merit).map_or(b',', |(_, separator)| separator), 0))
 }
 
+/// Whether rows that a separator splits are values of one column, some of which hold it. The first
+/// row does not hold it then, and what follows is no table under a title.
+fn is_one_column(rows: &[Row], wanted: &Wanted) -> bool {
+    let Some(start @ 1..) = rows.iter().position(|row| row.cells.len() > 1) else { return false };
+    let table = &rows[start..];
+    let has_data = |row: &Row| row.values().any(|(_, cell)| looks_like_data(cell));
+    let is_table = table[0].after_blank
+        || is_headed(&table[0], wanted)
+        || !has_data(&table[0]) && table[1..].iter().any(has_data)
+        || rows[..start].iter().all(|title| title.cells[0].contains(' '))
+            && table.iter().all(|row| row.cells.len() > 1);
+    wanted.width.map_or(!is_table && !wanted.headed, |width| width == 1 && !table[0].after_blank)
+}
+
 /// The first rows, as far as they can be read. What stops them is reported by the full pass.
 fn sample(name: &str, path: &Path, separator: u8) -> Vec<Row> {
     let Ok(mut records) = Records::open(name, path, separator) else { return Vec::new() };
-    let next = || {
-        records.advance().ok()?.then(|| Row {
-            cells: (0..records.width()).map(|column| records.text(column).into_owned()).collect(),
-            line: records.line,
-            after_blank: records.after_blank,
-        })
-    };
-    std::iter::from_fn(next).take(SAMPLE).collect()
+    std::iter::from_fn(|| records.advance().ok()?.then(|| row_of(&records))).take(SAMPLE).collect()
 }
 
-fn usual_width(rows: &[Row]) -> usize {
-    let counts = rows.iter().map(|row| row.cells.len()).counts();
-    counts.into_iter().max_by_key(|&(width, count)| (count, width)).map_or(1, |(width, _)| width)
-}
-
-/// How many cells a row has, without the empty ones at its end.
-fn filled(row: &Row) -> usize {
-    row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(1, |last| last + 1)
+fn row_of(records: &Records) -> Row {
+    Row {
+        cells: (0..records.width()).map(|column| records.text(column).into_owned()).collect(),
+        line: records.line,
+        after_blank: records.after_blank,
+    }
 }
 
 /// The first row sets the width. Columns that are empty throughout, at the right, do not count.
 fn width(rows: &[Row], expected: Option<usize>) -> usize {
     let written = rows[0].cells.len();
-    let used = rows.iter().map(filled).max().unwrap_or(1).min(written);
+    let used = rows.iter().map(Row::filled).max().unwrap_or(1).min(written);
     match expected {
         Some(expected) if (used..=written).contains(&expected) => expected,
         Some(expected) if usual_width(rows) == expected && rows.len() > 2 => expected,

@@ -16,6 +16,10 @@ use crate::instance::decode::as_utf8;
 use crate::instance::staged::{Facts, Places, Staged};
 use crate::sql::files::Delimited;
 
+/// A file of up to this size is searched for totals and notes at any sign of untidiness. A larger
+/// one must have a total's label.
+const SMALL: u64 = 1 << 18;
+
 pub(super) fn fetch(
     file: &DataFile,
     tabs: bool,
@@ -23,14 +27,23 @@ pub(super) fn fetch(
     cx: &mut Context,
 ) -> Result<Staged> {
     let path = as_utf8(&file.name, &file.path, cx.encoding()?, cx.workspace(), cx.warnings)?;
-    let layout = Layout::detect(&file.name, &path, tabs, wanted, cx)?;
-    let survey = Survey::of(&layout, cx.request.verbatim, cx.workspace())?;
+    let mut layout = Layout::detect(&file.name, &path, tabs, wanted, cx)?;
+    let mut survey = Survey::of(&layout, cx.request.verbatim, cx.workspace());
+    let is_small = path.metadata().is_ok_and(|file| file.len() <= SMALL);
+    let may_have_footer = survey.as_ref().map_or(is_small, |survey| {
+        survey.has_labels || is_small && (survey.has_gaps || !survey.tidy)
+    });
+    if may_have_footer && layout.skip_footer(cx)? {
+        survey = Survey::of(&layout, cx.request.verbatim, cx.workspace());
+    }
+    let survey = survey?;
     let mut staged = load(&layout, &survey, cx)?;
     if !survey.has_gaps && survey.rows > 0 {
         staged.facts = Some(Facts { rows: survey.rows, bounds: survey.bounds });
         staged.unique_prefix = survey.unique_prefix;
     }
     staged.header = layout.header.as_ref().map(|names| (layout.first_line, names.clone()));
+    staged.notes.doubt = layout.doubt.take();
     staged.separator = Some(layout.separator);
     staged.places = Places::Lines(Rc::new(move |position| {
         let records = layout.records_after(layout.preamble() + position as usize + 1).ok()?;

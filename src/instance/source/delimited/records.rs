@@ -28,6 +28,8 @@ pub(super) struct Records<'a> {
     /// The kinds of line ending so far, as bits: LF, CRLF, CR.
     endings: u8,
     loose: bool,
+    /// The lines of rows to pass over, in order.
+    pub skipped: &'a [usize],
     /// Where the current row starts.
     pub line: usize,
     /// Whether a row with no text came right before the current one.
@@ -54,6 +56,7 @@ impl<'a> Records<'a> {
             cells: Vec::new(),
             endings: 0,
             loose: false,
+            skipped: &[],
             line: 0,
             after_blank: false,
             has_breaks: false,
@@ -102,7 +105,8 @@ impl<'a> Records<'a> {
             };
             self.longest = self.longest.max(end - self.rest.start);
             self.rest.start = end;
-            if self.cells.iter().any(|cell| !cell.bytes.is_empty()) {
+            let has_text = self.cells.iter().any(|cell| !cell.bytes.is_empty());
+            if has_text && self.skipped.binary_search(&self.line).is_err() {
                 return Ok(true);
             }
             (self.loose, self.after_blank) = (true, true);

@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::records::{Records, leading_integer};
 use crate::diagnostic::{Error, Result};
 use crate::instance::decode::scratch_file;
+use crate::instance::source::layout::may_be_total;
 use crate::instance::spelling::{is_guarded, unguarded};
 use crate::workspace::Workspace;
 
@@ -18,6 +19,8 @@ pub(super) struct Survey {
     /// The least and the greatest of each column that holds only integers.
     pub bounds: Vec<Option<(i64, i64)>>,
     pub has_gaps: bool,
+    /// Some row has a total's label.
+    pub has_labels: bool,
     /// The rows are integers that rise strictly, when cut to this many columns.
     pub unique_prefix: Option<usize>,
     pub tidy: bool,
@@ -35,6 +38,7 @@ impl Survey {
             rows: 0,
             bounds: vec![Some((i64::MAX, i64::MIN)); width],
             has_gaps: false,
+            has_labels: false,
             unique_prefix: Some(1),
             tidy: layout.titles == 0,
             crlf: false,
@@ -95,6 +99,7 @@ impl Survey {
                 self.has_gaps = true;
             } else {
                 self.bounds[column] = None;
+                self.has_labels |= column == integers && may_be_total(cell);
                 self.tidy &= verbatim || !is_guarded(cell);
             }
         }

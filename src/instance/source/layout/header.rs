@@ -1,0 +1,176 @@
+//! Whether a first row is a header. The evidence, from the strongest: its cells fit the types of
+//! their columns, they are words that head columns, they occur again below, they have the shape of
+//! the cells below.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::{Row, Top};
+use crate::diagnostic::Result;
+use crate::instance::source::Wanted;
+use crate::instance::source::words::{besides, same_words};
+use crate::instance::spelling::looks_like_data;
+
+/// Words that often head a column, and seldom are a value in one.
+const HEADINGS: &str = "id name code key number label title description value type kind category \
+    group class status from to source target start end first last second left right one other who \
+    what when where date time day week month year hour duration amount quantity count cost price \
+    fee weight size capacity person people employee staff worker member student customer item \
+    product node vertex parent child task job role skill shift room place location city country \
+    team column note comment nom nombre nome naam namn navn datum";
+
+/// What a first row seems to be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Data,
+    LikelyData,
+    Header,
+    /// Nothing says that it is data, so it is a header.
+    Unknown,
+    /// The same, though it is written just like the rows below.
+    Alike,
+    /// Some of its values read as data and some do not.
+    Mixed,
+}
+
+impl Verdict {
+    pub fn is_data(self) -> bool {
+        matches!(self, Self::Data | Self::LikelyData)
+    }
+
+    /// What the row is taken as, if that needs a warning.
+    pub fn doubt(self) -> Option<&'static str> {
+        match self {
+            Self::LikelyData => Some("data, though it could be a header"),
+            Self::Alike => Some("a header, though it looks like the rows below"),
+            Self::Mixed => Some("a header, though some of it reads as data"),
+            Self::Data | Self::Header | Self::Unknown => None,
+        }
+    }
+}
+
+impl Top<'_> {
+    /// Judges `rows[0]`.
+    pub(super) fn judge(&self, rows: &[Row]) -> Result<Verdict> {
+        let (first, below) = (&rows[0], &rows[1..]);
+        let (mut fit, mut misfit, mut open) = (false, false, Vec::new());
+        for (column, cell) in first.values().filter(|(_, cell)| !is_gap(cell)) {
+            let mut others = cells_in(below, column).peekable();
+            let typed = others.peek().is_some() && others.all(looks_like_data);
+            let by_shape = (typed || looks_like_data(cell)).then(|| looks_like_data(cell));
+            match self.wanted.fits(column, cell)?.or(by_shape) {
+                Some(true) => fit = true,
+                Some(false) => misfit = true,
+                None => open.push((column, cell)),
+            }
+        }
+        let is_alone = |cell: &str| below.iter().all(|row| row.cells.iter().all(|c| c != cell));
+        let heads = |&(_, cell): &(usize, &str)| is_heading(cell, self.wanted) && is_alone(cell);
+        let is_headed = first.values().any(|cell| heads(&cell));
+        let names_rows = |&(column, cell): &(usize, &str)| {
+            column == 0 && ["name", "id"].iter().any(|word| same_words(word, cell))
+        };
+        Ok(match (fit, misfit) {
+            (true, true) => Verdict::Mixed,
+            (true, false) if open.iter().any(|cell| names_rows(cell) && heads(cell)) => {
+                Verdict::Mixed
+            }
+            (true, false) => Verdict::Data,
+            (false, true) if !is_headed && are_codes(first, below, false) => Verdict::Alike,
+            (false, true) => Verdict::Header,
+            _ if is_headed && open.iter().all(|(_, cell)| is_heading(cell, self.wanted)) => {
+                Verdict::Header
+            }
+            _ => self.judge_names(rows, &open, is_headed)?,
+        })
+    }
+
+    /// Judges a row of names, of whose types nothing is known.
+    fn judge_names(&self, rows: &[Row], open: &[(usize, &str)], headed: bool) -> Result<Verdict> {
+        let (first, below) = (&rows[0], &rows[1..]);
+        let recurs = |same_sort: bool| {
+            self.grid.any_below(first.line, &|column, cell| {
+                open.iter().any(|&(own, value)| {
+                    value.as_bytes() == cell && (!same_sort || self.wanted.same_sort(own, column))
+                })
+            })
+        };
+        if !open.is_empty() && recurs(false)? {
+            return Ok(match (recurs(true)? || columns_overlap(below), headed) {
+                (true, false) => Verdict::Data,
+                (false, _) if !self.wanted.roots.is_empty() => Verdict::Mixed,
+                _ => Verdict::LikelyData,
+            });
+        }
+        Ok(match headed {
+            true => Verdict::Header,
+            false if are_codes(first, below, true) => Verdict::Data,
+            false if are_codes(first, below, false) => Verdict::LikelyData,
+            false if is_alike(first, below) => Verdict::Alike,
+            false => Verdict::Unknown,
+        })
+    }
+}
+
+/// Whether a row has a word that heads columns.
+pub(in crate::instance::source) fn is_headed(row: &Row, wanted: &Wanted) -> bool {
+    row.values().any(|(_, cell)| is_heading(cell, wanted))
+}
+
+/// `Room` and `room_id` head a column, and `Room 1` is a value in it.
+fn is_heading(cell: &str, wanted: &Wanted) -> bool {
+    let mut names = wanted.names.iter().copied().filter(|name| name.chars().count() > 2);
+    if cell.len() > 60 || cell.contains(|c: char| c.is_ascii_digit()) {
+        return names.any(|name| same_words(name, cell));
+    }
+    names.chain(HEADINGS.split(' ')).any(|name| besides(cell, name).is_some())
+}
+
+/// A mark for a missing value says nothing either way.
+fn is_gap(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "?" | "NA" | "N/A" | "n/a" | "#N/A" | "NULL" | "null")
+}
+
+fn cells_in(rows: &[Row], column: usize) -> impl Iterator<Item = &str> {
+    rows.iter().filter_map(move |row| Some(row.cells.get(column)?.as_str())).filter(|c| !is_gap(c))
+}
+
+/// Whether some value is in two columns, as in a list of edges.
+fn columns_overlap(rows: &[Row]) -> bool {
+    let placed: HashSet<(usize, &str)> = rows.iter().flat_map(Row::values).collect();
+    !placed.iter().map(|(_, value)| value).all_unique()
+}
+
+/// Whether a row has a code such as `R101`, and is written like the rows below.
+fn are_codes(first: &Row, below: &[Row], same_letters: bool) -> bool {
+    let mut codes = first.values().filter(|(_, cell)| cell.contains(|c: char| c.is_ascii_digit()));
+    if same_letters {
+        let is_like = |(column, cell)| {
+            cells_in(below, column).any(|other| shape(other, true) == shape(cell, true))
+        };
+        return codes.any(is_like);
+    }
+    codes.next().is_some() && is_alike(first, below)
+}
+
+/// Whether each cell has the shape of at least half of the cells below it.
+fn is_alike(first: &Row, below: &[Row]) -> bool {
+    first.values().filter(|(_, cell)| !is_gap(cell)).all(|(column, cell)| {
+        let own = shape(cell, false);
+        let alike = cells_in(below, column).filter(|other| shape(other, false) == own);
+        let alike = alike.count();
+        alike > 0 && alike * 2 >= cells_in(below, column).count()
+    })
+}
+
+/// `Ann Lee` is `Aa Aa`, and `R101` is `A9`, or `R9` with its own letters.
+fn shape(cell: &str, own_letters: bool) -> String {
+    let class = |c: char| match c {
+        _ if c.is_numeric() => '9',
+        _ if own_letters || !c.is_alphabetic() => c,
+        _ if c.is_uppercase() => 'A',
+        _ => 'a',
+    };
+    cell.chars().map(class).dedup().collect()
+}
