@@ -10,7 +10,8 @@ use std::rc::Rc;
 
 use super::definition;
 use super::{
-    Aggregate, Binder, Formula, ONE, Operator, Range, SymbolId, Term, Theory, Value, Variable,
+    Aggregate, Binder, Clock, DAY, Formula, ONE, Operator, Range, SymbolId, Term, Theory, Value,
+    Variable,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -215,7 +216,11 @@ impl<'a> Evaluator<'a> {
         condition: &Formula,
         term: &Term,
     ) -> Values {
-        let empty = (kind == Aggregate::Sum).then_some(Value::int(0));
+        let empty = match kind {
+            Aggregate::Sum => Some(Value::int(0)),
+            Aggregate::Elapsed => Some(Value::Clock(Clock::Duration, 0)),
+            Aggregate::Min | Aggregate::Max => None,
+        };
         let mut totals = BTreeMap::from([(empty, Truth::True)]);
         self.bind(binders, Truth::True, &mut |this, within| {
             let added = provided(within.min(this.truth(condition)), this.values(term));
@@ -260,7 +265,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn map_number(&mut self, term: &Term, change: fn(i128) -> i128) -> Values {
-        let changed = |(value, truth)| (Value::Number(change(number(value))), truth);
+        let changed = |(value, truth): (Value, _)| (value.map(change), truth);
         self.values(term).into_iter().map(changed).collect()
     }
 
@@ -293,19 +298,36 @@ fn provided(condition: Truth, mut values: Values) -> Values {
 }
 
 fn number(value: Value) -> i128 {
-    let Value::Number(number) = value else { panic!("{value} is not a number") };
-    number
+    match value {
+        Value::Number(number) | Value::Clock(_, number) => number,
+        _ => panic!("{value} is not a number"),
+    }
 }
 
 fn add(kind: Aggregate, total: Option<Value>, value: Value) -> Value {
     total.map_or(value, |total| match kind {
-        Aggregate::Sum => Value::Number(number(total) + number(value)),
+        Aggregate::Sum | Aggregate::Elapsed => total.map(|total| total + number(value)),
         Aggregate::Min => total.min(value),
         Aggregate::Max => total.max(value),
     })
 }
 
 fn calculate(operator: Operator, a: Value, b: Value) -> Option<Value> {
+    if let Some(clock) = [a, b].into_iter().find(|value| matches!(value, Value::Clock(..))) {
+        let plain = |value| match value {
+            Value::Day(day) => Value::Number(i128::from(day) * DAY),
+            _ => Value::Number(number(value)),
+        };
+        let size = number(calculate(operator, plain(a), plain(b))?);
+        return Some(match (operator, a, b) {
+            (Operator::Divide, ..) => Value::Number(size),
+            (_, Value::Day(_), _) => Value::Clock(Clock::Timestamp, size),
+            (Operator::Subtract, Value::Clock(one, _), Value::Clock(other, _)) if one == other => {
+                Value::Clock(Clock::Duration, size)
+            }
+            _ => clock.map(|_| size),
+        });
+    }
     if let Value::Day(day) = a {
         let later = number(calculate(operator, Value::int(day.into()), b)?) / ONE;
         return Some(Value::Day(later.try_into().unwrap()));

@@ -53,6 +53,8 @@ pub enum Operator {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aggregate {
     Sum,
+    /// A sum of durations.
+    Elapsed,
     Min,
     Max,
 }

@@ -5,8 +5,8 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::{
-    Aggregate, Binder, Cell, Codomain, Comparison, Definition, Extent, Family, Formula, Mode,
-    Operator, Range, Rule, Symbol, SymbolId, Term, Theory, TypeId, Value, Variable,
+    Aggregate, Binder, Cell, Clock, Codomain, Comparison, Definition, Extent, Family, Formula,
+    Mode, Operator, Range, Rule, Symbol, SymbolId, Term, Theory, TypeId, Value, Variable,
 };
 
 impl fmt::Display for Theory {
@@ -42,6 +42,7 @@ impl Theory {
         let parent = match (declared.parent, declared.family) {
             (Some(parent), _) => format!(" <: {parent}"),
             (None, Family::Names(_)) => String::new(),
+            (None, Family::Clock(clock)) => format!(" <: {clock:?}"),
             (None, family) => format!(" <: {family:?}"),
         };
         if declared.in_structure {
@@ -59,6 +60,7 @@ impl Theory {
         let result = match symbol.codomain {
             Codomain::Type(of) => of.to_string(),
             Codomain::Between(..) => "Int".to_owned(),
+            Codomain::Clock(clock) => format!("{clock:?}"),
             built_in => format!("{built_in:?}"),
         };
         let name = &symbol.name;
@@ -137,7 +139,7 @@ impl Theory {
             Term::Aggregate(kind, binders, body, term) => {
                 let set = format!("{{ {} | {} }}", t(term), self.scope(binders, "&", body));
                 match kind {
-                    Aggregate::Sum => format!("sum{{{set}}}"),
+                    Aggregate::Sum | Aggregate::Elapsed => format!("sum{{{set}}}"),
                     Aggregate::Min => format!("min{set}"),
                     Aggregate::Max => format!("max{set}"),
                 }
@@ -217,7 +219,13 @@ fn bounds(symbol: &Symbol) -> Vec<String> {
 }
 
 fn literal(value: &Value) -> String {
-    if let Value::Day(_) = value { format!("#{value}") } else { value.to_string() }
+    match *value {
+        Value::Clock(Clock::Duration, size) => {
+            format!("{}#{}s", if size < 0 { "-" } else { "" }, Value::Number(size.abs()))
+        }
+        Value::Day(_) | Value::Clock(..) => format!("#{value}"),
+        _ => value.to_string(),
+    }
 }
 
 fn set<'a>(values: impl Iterator<Item = &'a Value>) -> String {

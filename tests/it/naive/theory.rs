@@ -9,6 +9,7 @@ use super::Formula;
 
 /// Numbers are counted in millionths.
 pub const ONE: i128 = 1_000_000;
+pub const DAY: i128 = 86_400 * ONE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
@@ -17,12 +18,21 @@ pub enum Value {
     Number(i128),
     /// Counted from 1970-01-01.
     Day(i32),
+    /// In millionths of a second.
+    Clock(Clock, i128),
     /// Ordered as listed, not by its letter.
     Name {
         root: TypeId,
         rank: usize,
         letter: char,
     },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Clock {
+    Time,
+    Timestamp,
+    Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +48,7 @@ pub enum Family {
     Int,
     Real,
     Date,
+    Clock(Clock),
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +83,8 @@ pub enum Codomain {
     Int,
     /// Given, or defined by rules.
     Real,
+    /// Given, or defined by rules.
+    Clock(Clock),
     /// Declared as `Int`, with sentences that keep it within these ends.
     Between(i128, i128),
 }
@@ -104,6 +117,15 @@ impl Value {
     pub fn int(number: i128) -> Self {
         Self::Number(number * ONE)
     }
+
+    /// A number or a clock with another count of millionths.
+    pub fn map(self, change: impl Fn(i128) -> i128) -> Self {
+        match self {
+            Self::Number(number) => Self::Number(change(number)),
+            Self::Clock(clock, size) => Self::Clock(clock, change(size)),
+            _ => panic!("{self} is not a number"),
+        }
+    }
 }
 
 /// As in a cell of a table.
@@ -117,6 +139,15 @@ impl fmt::Display for Value {
                 f.write_str(text.trim_end_matches('0').trim_end_matches('.'))
             }
             Self::Day(day) => write!(f, "{}", NaiveDate::from_epoch_days(day).unwrap()),
+            Self::Clock(Clock::Timestamp, at) => {
+                let day = Self::Day(at.div_euclid(DAY).try_into().unwrap());
+                write!(f, "{day} {}", Self::Clock(Clock::Time, at.rem_euclid(DAY)))
+            }
+            Self::Clock(_, size) => {
+                let (sign, minutes) = (if size < 0 { "-" } else { "" }, size.abs() / ONE / 60);
+                let seconds = Self::Number(size.abs() % (60 * ONE) + 100 * ONE).to_string();
+                write!(f, "{sign}{:02}:{:02}:{}", minutes / 60, minutes % 60, &seconds[1..])
+            }
             Self::Name { root, letter, .. } => write!(f, "{letter}{}", root.0),
         }
     }
@@ -168,7 +199,7 @@ impl Theory {
             Codomain::Bool => Some(vec![Value::True]),
             Codomain::Type(of) => Some(self.elements(of).to_vec()),
             Codomain::Between(low, high) => Some((low..=high).map(Value::int).collect()),
-            Codomain::Int | Codomain::Real => None,
+            Codomain::Int | Codomain::Real | Codomain::Clock(_) => None,
         }
     }
 }

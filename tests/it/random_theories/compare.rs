@@ -77,9 +77,8 @@ fn compare_search(
 fn best<'a>(case: &Case, solutions: &'a [Structure]) -> Vec<&'a Structure> {
     solutions.iter().min_set_by_key(|solution| {
         let costs = costs(case, solution).expect("objectives have values").into_iter();
-        let signed = costs.zip(&case.objectives).map(|(cost, objective)| match cost {
-            Value::Number(number) if objective.maximize => Value::Number(-number),
-            _ => cost,
+        let signed = costs.zip(&case.objectives).map(|(cost, objective)| {
+            cost.map(|size| if objective.maximize { -size } else { size })
         });
         signed.collect_vec()
     })

@@ -136,7 +136,10 @@ impl Generator {
             8..=39 => self.likely_symbol().map(|symbol| self.atom_of(symbol, depth)),
             _ => {
                 let right = if self.chance(30) { depth } else { 0 };
-                let (a, b) = (self.number(family, depth), self.number(family, right));
+                let (a, b) = match self.likely_clock() {
+                    Some(clock) => (self.clock(clock, depth), self.clock(clock, right)),
+                    None => (self.number(family, depth), self.number(family, right)),
+                };
                 Some(Formula::Compare(self.pick(&Comparison::ALL), a, b))
             }
         };

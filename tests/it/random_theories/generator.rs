@@ -162,6 +162,9 @@ impl Generator {
     }
 
     fn objective(&mut self) -> Objective {
+        if let Some(clock) = self.likely_clock() {
+            return Objective { term: self.clock(clock, 2), maximize: self.rng.bool() };
+        }
         let family = if self.chance(20) { Family::Real } else { Family::Int };
         let term = if self.chance(60) { self.aggregate(family, 2) } else { self.number(family, 2) };
         Objective { term, maximize: self.rng.bool() }

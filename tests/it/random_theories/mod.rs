@@ -3,6 +3,7 @@
 //! The seed alone decides a case. `docs/testing.md` lists the variables that steer a run.
 
 mod case;
+mod clocks;
 mod compare;
 mod definitions;
 mod diagnosis;

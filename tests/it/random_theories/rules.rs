@@ -103,6 +103,7 @@ impl Generator {
             Codomain::Bool => Term::Value(Value::True),
             Codomain::Type(of) => self.argument(of, 2),
             Codomain::Real => self.number(Family::Real, 1),
+            Codomain::Clock(clock) => self.clock(clock, 1),
             _ => self.number(Family::Int, 2),
         }
     }

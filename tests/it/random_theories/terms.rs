@@ -3,7 +3,8 @@
 use super::generator::Generator;
 use super::vocabulary::FIRST_DAY;
 use crate::naive::{
-    Aggregate, Codomain, Family, Formula, Operator, SymbolId, Term, Theory, TypeId, Value, Variable,
+    Aggregate, Clock, Codomain, Family, Formula, Operator, SymbolId, Term, Theory, TypeId, Value,
+    Variable,
 };
 
 /// The family of a function's values.
@@ -13,6 +14,7 @@ pub fn result_family(theory: &Theory, id: SymbolId) -> Option<Family> {
         Codomain::Type(of) => Some(theory.family(of)),
         Codomain::Int | Codomain::Between(..) => Some(Family::Int),
         Codomain::Real => Some(Family::Real),
+        Codomain::Clock(clock) => Some(Family::Clock(clock)),
     }
 }
 
@@ -64,6 +66,7 @@ impl Generator {
     pub fn term(&mut self, family: Family, depth: usize) -> Option<Term> {
         match family {
             Family::Int | Family::Real if self.numbers => Some(self.number(family, depth)),
+            Family::Clock(clock) => Some(self.clock(clock, depth)),
             Family::Date if depth > 0 && self.chance(35) => {
                 let operator = self.pick(&[Operator::Add, Operator::Subtract]);
                 Some(self.term(family, depth - 1)?.with(operator, self.number(Family::Int, 0)))
@@ -92,6 +95,7 @@ impl Generator {
             }
             Family::Real => Some(self.decimal()),
             Family::Date => Some(Value::Day(FIRST_DAY + self.rng.i32(0..8))),
+            Family::Clock(clock) => Some(self.reading(clock)),
         }
     }
 
@@ -100,6 +104,10 @@ impl Generator {
         let family = if self.chance(25) { Family::Int } else { family };
         if depth == 0 {
             return self.leaf(family, 0).unwrap();
+        }
+        if self.likely_clock().is_some() && self.chance(25) {
+            let divisor = self.clock(Clock::Duration, 0);
+            return self.clock(Clock::Duration, depth - 1).with(Operator::Divide, divisor);
         }
         let operand = |this: &mut Self| this.number(family, depth - 1);
         match self.rng.usize(..20) {
@@ -117,7 +125,7 @@ impl Generator {
         }
     }
 
-    fn choice(&mut self, family: Family, depth: usize) -> Option<Term> {
+    pub fn choice(&mut self, family: Family, depth: usize) -> Option<Term> {
         let (a, b) = (self.term(family, depth - 1)?, self.term(family, depth - 1)?);
         Some(Term::If(Box::new(self.condition(depth - 1)), Box::new(a), Box::new(b)))
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::clocks::{CLOCKS, ticks};
 use super::generator::Generator;
 use crate::naive::{
     Cell, Codomain, Extent, Family, ONE, Symbol, SymbolId, Type, TypeId, Value, count_expansions,
@@ -29,7 +30,9 @@ impl Generator {
     fn declare_type(&mut self, size: usize) {
         let id = TypeId(self.theory.types.len());
         let (names, int) = (Family::Names(id), Family::Int);
-        let family = if self.numbers {
+        let family = if self.numbers && self.chance(15) {
+            Family::Clock(self.pick(&CLOCKS))
+        } else if self.numbers {
             self.pick(&[int, int, int, int, int, int, names, names, Family::Real, Family::Date])
         } else {
             self.pick(&[int, names])
@@ -45,6 +48,7 @@ impl Generator {
                 Family::Int => Value::int(position.into()),
                 Family::Real => Value::Number(i128::from(position * quarters) * ONE / 4),
                 Family::Date => Value::Day(FIRST_DAY + 2 + position),
+                Family::Clock(clock) => ticks(clock, position * quarters),
             });
             position += if gaps { self.rng.i32(1..=3) } else { 1 };
         }
@@ -91,6 +95,8 @@ impl Generator {
         if !self.numbers || self.chance(60) {
             let last = TypeId(self.theory.types.len() - 1);
             Codomain::Type(if self.rng.bool() { last } else { self.any_type() })
+        } else if let Some(clock) = self.likely_clock().filter(|_| given) {
+            Codomain::Clock(clock)
         } else if given {
             self.pick(&[Codomain::Int, Codomain::Int, Codomain::Real])
         } else {
@@ -167,6 +173,7 @@ impl Generator {
         match (self.theory.values(id), self.theory.symbol(id).codomain) {
             (Some(values), _) => self.rng.choice(values),
             (None, Codomain::Real) => Some(self.decimal()),
+            (None, Codomain::Clock(clock)) => Some(self.reading(clock)),
             (None, _) => Some(Value::int(self.rng.i128(-4..=7))),
         }
     }
