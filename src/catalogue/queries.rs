@@ -3,6 +3,7 @@
 //! Its front end leaves all that reads only given tables to DuckDB, and is told what kind of rows
 //! came of it. Its hidden types and symbols are then columns and projections of such rows.
 
+use crate::diagnostic::Error;
 use crate::logic::{SymbolId, TypeId};
 
 /// Joins a schema and a table into one name. With a dot, DuckDB could take that for a file's.
@@ -32,17 +33,19 @@ pub(crate) struct Field {
     pub has_null: bool,
     /// Its text is compared without regard to letter case or accents.
     pub collated: bool,
+    /// It holds one value in two spellings that have two codes, as `1 day` and `24:00:00` do.
+    pub respelt: bool,
 }
 
 /// What the logic can do with a column's values.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
     Bool,
     Integer,
     Decimal,
     Date,
     Text,
-    /// Any other DuckDB type. Its values are known by their text.
+    /// Any other DuckDB type. Its values are known by their text, and coded in their own order.
     Other(String),
     /// The type of `NULL` itself.
     Null,
@@ -69,13 +72,23 @@ pub(crate) enum Method {
         cast: Option<String>,
         parameters: Vec<Parameters>,
     },
+    /// As `Tabulate`, but the value is NULL where the expression fails, and a last column says so.
+    Attempt {
+        expression: String,
+        parameters: Vec<Parameters>,
+    },
+    /// Each value of a field, and then the one spelling that stands for all that equal it.
+    Representatives(FieldId),
     /// The columns that have these names, with these types. With no bag there are no rows.
     Typed {
         of: Option<BagId>,
         columns: Vec<(String, String)>,
     },
-    /// The values of these fields, once each.
-    Union(Vec<FieldId>),
+    /// The values of these fields, once in each spelling. With `null`, NULL is among them.
+    Union {
+        fields: Vec<FieldId>,
+        null: bool,
+    },
     /// The values of a field that a type holds exactly, once each.
     Within(FieldId, String),
     /// The values of these expressions.
@@ -97,6 +110,8 @@ pub(crate) struct Extents {
     /// The one type that is not listed holds all text.
     pub types: Vec<(TypeId, FieldId)>,
     pub symbols: Vec<(SymbolId, Projection)>,
+    /// What the front end has to say, now that it knows the types of the data.
+    pub warnings: Vec<Error>,
 }
 
 /// Distinct rows, made from those of a bag.
@@ -125,5 +140,16 @@ pub(crate) enum Test {
 impl Kind {
     pub fn is_number(&self) -> bool {
         matches!(self, Kind::Integer | Kind::Decimal)
+    }
+
+    pub fn is_enum(&self) -> bool {
+        matches!(self, Kind::Other(native) if native.starts_with("ENUM(") && native.ends_with(')'))
+    }
+
+    /// Whether equal values may have different codes, since they are spelt differently.
+    pub fn may_be_respelt(&self) -> bool {
+        let Kind::Other(native) = self else { return false };
+        let stamp = native.starts_with("TIMESTAMP") && !native.ends_with(']');
+        !(stamp || self.is_enum() || ["TIME", "TIME_NS", "UUID"].contains(&native.as_str()))
     }
 }

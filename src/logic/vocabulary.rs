@@ -68,6 +68,8 @@ pub(crate) struct Vocabulary {
     pub symbols: Vec<Symbol>,
     /// For each symbol that was declared as a table of SQL.
     pub layouts: HashMap<SymbolId, Layout>,
+    /// The predicates that hold where an expression of SQL fails, each with DuckDB's message.
+    pub failures: HashMap<SymbolId, String>,
 }
 
 /// A table as `CREATE TABLE` declares it. Its constraints list columns by their positions.

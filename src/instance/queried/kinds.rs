@@ -22,8 +22,12 @@ impl Queried<'_> {
             columns.iter().zip(measures[1..].iter().tuples())
         {
             let (name, native) = (column.name.clone(), column.native.clone());
+            let kind = kind(&native, scale + whole);
+            let respelt = kind.may_be_respelt()
+                && self.tables().number(&bags::count_respelt(&from, fields.len()))? > 0;
             fields.push(Field {
-                kind: kind(&native, scale + whole),
+                kind,
+                respelt,
                 name,
                 native,
                 has_null: present < rows,

@@ -6,6 +6,7 @@ use sqlparser::ast::{BinaryOperator, Expr};
 
 use super::Translator;
 use super::build::{self, and, not, or};
+use super::operators::as_number;
 use super::scope::{Scalar, Scope};
 use crate::catalogue::Kind;
 use crate::diagnostic::Result;
@@ -21,14 +22,6 @@ pub(super) fn comparison(operator: &BinaryOperator) -> Option<Comparison> {
         BinaryOperator::GtEq => Comparison::AtLeast,
         _ => return None,
     })
-}
-
-/// Whether codes are in the order of the values. Other values are coded by their text.
-pub(super) fn is_ordered(kind: &Kind) -> bool {
-    match kind {
-        Kind::Other(native) => ["TIMESTAMP", "TIME", "UUID"].contains(&native.as_str()),
-        _ => true,
-    }
 }
 
 impl Translator<'_> {
@@ -67,22 +60,13 @@ impl Translator<'_> {
         b: &Scalar,
         scope: &Scope,
     ) -> Result<Option<Formula>> {
-        let Some(kind) = build::common(&a.kind, &b.kind) else {
-            let (text, other, how) =
-                if a.kind == Kind::Text { (a, b, how) } else { (b, a, how.mirrored()) };
-            let casts = is_equality(how) || matches!(text.term.kind, TermKind::Element(..));
-            let cast = if text.kind == Kind::Text && casts {
-                self.cast_text(text, &other.kind, scope)?
-            } else {
-                None
-            };
-            let cast = cast.filter(|cast| cast.kind == other.kind);
-            return cast.map_or(Ok(None), |cast| self.compare(how, &cast, other, scope));
-        };
-        let is_enum = matches!(&kind, Kind::Other(native) if native.starts_with("ENUM"));
-        if !(is_ordered(&kind) || is_enum && is_equality(how)) {
+        let Some(mut pair) = self.of_one_kind(how, a, b, scope)? else { return Ok(None) };
+        let kind = build::common(&pair[0].kind, &pair[1].kind);
+        let Some(kind) = kind else { return Ok(None) };
+        if !self.spell_alike(&mut pair, scope)? {
             return Ok(None);
         }
+        let [a, b] = &pair;
         let (x, y) = (a.term_as(&kind), b.term_as(&kind));
         // Where a sum of nothing would not compare so anyway, nothing need be said of NULL.
         let present = |value: &Scalar, how: Comparison, other: &Scalar| match value.sum {
@@ -97,6 +81,56 @@ impl Translator<'_> {
             present(b, how.mirrored(), a),
             build::compare(how, x, y),
         ])))
+    }
+
+    /// Two values as DuckDB casts them to compare them.
+    fn of_one_kind(
+        &mut self,
+        how: Comparison,
+        a: &Scalar,
+        b: &Scalar,
+        scope: &Scope,
+    ) -> Result<Option<[Scalar; 2]>> {
+        let is_moment = |kind: &Kind| match kind {
+            Kind::Other(native) => native.starts_with("TIME"),
+            other => *other == Kind::Date,
+        };
+        let is_label = |value: &Scalar| {
+            value.kind == Kind::Text || value.kind.is_enum() && value.origin.is_some()
+        };
+        let native = match (&a.kind, &b.kind) {
+            (one, other) if build::common(one, other).is_some() => None,
+            (Kind::Bool, number) | (number, Kind::Bool) if number.is_number() => {
+                return Ok(Some([a, b].map(|value| as_number(value.clone()))));
+            }
+            _ if is_label(a) && is_label(b) => Some("VARCHAR".to_owned()),
+            (Kind::Text, other) | (other, Kind::Text) => {
+                let text = if a.kind == Kind::Text { a } else { b };
+                let written = matches!(text.term.kind, TermKind::Element(..)) && !other.is_enum();
+                match other {
+                    _ if !is_equality(how) && !written => return Ok(None),
+                    Kind::Bool => Some("BOOLEAN".to_owned()),
+                    Kind::Integer => Some("BIGINT".to_owned()),
+                    Kind::Date => Some("DATE".to_owned()),
+                    Kind::Other(native) => Some(native.clone()),
+                    _ => None,
+                }
+            }
+            (one, other) if is_moment(one) && is_moment(other) => {
+                let both = self.listing(&[a, b], false)?;
+                both.map(|field| self.field(field).native.clone())
+            }
+            _ => None,
+        };
+        let Some(native) = native else { return Ok(Some([a.clone(), b.clone()])) };
+        // Beside a text, only one side is cast: the enum to text, or the text to the other type.
+        let with_text = a.kind == Kind::Text || b.kind == Kind::Text;
+        let [a, b] =
+            [a, b].map(|value| match (value.kind == Kind::Text) == (native == "VARCHAR") {
+                true if with_text => Ok(Some(value.clone())),
+                _ => self.cast(value, &native, scope),
+            });
+        Ok(a?.zip(b?).map(Into::into))
     }
 
     /// `IS NOT DISTINCT FROM`.
@@ -119,6 +153,6 @@ impl Translator<'_> {
     }
 }
 
-fn is_equality(how: Comparison) -> bool {
+pub(super) fn is_equality(how: Comparison) -> bool {
     matches!(how, Comparison::Equal | Comparison::NotEqual)
 }

@@ -112,13 +112,7 @@ impl Translator<'_> {
             }
             Expr::BinaryOp { left, op, right } => match comparison(op) {
                 Some(how) => self.compare_exprs(how, left, right, truth, scope),
-                None => {
-                    let parts: Result<Vec<_>> = operands(expr, op)
-                        .iter()
-                        .map(|e| self.condition(e, truth, scope))
-                        .collect();
-                    Ok(Some(junction(truth == (*op == BinaryOperator::And), parts?)))
-                }
+                None => self.connective(expr, op, truth, scope).map(Some),
             },
             Expr::Between { expr, negated, low, high } => {
                 let truth = truth != *negated;
@@ -146,6 +140,34 @@ impl Translator<'_> {
             }
             _ => Ok(None),
         }
+    }
+
+    /// `AND` or `OR`. An operand's failure counts unless another operand settles the matter.
+    fn connective(
+        &mut self,
+        expr: &Expr,
+        operator: &BinaryOperator,
+        truth: bool,
+        scope: &Rc<Scope>,
+    ) -> Result<Formula> {
+        let (operands, is_and) = (operands(expr, operator), *operator == BinaryOperator::And);
+        let each = operands.iter().map(|e| self.attempt(|this| this.condition(e, truth, scope)));
+        let (parts, failures): (Vec<_>, Vec<_>) = each.collect::<Result<_>>()?;
+        let failure = build::or(failures.clone());
+        if failure != Formula::Truth(false) {
+            let (faults, mut open) = (self.faults.len(), Vec::new());
+            for ((operand, part), failure) in operands.iter().zip(&parts).zip(failures) {
+                let undecided = match (is_and, truth) {
+                    (true, true) => part.clone(),
+                    (false, false) => not(self.condition(operand, true, scope)?),
+                    _ => not(part.clone()),
+                };
+                open.push(build::or([undecided, failure]));
+            }
+            self.faults.truncate(faults);
+            self.fail(failure, || build::and(open));
+        }
+        Ok(junction(truth == is_and, parts))
     }
 
     fn among(
@@ -190,9 +212,10 @@ impl Translator<'_> {
         }
         let (mut holds, mut nulls) = (Vec::new(), Vec::new());
         for (value, column) in values.iter().zip(&rows.columns) {
-            let Some(formula) = self.compare(how, value, &column.value, scope)? else {
-                return Ok(None);
-            };
+            let (formula, failure) =
+                self.attempt(|this| this.compare(how, value, &column.value, scope))?;
+            let Some(formula) = formula else { return Ok(None) };
+            self.fail(rows.any(failure), || Formula::Truth(true));
             holds.push(formula);
             nulls.push([not(value.present.clone()), not(column.value.present.clone())]);
         }

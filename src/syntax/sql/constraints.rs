@@ -133,6 +133,8 @@ impl Translator<'_> {
             Requirement::References(columns, key) => {
                 let values = self.columns(columns, &scope)?;
                 let found = self.is_referenced(&values, key, span, outer)?;
+                // A value that cannot be cast is simply not found.
+                self.take_failures(0);
                 vec![
                     rows.any(and(values
                         .into_iter()

@@ -117,14 +117,16 @@ impl Translator<'_> {
                     Error::new(format!("the two sides of this join do not both have `{name}`"))
                         .at(&span(), "")
                 })?;
-                let (a, b) = (
-                    self.value_of(&rows.columns[start + left]),
-                    self.value_of(&rows.columns[middle + right]),
-                );
-                let equal = self.compare(Comparison::Equal, &a, &b, outer)?;
-                rows.restrict(equal.ok_or_else(|| {
+                let (equal, failure) = self.attempt(|this| {
+                    let [a, b] =
+                        [start + left, middle + right].map(|at| this.value_of(&rows.columns[at]));
+                    this.compare(Comparison::Equal, &a, &b, outer)
+                })?;
+                let equal = equal.ok_or_else(|| {
                     unsupported(&format!("a join on the types of `{name}`"), &span())
-                })?);
+                })?;
+                rows.restrict(build::or([equal, failure.clone()]));
+                self.fail(failure, || rows.condition.clone());
                 rows.columns[middle + right].merged = true;
             }
         }
@@ -172,7 +174,7 @@ impl Translator<'_> {
                 self.scan_given(bag, &scan(alias, Location::empty()), need)?
             }
         };
-        self.close_faults(faults, rows);
+        self.close_but(&own, faults, rows);
         own.columns.iter_mut().for_each(|column| alias.clone_into(&mut column.table));
         rows.join(own);
         Ok(())

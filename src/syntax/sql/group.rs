@@ -6,11 +6,10 @@ use std::rc::Rc;
 use sqlparser::ast::{DuplicateTreatment, Function, FunctionArguments};
 
 use super::build::{self, and};
-use super::compare::is_ordered;
 use super::mentions::Mentions;
 use super::scope::{Origin, Rows, Scalar, Scope};
 use super::{Translator, operators, unsupported};
-use crate::catalogue::{Kind, Method, Recipe};
+use crate::catalogue::Kind;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Aggregate, Formula, Variable};
 
@@ -29,6 +28,7 @@ impl Translator<'_> {
     ) -> Result<Vec<Variable>> {
         let mut variables = Vec::new();
         for key in keys {
+            self.spell_alike(std::slice::from_mut(key), scope)?;
             let constant =
                 !key.variables().any(|v| rows.variables.contains(v) || variables.contains(v));
             if key.stored {
@@ -60,24 +60,12 @@ impl Translator<'_> {
             )
             .hint("CAST them to one type")
         })?;
-        let origins: Option<Vec<Origin>> = values.iter().map(|value| value.origin).collect();
-        let mut origin = None;
-        if let Some(origins) = origins {
-            let mut field = origins[0].field;
-            if origins.iter().any(|origin| origin.field != field) {
-                let method = Method::Union(origins.iter().map(|origin| origin.field).collect());
-                field = (self.database.compute(Recipe { tables: Vec::new(), method })?, 0);
-            }
-            let searched = origins.iter().any(|origin| origin.searched);
-            origin = (self.field(field).kind == kind).then(|| Origin {
-                field,
-                scan: self.next_scan(),
-                searched,
-            });
-        }
+        let nullable = values.iter().any(|value| value.nullable());
+        let field = self.listing(values, nullable)?.filter(|&field| self.field(field).kind == kind);
+        let searched = values.iter().filter_map(|value| value.origin).any(|origin| origin.searched);
+        let origin = field.map(|field| Origin { field, scan: self.next_scan(), searched });
         let sort = origin
             .map_or(build::widest(&kind), |origin| self.sort_of(origin.field, name, &scope.place));
-        let nullable = values.iter().any(|value| value.nullable());
         Ok(Scalar { origin, ..Scalar::variable(name, sort, kind, nullable, &scope.place) })
     }
 
@@ -93,10 +81,12 @@ impl Translator<'_> {
     pub(super) fn aggregate(&mut self, function: &Function, scope: &Rc<Scope>) -> Result<Scalar> {
         let (name, span) = (function.name.to_string().to_lowercase(), scope.span(&function.name));
         let (mut members, inside) = members(function, scope)?;
-        let faults = std::mem::take(&mut self.faults);
         if let Some(filter) = &function.filter {
-            members.restrict(self.condition(filter, true, &inside)?);
+            let faults = std::mem::take(&mut self.faults);
+            self.filter(&mut members, filter, &inside)?;
+            self.close_failures(faults, &members);
         }
+        let faults = std::mem::take(&mut self.faults);
         let value = match operators::arguments(function).as_deref() {
             Some([argument]) => self.scalar(argument, &inside)?,
             None | Some([]) if name == "count" => {
@@ -130,13 +120,18 @@ impl Translator<'_> {
                     ..Scalar::new(total(Aggregate::Sum, set, &kind), present, kind)
                 }
             }
-            "min" | "max" if is_ordered(&kind) => {
+            "min" | "max" => {
                 let how = if name == "min" { Aggregate::Min } else { Aggregate::Max };
-                Scalar::new(total(how, members.set(always, value.term), &kind), present, kind)
+                let term = total(how, members.set(always, value.term.clone()), &kind);
+                self.one_of(Scalar::new(term, present, kind), &[&value])?
             }
             "avg" => {
                 return Err(unsupported("AVG", &span)
                     .hint("write `SUM(x) < 3 * COUNT(x)` for `AVG(x) < 3`"));
+            }
+            _ if kind == Kind::Other("INTERVAL".into()) => {
+                return Err(Error::new("DuckDB has no SUM of intervals")
+                    .at(&span, "add up their seconds: `SUM(epoch(x)) <= epoch(INTERVAL 8 HOUR)`"));
             }
             _ => {
                 return Err(unsupported(
@@ -146,12 +141,6 @@ impl Translator<'_> {
                 .hint("CAST them to DECIMAL"));
             }
         })
-    }
-
-    /// The faults found since `outer` were set aside matter only for these rows.
-    pub(super) fn close_faults(&mut self, outer: Vec<Formula>, rows: &Rows) {
-        let inner = std::mem::replace(&mut self.faults, outer);
-        self.faults.extend(inner.into_iter().map(|fault| rows.any(fault)));
     }
 
     /// What the given tables alone say of whether a group has members. It guards the keys.

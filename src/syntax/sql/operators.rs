@@ -9,7 +9,6 @@ use sqlparser::ast::{
 
 use super::Translator;
 use super::build::{self, and, arithmetic, choose, integer, not, or};
-use super::compare::is_ordered;
 use super::scope::{Rows, Scalar, Scope};
 use crate::catalogue::Kind;
 use crate::diagnostic::{Error, Result};
@@ -23,13 +22,7 @@ impl Translator<'_> {
             }
             Expr::BinaryOp { left, op, right } => {
                 let (a, b) = (self.scalar(left, scope)?, self.scalar(right, scope)?);
-                match binary(op, a, b) {
-                    None if *op == BinaryOperator::Divide => {
-                        Err(super::unsupported("`/`", &scope.span(expr))
-                            .hint("multiply the other side instead: `a < 2 * b` for `a / 2 < b`"))
-                    }
-                    result => Ok(result),
-                }
+                Ok(binary(op, a, b))
             }
             Expr::Cast { expr, data_type, .. } => {
                 let whole = matches!(
@@ -40,9 +33,7 @@ impl Translator<'_> {
                     .filter(|value| whole && value.kind == Kind::Integer))
             }
             Expr::Case { operand, conditions, else_result, .. } => {
-                let otherwise =
-                    else_result.as_ref().map_or(Ok(Scalar::null()), |e| self.scalar(e, scope))?;
-                self.case(operand.as_deref(), conditions, otherwise, scope)
+                self.case(operand.as_deref(), conditions, else_result.as_deref(), scope)
             }
             Expr::Function(function) => self.function(function, scope),
             _ => Ok(None),
@@ -53,36 +44,61 @@ impl Translator<'_> {
         &mut self,
         operand: Option<&Expr>,
         cases: &[CaseWhen],
-        otherwise: Scalar,
+        otherwise: Option<&Expr>,
         scope: &Rc<Scope>,
     ) -> Result<Option<Scalar>> {
         if self.depth + cases.len() > crate::syntax::limits::DEPTH {
             return Err(Error::new("this CASE has too many branches")
                 .at(&scope.span(&cases[0].condition), "put them in a table"));
         }
-        let mut value = Some(otherwise);
+        let (otherwise, mut failure) =
+            self.attempt(|this| otherwise.map_or(Ok(Scalar::null()), |e| this.scalar(e, scope)))?;
+        let (mut value, mut branches) = (Some(otherwise.clone()), vec![otherwise]);
         for CaseWhen { condition, result } in cases.iter().rev() {
-            let condition = match operand {
+            let (condition, undecided) = self.attempt(|this| match operand {
                 Some(operand) => {
-                    self.compare_exprs(Comparison::Equal, operand, condition, true, scope)?
+                    this.compare_exprs(Comparison::Equal, operand, condition, true, scope)
                 }
-                None => Some(self.condition(condition, true, scope)?),
-            };
-            let result = self.scalar(result, scope)?;
-            value =
-                condition.zip(value).and_then(|(condition, rest)| either(condition, result, rest));
+                None => this.condition(condition, true, scope).map(Some),
+            })?;
+            let (result, own) = self.attempt(|this| this.scalar(result, scope))?;
+            let Some(condition) = condition else { return Ok(None) };
+            let later = and([failure, not(condition.clone())]);
+            failure = or([undecided, and([own, condition.clone()]), later]);
+            value = value.and_then(|rest| either(condition, result.clone(), rest));
+            branches.push(result);
         }
-        Ok(value)
+        self.fail(failure, || Formula::Truth(true));
+        self.among_branches(value, &branches)
+    }
+
+    /// The logic has no arithmetic of its own on times and the like, so their values stay listed.
+    fn among_branches(
+        &mut self,
+        value: Option<Scalar>,
+        branches: &[Scalar],
+    ) -> Result<Option<Scalar>> {
+        match value {
+            Some(value) if matches!(value.kind, Kind::Other(_)) => {
+                self.one_of(value, &branches.iter().collect::<Vec<_>>()).map(Some)
+            }
+            other => Ok(other),
+        }
     }
 
     fn function(&mut self, function: &Function, scope: &Rc<Scope>) -> Result<Option<Scalar>> {
         let Some(given) = arguments(function).filter(|_| function.over.is_none()) else {
             return Ok(None);
         };
-        let values = given
-            .iter()
-            .map(|argument| self.scalar(argument, scope))
-            .collect::<Result<Vec<_>>>()?;
+        let name = function.name.to_string().to_lowercase();
+        let coalesces = ["coalesce", "ifnull"].contains(&name.as_str());
+        let mut values: Vec<Scalar> = Vec::new();
+        for argument in given {
+            let (value, failure) = self.attempt(|this| this.scalar(argument, scope))?;
+            let earlier = values.iter().filter(|_| coalesces);
+            self.fail(failure, || and(earlier.map(|value| not(value.present.clone()))));
+            values.push(value);
+        }
         let extreme = |how| {
             let kind = values
                 .iter()
@@ -92,17 +108,13 @@ impl Translator<'_> {
                 .map(|v| Rows::unit().set(v.present.clone(), v.term_as(&kind)))
                 .collect();
             let present = or(values.iter().map(|value| value.present.clone()));
-            is_ordered(&kind).then(|| {
-                Scalar::new(build::aggregate(how, sets, &kind, &scope.place), present, kind)
-            })
+            Some(Scalar::new(build::aggregate(how, sets, &kind, &scope.place), present, kind))
         };
-        Ok(match (function.name.to_string().to_lowercase().as_str(), &values[..]) {
+        let value = match (name.as_str(), &values[..]) {
             ("abs", [value]) => unary(TermKind::Abs, value.clone()),
             ("least", _) => extreme(Aggregate::Min),
             ("greatest", _) => extreme(Aggregate::Max),
-            ("coalesce" | "ifnull", [rest @ .., last])
-                if rest.len() < crate::syntax::limits::LONG_SUM =>
-            {
+            (_, [rest @ .., last]) if coalesces && rest.len() < crate::syntax::limits::LONG_SUM => {
                 rest.iter()
                     .rev()
                     .try_fold(last.clone(), |rest, value| coalesce(value.clone(), rest))
@@ -111,7 +123,8 @@ impl Translator<'_> {
                 Scalar::new(a.term.clone(), and([a.present.clone(), not(equal)]), a.kind.clone())
             }),
             _ => None,
-        })
+        };
+        self.among_branches(value, if name == "nullif" { &values[..1] } else { &values })
     }
 }
 

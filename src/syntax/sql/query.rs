@@ -39,7 +39,13 @@ pub(super) fn bare(body: &SetExpr) -> Query {
 impl Translator<'_> {
     pub(super) fn query(&mut self, query: &Query, need: Need, scope: &Rc<Scope>) -> Result<Rows> {
         let Some(bag) = self.given_query(query, scope)? else {
-            return self.searched_query(query, need, scope);
+            let faults = std::mem::take(&mut self.faults);
+            let mut rows = self.searched_query(query, need, scope)?;
+            match need {
+                Need::Existence => self.close_failures(faults, &rows),
+                _ => self.close_rows(faults, &mut rows),
+            }
+            return Ok(rows);
         };
         let (location, span) = (query.span().start, scope.place.clone());
         let table = format!("query_{}", bag.0);
@@ -54,7 +60,8 @@ impl Translator<'_> {
         Ok(Rows { columns, ..rows })
     }
 
-    /// A query that DuckDB cannot run by itself. `ORDER BY` means nothing without `LIMIT`.
+    /// A query that DuckDB cannot run by itself. `ORDER BY` means nothing without `LIMIT`. Its
+    /// failures stay open, over the variables of its rows.
     pub(super) fn searched_query(
         &mut self,
         query: &Query,
@@ -101,8 +108,11 @@ impl Translator<'_> {
             .at(&scope.span(body), ""));
         }
         if *operator == SetOperator::Union {
-            return self.union([left, right], counted, scope);
+            let rows = self.union([left, right], counted, scope)?;
+            let respelt = rows.columns.iter().any(|column| column.value.kind.may_be_respelt());
+            return if respelt && !all { self.distinct(rows, scope) } else { Ok(rows) };
         }
+        let faults = std::mem::take(&mut self.faults);
         let same = left
             .columns
             .iter()
@@ -112,6 +122,9 @@ impl Translator<'_> {
         let same = same.ok_or_else(|| {
             unsupported(&format!("{operator} on columns of these types"), &scope.span(body))
         })?;
+        let mut pairs = left.clone();
+        pairs.join(right.clone());
+        self.close_faults(faults, &pairs);
         let mut rows = left;
         rows.restrict(signed(right.any(and(same)), *operator == SetOperator::Intersect));
         if need == Need::Bag { self.distinct(rows, scope) } else { Ok(rows) }

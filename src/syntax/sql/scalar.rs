@@ -5,7 +5,6 @@ use std::rc::Rc;
 use sqlparser::ast::{self, Expr, Query, UnaryOperator};
 
 use super::build;
-use super::compare::is_ordered;
 use super::condition::is_condition;
 use super::scope::{Need, Scalar, Scope};
 use super::{Translator, group};
@@ -71,13 +70,13 @@ impl Translator<'_> {
             }));
         }
         match expr {
-            Expr::Subquery(query) => self.scalar_query(query, scope),
+            Expr::Subquery(query) => self.scalar_query(query, scope).map(Some),
             _ => self.operator(expr, scope),
         }
     }
 
     /// With several rows it is an error in SQL, so that is ruled out. One value is its own greatest.
-    fn scalar_query(&mut self, query: &Query, scope: &Rc<Scope>) -> Result<Option<Scalar>> {
+    fn scalar_query(&mut self, query: &Query, scope: &Rc<Scope>) -> Result<Scalar> {
         let rows = self.query(query, Need::Bag, scope)?;
         let [column] = &rows.columns[..] else {
             return Err(Error::new("a subquery that stands for a value has one column")
@@ -85,24 +84,17 @@ impl Translator<'_> {
         };
         let value = column.value.clone();
         let present = rows.any(value.present.clone());
-        if rows.variables.is_empty() && rows.weight.is_none() {
-            let certain = matches!(rows.condition, Formula::Truth(true));
-            return Ok(Some(if certain {
-                value
-            } else {
-                Scalar::new(value.term, present, value.kind)
-            }));
-        }
-        if !is_ordered(&value.kind) {
-            return Ok(None);
-        }
-        self.faults.push(rows.has_several(Formula::Truth(true), &scope.place));
-        let sets = vec![rows.set(value.present, value.term)];
-        Ok(Some(Scalar::new(
-            build::aggregate(Aggregate::Max, sets, &value.kind, &scope.place),
-            present,
-            value.kind,
-        )))
+        let term = if rows.variables.is_empty() && rows.weight.is_none() {
+            if matches!(rows.condition, Formula::Truth(true)) {
+                return Ok(value);
+            }
+            value.term.clone()
+        } else {
+            self.faults.push(rows.has_several(Formula::Truth(true), &scope.place));
+            let sets = vec![rows.set(value.present.clone(), value.term.clone())];
+            build::aggregate(Aggregate::Max, sets, &value.kind, &scope.place)
+        };
+        self.one_of(Scalar::new(term, present, value.kind.clone()), &[&value])
     }
 }
 

@@ -52,6 +52,8 @@ pub(super) struct Column {
     pub merged: bool,
     /// The field of a bag that it is, and the place that reads the bag.
     pub field: Option<(FieldId, Location)>,
+    /// When its expression fails. That matters only where the column is read.
+    pub failure: Formula,
 }
 
 /// What the reader of some rows needs of them.
@@ -130,7 +132,8 @@ impl Rows {
 
 impl Column {
     pub fn new(name: &str, value: Scalar) -> Self {
-        Self { table: String::new(), name: name.to_owned(), value, merged: false, field: None }
+        let (table, name, failure) = (String::new(), name.to_owned(), Formula::Truth(false));
+        Self { table, name, value, merged: false, field: None, failure }
     }
 }
 
@@ -205,6 +208,7 @@ impl Translator<'_> {
         if let Some(((bag, at), place)) = column.field {
             self.used.entry((bag, place)).or_default().insert(at);
         }
+        self.fail(column.failure.clone(), || Formula::Truth(true));
         column.value.clone()
     }
 

@@ -10,7 +10,7 @@ use sqlparser::ast::{
 use super::build::{and, not, or};
 use super::condition::operands;
 use super::mentions::Mentions;
-use super::scope::{Column, Group, Need, Rows, Scope};
+use super::scope::{Column, Group, Need, Rows, Scalar, Scope};
 use super::{Translator, parse, same_name, unsupported};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Formula;
@@ -31,7 +31,7 @@ impl Translator<'_> {
             Need::Bag if !distinct && keys.is_empty() => Need::Bag,
             _ => Need::Set,
         };
-        let mut rows = Rows::unit();
+        let (mut rows, around) = (Rows::unit(), std::mem::take(&mut self.faults));
         for item in &select.from {
             self.join_item(&mut rows, item, of_items, outer)?;
         }
@@ -46,15 +46,21 @@ impl Translator<'_> {
             self.filter(&mut rows, condition, &scope)?;
         }
         if aggregates || !keys.is_empty() {
+            self.close_failures(Vec::new(), &rows);
             (rows, scope) = self.group(rows, &keys, select.having.as_ref(), &scope)?;
         }
         let faults = std::mem::take(&mut self.faults);
         rows.columns = self.projection(&select.projection, need, &scope)?;
         self.close_faults(faults, &rows);
-        if distinct && need == Need::Bag { self.distinct(rows, &scope) } else { Ok(rows) }
+        if distinct && need == Need::Bag {
+            self.close_rows(around, &mut rows);
+            return self.distinct(rows, &scope);
+        }
+        self.faults.splice(0..0, around);
+        Ok(rows)
     }
 
-    /// Keeps the rows for which a condition is true.
+    /// Keeps the rows for which a condition is true, and those on which it fails.
     pub(super) fn filter(
         &mut self,
         rows: &mut Rows,
@@ -65,11 +71,13 @@ impl Translator<'_> {
         let (mut sound, mut fallible) = (Vec::new(), Vec::new());
         for conjunct in operands(condition, &BinaryOperator::And) {
             let faults = self.faults.len();
-            let formula = self.condition(conjunct, true, scope)?;
-            if self.faults.len() > faults { &mut fallible } else { &mut sound }.push(formula);
+            let (holds, failure) = self.attempt(|this| this.condition(conjunct, true, scope))?;
+            let passes = or([holds, failure.clone()]);
+            if self.faults.len() > faults { &mut fallible } else { &mut sound }.push(passes);
+            self.fail(failure, || rows.condition.clone());
         }
         rows.restrict(and(sound));
-        self.close_faults(outer, rows);
+        self.close_but(rows, outer, rows);
         rows.restrict(and(fallible));
         Ok(())
     }
@@ -87,18 +95,20 @@ impl Translator<'_> {
         let mut values =
             keys.iter().map(|key| self.scalar(key, scope)).collect::<Result<Vec<_>>>()?;
         self.close_faults(faults, &members);
-        let plain: Vec<bool> = values.iter().map(|value| value.stored).collect();
         let mut columns = scope.columns.clone();
         let before = values.clone();
         let variables = self.split_off_keys(&mut members, &mut values, scope)?;
         let mut computed = Vec::new();
-        for (at, key) in keys.iter().enumerate().filter(|&(at, _)| !plain[at]) {
+        let is_plain = |at: usize| before[at].stored && before[at].term == values[at].term;
+        for (at, key) in keys.iter().enumerate().filter(|&(at, _)| !is_plain(at)) {
             computed.push(((*key).clone(), values[at].clone()));
             // A column of a subquery may be an expression too, and then has several names.
             let same = |column: &&mut Column| {
                 column.value.term == before[at].term && column.value.present == before[at].present
             };
-            columns.iter_mut().filter(same).for_each(|column| column.value = values[at].clone());
+            for column in columns.iter_mut().filter(same) {
+                (column.value, column.failure) = (values[at].clone(), Formula::Truth(false));
+            }
         }
         let within = |members: Rows| {
             let (variables, computed) = (variables.clone(), computed.clone());
@@ -141,11 +151,13 @@ impl Translator<'_> {
                 Rc::new(Scope { aliases: scope.aliases[..named].to_vec(), ..Scope::clone(scope) });
             let table = match item {
                 SelectItem::UnnamedExpr(expr) => {
-                    columns.push(Column::new(&default_name(expr), self.scalar(expr, &earlier)?));
+                    columns.push(
+                        self.listed(&default_name(expr), |this| this.scalar(expr, &earlier))?,
+                    );
                     continue;
                 }
                 SelectItem::ExprWithAlias { expr, alias } => {
-                    columns.push(Column::new(&alias.value, self.scalar(expr, &earlier)?));
+                    columns.push(self.listed(&alias.value, |this| this.scalar(expr, &earlier))?);
                     named += 1;
                     continue;
                 }
@@ -163,10 +175,20 @@ impl Translator<'_> {
                 table.as_ref().map_or(!column.merged, |table| same_name(table, &column.table))
             };
             for column in scope.columns.iter().filter(listed).filter(|_| need != Need::Existence) {
-                columns.push(Column::new(&column.name, self.value_of(column)));
+                columns.push(self.listed(&column.name, |this| Ok(this.value_of(column)))?);
             }
         }
         Ok(columns)
+    }
+
+    /// An item of a `SELECT` list. It fails only where it is read.
+    fn listed(
+        &mut self,
+        name: &str,
+        value: impl FnOnce(&mut Self) -> Result<Scalar>,
+    ) -> Result<Column> {
+        let (value, failure) = self.attempt(value)?;
+        Ok(Column { failure, ..Column::new(name, value) })
     }
 }
 

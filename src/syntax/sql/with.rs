@@ -94,7 +94,9 @@ impl Translator<'_> {
         };
         let mut columns: Vec<StoredColumn> = base.columns.iter().map(column).collect();
         // A column may turn out to hold NULL only once another does.
+        let faults = self.faults.len();
         let (table, step) = loop {
+            self.faults.truncate(faults);
             let sorts = columns.iter().flat_map(|c| {
                 std::iter::once(build::widest(&c.kind)).chain(c.nullable.then_some(Sort::Bool))
             });

@@ -1,7 +1,10 @@
 //! SQL specifications: their examples, their meaning at the edges, and what they refuse.
 
 mod generator;
+mod guards;
+mod ordered;
 mod random;
+mod subsets;
 
 use groundsel::Problem;
 use serde_json::json;

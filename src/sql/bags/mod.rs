@@ -2,13 +2,13 @@
 //!
 //! A bag is read as a subquery whose columns are `a0`, `a1`, ..., whatever the user calls them.
 
+mod codes;
+
 use itertools::Itertools;
 
-use super::{identifier, sources, text};
-use crate::catalogue::{
-    BagId, ColumnSchema, Encoding, Field, Kind, Method, Parameters, Projected, Projection, Recipe,
-    Table, Test,
-};
+pub(crate) use self::codes::{Sections, codes_of, dictionary, projection};
+use super::{identifier, sources};
+use crate::catalogue::{BagId, ColumnSchema, Field, Method, Parameters, Recipe};
 
 /// The rows of a recipe. `bag` says where each bag is, and what its fields are.
 pub(crate) fn recipe<'a>(recipe: &Recipe, bag: &dyn Fn(BagId) -> (&'a str, &'a [Field])) -> String {
@@ -30,7 +30,22 @@ pub(crate) fn recipe<'a>(recipe: &Recipe, bag: &dyn Fn(BagId) -> (&'a str, &'a [
             )
         }
         Method::Tabulate { expression, cast, parameters } => {
-            tabulation(expression, cast.as_deref(), parameters, |id| bag(id).0)
+            let value = match cast {
+                Some(kind) => format!("CAST(({expression}) AS {kind})"),
+                None => format!("({expression})"),
+            };
+            tabulation(&[value], parameters, bag)
+        }
+        Method::Attempt { expression, parameters } => {
+            let failed = format!("(TRY(({expression}) IS NULL) IS NULL)");
+            tabulation(&[format!("TRY({expression})"), failed], parameters, bag)
+        }
+        Method::Representatives(of) => {
+            let values = spellings(&field(of));
+            format!(
+                "SELECT v, first FROM ({values}) LEFT JOIN \
+                 (SELECT arg_min(v, v::VARCHAR) AS first FROM ({values}) GROUP BY v) ON first = v"
+            )
         }
         Method::Typed { of, columns } => {
             let typed = columns.iter().map(|(name, kind)| {
@@ -40,8 +55,9 @@ pub(crate) fn recipe<'a>(recipe: &Recipe, bag: &dyn Fn(BagId) -> (&'a str, &'a [
             let rest = of.map_or("WHERE false".to_owned(), |id| format!("FROM {}", named(id)));
             format!("SELECT {} {rest}", typed.format(", "))
         }
-        Method::Union(fields) => {
-            format!("SELECT DISTINCT v FROM ({})", fields.iter().map(field).format(" UNION ALL "))
+        Method::Union { fields, null } => {
+            let parts = fields.iter().map(field).chain(null.then(|| "SELECT NULL".to_owned()));
+            spellings(&parts.format(" UNION ALL ").to_string())
         }
         Method::Within(of, kind) => {
             format!(
@@ -59,29 +75,36 @@ pub(crate) fn recipe<'a>(recipe: &Recipe, bag: &dyn Fn(BagId) -> (&'a str, &'a [
     if tables.is_empty() { body } else { format!("(WITH {tables} SELECT * FROM {body})") }
 }
 
+/// The column `v` of a query, once for each way in which a value is spelt.
+fn spellings(query: &str) -> String {
+    format!("SELECT v FROM ({query}) GROUP BY v, v::VARCHAR")
+}
+
 /// The `WHERE` changes no row. It makes DuckDB refuse an aggregate, a window or an `unnest`.
 fn tabulation<'a>(
-    expression: &str,
-    cast: Option<&str>,
+    values: &[String],
     parameters: &[Parameters],
-    from: impl Fn(BagId) -> &'a str,
+    bag: &dyn Fn(BagId) -> (&'a str, &'a [Field]),
 ) -> String {
-    let value = match cast {
-        Some(kind) => format!("CAST(({expression}) AS {kind})"),
-        None => format!("({expression})"),
-    };
     let names = parameters.iter().flat_map(|(_, named)| named).map(|(name, _)| identifier(name));
     let domains = parameters.iter().map(|(id, named)| {
-        let columns = named.iter().map(|(name, at)| format!("a{at} AS {}", identifier(name)));
-        format!("(SELECT DISTINCT {} FROM {})", columns.format(", "), from(*id))
+        let (from, fields) = bag(*id);
+        let columns = named.iter().map(|(name, at)| format!("bag.a{at} AS {}", identifier(name)));
+        // Each spelling has a code, and so needs a row.
+        let keys = named.iter().map(|&(_, at)| match fields[at].respelt {
+            true => format!("bag.a{at}, bag.a{at}::VARCHAR"),
+            false => format!("bag.a{at}"),
+        });
+        format!("(SELECT {} FROM {from} bag GROUP BY {})", columns.format(", "), keys.format(", "))
     });
     let domains = if parameters.is_empty() {
         String::new()
     } else {
         format!("FROM {}", domains.format(", "))
     };
-    let columns = names.chain([format!("{value} AS \"#value\"")]).join(", ");
-    format!("SELECT {columns} {domains} WHERE true OR {value} IS NULL")
+    let results = values.iter().enumerate().map(|(at, value)| format!("{value} AS \"#value{at}\""));
+    let columns = names.chain(results).join(", ");
+    format!("SELECT {columns} {domains} WHERE true OR {} IS NULL", values[0])
 }
 
 /// An end that is NULL bounds nothing, so it gives the value NULL. A longer range is an error.
@@ -161,62 +184,10 @@ pub(crate) fn count_distinct(from: &str, fields: &[usize]) -> String {
     format!("SELECT count(*) FROM (SELECT DISTINCT {columns} FROM {from})")
 }
 
-/// Each of these texts and of the texts in these fields, numbered in order.
-pub(crate) fn dictionary(fields: &[(&str, usize)], texts: &[String]) -> String {
-    let stored =
-        fields.iter().map(|(from, at)| format!("SELECT a{at}::VARCHAR AS value FROM {from}"));
-    let listed =
-        format!("SELECT unnest([{}]) AS value", texts.iter().map(|t| text(t)).format(", "));
+/// How many values of a field are spelt in more than one way.
+pub(crate) fn count_respelt(from: &str, at: usize) -> String {
     format!(
-        "SELECT row_number() OVER (ORDER BY value COLLATE \"binary\") - 1 AS code, value \
-         FROM (SELECT DISTINCT value FROM ({}) WHERE value IS NOT NULL)",
-        stored.chain([listed]).format(" UNION ALL ")
+        "SELECT count(*) FROM (SELECT 1 FROM {from} GROUP BY a{at} \
+           HAVING min(a{at}::VARCHAR) <> max(a{at}::VARCHAR))"
     )
-}
-
-/// The code and the text of each of these texts.
-pub(crate) fn codes_of(dictionary: &Table, texts: &[String]) -> String {
-    let texts = texts.iter().map(|value| text(value)).format(", ");
-    format!("SELECT code::VARCHAR, value FROM {dictionary} WHERE value IN ({texts})")
-}
-
-/// A projection as codes. The empty text comes first in a dictionary, so 0 stands in for any NULL.
-pub(crate) fn projection(
-    from: &str,
-    fields: &[Field],
-    projection: &Projection,
-    encodings: &[Encoding],
-) -> String {
-    let mut joins = String::new();
-    let cells = projection.cells.iter().zip(encodings).enumerate().map(|(i, (cell, encoding))| {
-        let code = match (*cell, encoding) {
-            (Projected::Count, _) => return format!("count(*) AS a{i}"),
-            (Projected::NotNull(at), _) => format!("bag.a{at} IS NOT NULL"),
-            (Projected::Value(at), _) if fields[at].kind == Kind::Null => "0".to_owned(),
-            (Projected::Value(at), Encoding::Text { dictionary }) => {
-                joins +=
-                    &format!(" LEFT JOIN {dictionary} d{i} ON d{i}.value = bag.a{at}::VARCHAR");
-                format!("d{i}.code")
-            }
-            (Projected::Value(at), Encoding::Date) => format!("bag.a{at} - DATE '1970-01-01'"),
-            (Projected::Value(at), Encoding::Decimal { scale }) => {
-                format!("bag.a{at}::VARCHAR::DECIMAL(38, {scale}) * {}", 10_i64.pow(*scale))
-            }
-            (Projected::Value(at), _) => format!("bag.a{at}"),
-        };
-        format!("coalesce(({code})::BIGINT, 0) AS a{i}")
-    });
-    let cells = cells.collect_vec().join(", ");
-    let cells = if cells.is_empty() { "1::BIGINT AS present" } else { &cells };
-    let filter = match projection.filter {
-        None => "true".to_owned(),
-        Some((at, Test::NotNull)) => format!("bag.a{at} IS NOT NULL"),
-        Some((at, Test::Is(truth))) => format!("bag.a{at} = {truth}"),
-    };
-    let rows = format!("{cells} FROM {from} bag{joins} WHERE {filter}");
-    if projection.cells.contains(&Projected::Count) {
-        format!("SELECT {rows} GROUP BY ALL")
-    } else {
-        format!("SELECT DISTINCT {rows}")
-    }
 }
