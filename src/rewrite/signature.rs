@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::form::{Domain, Elements, Expr, Form, Rel, Var};
+use super::overflow::{self, Shields};
 use super::scales::Scales;
 use crate::catalogue::{Encoding, Instance, Knowledge, Relation};
 use crate::diagnostic::Result;
@@ -18,6 +19,7 @@ pub(crate) struct Signature<'a> {
     pub scales: Scales,
     /// `SUCC` on each type whose codes have gaps.
     pub successors: HashMap<TypeId, Rc<Rel>>,
+    pub shields: Shields,
     domains: HashMap<Sort, Domain>,
     given: HashMap<SymbolId, Given>,
 }
@@ -36,6 +38,7 @@ impl<'a> Signature<'a> {
             instance,
             scales: Scales::infer(specification, instance)?,
             successors: HashMap::new(),
+            shields: Shields::new(),
             domains: HashMap::new(),
             given: HashMap::new(),
         };
@@ -65,6 +68,7 @@ impl<'a> Signature<'a> {
                 signature.give(symbol, given);
             }
         }
+        signature.shields = overflow::shields(specification, &signature);
         Ok(signature)
     }
 

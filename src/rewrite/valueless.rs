@@ -3,11 +3,12 @@
 
 use super::approximate::{Approximation, Side};
 use super::form::{Form, Var};
+use super::guards;
 use super::lower::{Lowering, Polarity};
 use super::signature::Signature;
 use crate::logic::{Aggregate, Formula, Operator, Part, Role, Term, TermKind, Variable};
 
-/// The most terms of one sentence that are looked at, and the most conditions around each.
+/// The most terms of one sentence that are looked at.
 const MOST: usize = 32;
 
 /// A term, the variables in whose scope it stands, and what holds or fails wherever it matters.
@@ -18,102 +19,42 @@ pub(crate) struct Suspect<'a> {
 }
 
 pub(crate) fn suspects<'a>(formula: &'a Formula, signature: &Signature) -> Vec<Suspect<'a>> {
-    let mut search =
-        Search { signature, variables: Vec::new(), guards: Vec::new(), found: Vec::new() };
-    search.visit(Part::Formula(formula));
-    search.found
-}
-
-struct Search<'a, 's> {
-    signature: &'s Signature<'s>,
-    variables: Vec<&'a Variable>,
-    guards: Vec<(bool, &'a Formula)>,
-    found: Vec<Suspect<'a>>,
-}
-
-impl<'a> Search<'a, '_> {
-    fn under(&mut self, variables: &'a [Variable], guards: &[(bool, &'a Formula)], part: Part<'a>) {
-        let before = (self.variables.len(), self.guards.len());
-        self.variables.extend(variables);
-        self.guards.extend(guards);
-        self.visit(part);
-        self.variables.truncate(before.0);
-        self.guards.truncate(before.1);
-    }
-
-    fn visit(&mut self, part: Part<'a>) {
-        let (term, formula) = (Part::Term, Part::Formula);
-        match part {
-            Part::Formula(Formula::HasValue(_) | Formula::Enumerated(..)) => {}
-            Part::Formula(whole @ (Formula::And(parts) | Formula::Or(parts))) => {
-                let truth = matches!(whole, Formula::And(_));
-                let guards: Vec<_> = parts.iter().take(MOST).map(|part| (truth, part)).collect();
-                parts.iter().for_each(|part| self.under(&[], &guards, formula(part)));
-            }
-            Part::Formula(Formula::Implies(a, b)) => {
-                self.under(&[], &[(false, b)], formula(a));
-                self.under(&[], &[(true, a)], formula(b));
-            }
-            Part::Formula(Formula::If(test, ..))
-            | Part::Term(Term { kind: TermKind::If(test, ..), .. }) => {
-                let [_, then, otherwise] = part.children()[..] else { return };
-                self.visit(formula(test));
-                self.under(&[], &[(true, test)], then);
-                self.under(&[], &[(false, test)], otherwise);
-            }
-            Part::Formula(Formula::ForAll(variables, body) | Formula::Exists(variables, body)) => {
-                self.under(variables, &[], formula(body));
-            }
-            Part::Formula(Formula::Definition(definition)) => {
-                for rule in &definition.rules {
-                    self.under(&rule.variables, &[], formula(&rule.body));
-                    rule.columns
-                        .iter()
-                        .for_each(|c| self.under(&rule.variables, &[(true, &rule.body)], term(c)));
-                }
-            }
-            Part::Term(Term { kind: TermKind::Aggregate(_, sets), .. }) => {
-                for set in sets {
-                    self.under(&set.variables, &[], formula(&set.condition));
-                    self.under(&set.variables, &[(true, &set.condition)], term(&set.term));
-                }
-            }
-            _ => part.children().into_iter().for_each(|child| self.visit(child)),
-        }
-        if let Part::Term(term) = part
-            && self.may_lack_a_value(term)
-            && self.found.len() < MOST
-            && !self
-                .found
+    let mut found: Vec<Suspect> = Vec::new();
+    guards::walk(Part::Formula(formula), &mut |part, around| {
+        let Part::Term(term) = part else { return };
+        let same =
+            |other: &Suspect| other.term == term && other.term.span.text() == term.span.text();
+        if may_lack_a_value(term, signature) && found.len() < MOST && !found.iter().any(same) {
+            let guards = around
+                .guards
                 .iter()
-                .any(|suspect| suspect.term == term && suspect.term.span.text() == term.span.text())
-        {
-            let guards =
-                self.guards.iter().copied().filter(|(_, guard)| !reads(Part::Formula(guard), term));
-            self.found.push(Suspect {
+                .copied()
+                .filter(|(_, guard)| !reads(Part::Formula(guard), term));
+            found.push(Suspect {
                 term,
-                variables: self.variables.clone(),
+                variables: around.variables.clone(),
                 guards: guards.collect(),
             });
         }
-    }
+    });
+    found
+}
 
-    fn may_lack_a_value(&self, term: &Term) -> bool {
-        match &term.kind {
-            TermKind::Apply(symbol, arguments) => {
-                let declared = &self.signature.vocabulary[*symbol];
-                let exact = arguments
-                    .iter()
-                    .map(|argument| argument.sort)
-                    .eq(declared.arguments.iter().copied());
-                declared.role != Role::Hidden && !(exact && self.signature.is_total(*symbol))
-            }
-            TermKind::Arithmetic(operator, ..) => {
-                matches!(operator, Operator::Divide | Operator::Remainder)
-            }
-            TermKind::Aggregate(kind, _) => *kind != Aggregate::Sum,
-            _ => false,
+fn may_lack_a_value(term: &Term, signature: &Signature) -> bool {
+    match &term.kind {
+        TermKind::Apply(symbol, arguments) => {
+            let declared = &signature.vocabulary[*symbol];
+            let exact = arguments
+                .iter()
+                .map(|argument| argument.sort)
+                .eq(declared.arguments.iter().copied());
+            declared.role != Role::Hidden && !(exact && signature.is_total(*symbol))
         }
+        TermKind::Arithmetic(operator, ..) => {
+            matches!(operator, Operator::Divide | Operator::Remainder)
+        }
+        TermKind::Aggregate(kind, _) => *kind != Aggregate::Sum,
+        _ => false,
     }
 }
 

@@ -69,7 +69,8 @@ impl<'a> Lowering<'a> {
             signature,
             order_encoding: passes.has(Pass::Order),
             support_clauses: passes.has(Pass::Support),
-            transitivity: passes.has(Pass::Transitivity),
+            // It moves terms away from their guards.
+            transitivity: passes.has(Pass::Transitivity) && signature.shields.is_empty(),
             variables: HashMap::new(),
             meanings: None,
             recursive: &[],

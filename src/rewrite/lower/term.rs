@@ -55,7 +55,8 @@ impl Lowering<'_> {
             TermKind::Negate(a) => -self.term(a, choices),
             TermKind::Abs(a) => self.term(a, choices).abs(),
             TermKind::Arithmetic(Operator::Multiply, a, b) => {
-                self.term(a, choices) * self.term(b, choices)
+                let product = self.term(a, choices) * self.term(b, choices);
+                self.shielded(term, product)
             }
             TermKind::Arithmetic(operator, a, b) => {
                 let op = match operator {
@@ -69,11 +70,20 @@ impl Lowering<'_> {
                     let unit = self.signature.unit(operand, term);
                     self.term_at(operand, scale, choices) * Expr::constant(unit)
                 });
-                Expr::binary(op, a, b)
+                self.shielded(term, Expr::binary(op, a, b))
             }
             TermKind::If(condition, a, b) => self.conditional(term, condition, [a, b], choices),
             TermKind::Aggregate(Aggregate::Sum, sets) => self.total(term, sets, choices),
             TermKind::Aggregate(kind, sets) => self.extreme(term, *kind, sets, choices),
+        }
+    }
+
+    /// A term that could overflow is worked out only where its guards hold.
+    fn shielded(&mut self, term: &Term, value: Expr) -> Expr {
+        let guard = self.signature.shields.get(&std::ptr::from_ref(term));
+        match guard.map(|guard| self.formula(guard, Polarity::Both)) {
+            Some(guard) if guard.is_given() => Expr::choose(guard, value, Expr::constant(0)),
+            _ => value,
         }
     }
 

@@ -3,6 +3,7 @@
 mod clocks;
 mod messages;
 mod mxg;
+mod overflow;
 mod peers;
 
 use groundsel::{Outcome, Problem};
