@@ -82,7 +82,7 @@ impl Problem {
         }
     }
 
-    /// Attaches a source: a file, a folder, `NAME=FILE` or a PostgreSQL URL.
+    /// Attaches a source: a file, a workbook, a folder, `NAME=FILE` or a PostgreSQL URL.
     pub fn data(mut self, source: impl Into<OsString>) -> Self {
         self.sources.data.push(source.into().to_string_lossy().into_owned());
         self
@@ -100,10 +100,26 @@ impl Problem {
         self
     }
 
+    /// Reads a table as a wide one. Each column that has a symbol's name gives that symbol, and
+    /// the first columns are its arguments.
+    pub fn columns(mut self, table: impl Into<String>) -> Self {
+        self.sources.columns.push(table.into());
+        self
+    }
+
+    /// Reads a table as a matrix: the first argument is down its side, the second is along its
+    /// header, and each cell has the value or a mark.
+    pub fn matrix(mut self, table: impl Into<String>) -> Self {
+        self.sources.matrices.push(table.into());
+        self
+    }
+
     /// Asks for a symbol. Solutions hold only the symbols asked for, and differ on them.
     /// By default they hold every symbol that is not fully given.
     pub fn find(mut self, symbol: impl Into<String>) -> Self {
-        self.find.push(symbol.into());
+        let symbol = symbol.into();
+        self.sources.searched.push(symbol.clone());
+        self.find.push(symbol);
         self
     }
 

@@ -81,7 +81,7 @@ pub(super) enum Format {
 pub(super) struct Input {
     /// A specification in FO(·), MXG or SQL
     spec: PathBuf,
-    /// Tables, folders, databases, NAME=FILE, and further theories or structures
+    /// Tables, workbooks, folders, databases, NAME=FILE, and further theories or structures
     data: Vec<OsString>,
     /// Search for these symbols even where a table has their name, and print only them
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -92,16 +92,22 @@ pub(super) struct Input {
     /// Give a type or a symbol by a SELECT over the DATA
     #[arg(long, value_name = "NAME=QUERY", value_parser = named, help_heading = "Data")]
     bind: Vec<(String, String)>,
+    /// Give each symbol by the column of its name in this table; the first columns are its arguments
+    #[arg(long, value_name = "TABLE", help_heading = "Data")]
+    columns: Vec<String>,
+    /// Read this table with one argument down its side, and the next along its header
+    #[arg(long, value_name = "TABLE", help_heading = "Data")]
+    matrix: Vec<String>,
     /// Use only these theory blocks
     #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Data")]
     theory: Vec<String>,
     /// Use only these structure blocks
     #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Data")]
     structure: Vec<String>,
-    /// The first row of each text file is a header
+    /// The first row of each text file and sheet is a header
     #[arg(long, conflicts_with = "no_header", help_heading = "Data")]
     header: bool,
-    /// The first row of each text file is data
+    /// The first row of each text file and sheet is data
     #[arg(long, help_heading = "Data")]
     no_header: bool,
     /// The encoding of text files, such as utf-8 or windows-1250
@@ -190,6 +196,8 @@ impl Input {
         problem = self.find.iter().map(|name| name.trim()).fold(problem, Problem::find);
         problem = self.set.iter().fold(problem, |problem, (name, value)| problem.set(name, value));
         problem = self.bind.iter().fold(problem, |problem, (name, sql)| problem.bind(name, sql));
+        problem = self.columns.iter().fold(problem, Problem::columns);
+        problem = self.matrix.iter().fold(problem, Problem::matrix);
         let passes = self.disable.iter().filter_map(Pass::to_possible_value);
         problem = passes.fold(problem, |problem, pass| problem.disable(pass.get_name()));
         problem.theories.clone_from(&self.theory);

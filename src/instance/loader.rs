@@ -69,16 +69,24 @@ impl<'a> Loader<'a> {
         // A narrow table says least about its own first row, so it goes last.
         let width = |&id: &SymbolId| Reverse(vocabulary[id].columns().count());
         for id in vocabulary.symbol_ids().sorted_by_key(width) {
-            let entry = matches.symbols[id.0];
+            let (entry, column) = (matches.symbols[id.0], matches.columns[id.0]);
             let fetcher = Fetcher {
                 vocabulary,
                 sources: self.sources,
                 types: &self.types,
                 staged: &self.symbol_tables,
             };
-            let staged = entry.map(|entry| fetcher.tuples(&vocabulary[id], entry, &mut self.cx));
+            let staged =
+                entry.map(|entry| fetcher.tuples(&vocabulary[id], entry, column, &mut self.cx));
             self.symbol_tables[id.0] = staged.transpose()?;
         }
+        let staged = self.type_tables.iter().chain(&self.symbol_tables).flatten();
+        matches.check_overlooked(
+            self.specification,
+            (self.sources, self.options),
+            staged,
+            &mut self.cx,
+        )?;
         vocabulary.symbol_ids().try_for_each(|id| self.check_given(id))?;
         for &id in &parents_first {
             if self.types[id.0].is_none() {
@@ -148,7 +156,7 @@ impl<'a> Loader<'a> {
         let mut found = false;
         for (symbol, table) in vocabulary.symbol_ids().zip(&self.symbol_tables) {
             for column in vocabulary[symbol].columns().positions(|sort| sort == Sort::Type(id)) {
-                into.columns.extend(table.iter().map(|staged| staged.column(column)));
+                into.columns.extend(table.iter().map(|staged| staged.elements_in(column)));
                 found |= table.is_some();
                 for statement in self.statements(symbol) {
                     found = true;

@@ -7,7 +7,12 @@ pub(crate) struct Request {
     pub data: Vec<String>,
     /// `NAME=QUERY`.
     pub binds: Vec<String>,
-    /// Whether the first row of each text file is a header. With `None` it is detected.
+    /// The wide tables, whose columns give symbols.
+    pub columns: Vec<String>,
+    pub matrices: Vec<String>,
+    /// The symbols that are asked for, and so are not meant to have data.
+    pub searched: Vec<String>,
+    /// Whether the first row of each text file and sheet is a header. With `None` it is detected.
     pub header: Option<bool>,
     pub encoding: Option<String>,
     /// Keep the apostrophe before text that a spreadsheet would run.

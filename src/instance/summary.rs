@@ -53,6 +53,9 @@ pub(super) fn lines(loader: &Loader, instance: &Instance, unused: &[String]) -> 
 
 fn origins<'a>(files: impl Iterator<Item = &'a str>, table: Option<&Staged>) -> String {
     let table = table.map(|staged| match (&staged.header, staged.is_laid_out()) {
+        _ if staged.notes.shape.is_some() => {
+            [&staged.origin].into_iter().chain(&staged.notes.shape).join(", ")
+        }
         (Some((1, names)), _) => format!("{}, header `{}`", staged.origin, names.join(",")),
         (Some((line, names)), _) => {
             let unit = if staged.notes.is_sheet { "row" } else { "line" };

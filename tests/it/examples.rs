@@ -155,6 +155,21 @@ fn roster() {
 }
 
 #[test]
+fn fair() {
+    let scratch = Scratch::with_examples();
+    let data = "examples/fair/fair.idp examples/fair/fair.xlsx \
+                --columns stewards --columns posts --matrix free";
+    let fees = "sum{{ fee(s) | p in Post, s in Steward: works(p, s) }}";
+    let run =
+        scratch.sh(&format!("solve {data} --minimize '{fees}' --out plan.xlsx --format json"));
+    // Trying every choice of free stewards for each post gives 2,111 plans, and this least cost.
+    assert_eq!(run.json()["objective"], json!([204.25]));
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    assert_eq!(scratch.sh(&format!("solve {data} -n 0 --format json")).solutions().len(), 2111);
+    scratch.sh(&format!("verify {data} plan.xlsx")).exits(0);
+}
+
+#[test]
 fn mxg_colouring() {
     // The square has 18 colourings, and the last vertex two colours for each.
     let solutions = solve("mxg/colouring", "-n 0").solutions();

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::file::{DataFile, Format, table_of};
 use super::parts::Parts;
-use super::words::same_words;
+use super::words::{same_words, words};
 use super::{Rank, Sources, Workbook, duckdb, postgres, sqlite};
 use crate::catalogue::Engine;
 use crate::diagnostic::{Error, ErrorKind, Result, Source, Warning};
@@ -17,6 +17,10 @@ use crate::instance::matching::same_but_case;
 use crate::workspace::Workspace;
 
 const WORKBOOKS: [&str; 2] = ["xlsx", "xlsm"];
+/// What spreadsheets name a new sheet, before its number.
+const NEW_SHEETS: [&str; 10] = [
+    "sheet", "tabelle", "feuil", "feuille", "hoja", "foglio", "blad", "planilha", "arkusz", "лист",
+];
 /// Their readers do not give a cell's format, which tells a code or a time from a number.
 pub(super) const OTHER_WORKBOOKS: [&str; 4] = ["xls", "xlsb", "ods", "numbers"];
 
@@ -84,7 +88,7 @@ impl Sources {
         self.add_file(Parts { name: folder.to_owned(), path: folder.into() }, folder, name, rank);
     }
 
-    /// Adds every sheet. An only sheet also goes by the name of its file.
+    /// Adds every sheet. An only sheet that was never named also goes by the name of its file.
     fn add_workbook(
         &mut self,
         file: &str,
@@ -96,8 +100,15 @@ impl Sources {
         let mut sheets = workbook.tables().into_iter().map(|(name, _)| name).zip(0..).collect_vec();
         let (stem, _) = table_of(Path::new(file));
         if !sheets.iter().any(|(name, _)| same_but_case(name, &stem)) {
-            sheets.extend(workbook.only_sheet().map(|only| (stem, only)));
+            let is_new = |name: &str| {
+                let name = name.trim_end_matches(|c: char| c.is_ascii_digit());
+                NEW_SHEETS.contains(&words(name).concat().as_str())
+            };
+            let only = sheets.iter().any(|(name, _)| is_new(name)).then(|| workbook.only_sheet());
+            let only = only.flatten().filter(|&only| is_new(&sheets[only].0));
+            sheets.extend(only.map(|only| (stem, only)));
         }
+        self.workbooks.push((file.to_owned(), self.providers.len()));
         self.add_sheets(workbook, sheets, rank);
         Ok(())
     }
@@ -135,6 +146,7 @@ impl Sources {
             text = Source::new(file, text.text.as_str());
         }
         if extension == "sql" {
+            self.mentioned.add_sql(&text.text);
             return self.add_views(&text);
         }
         let tabular = ["txt", "dat", "data", "tab", "psv"].iter().any(|known| extension == *known);
@@ -167,6 +179,8 @@ impl Sources {
             if path.is_dir() {
                 if Parts::is_table(&path) {
                     self.add_parts(&name, &stem, Rank::InFolder);
+                } else {
+                    self.subfolders.push(path);
                 }
             } else if has_extension(&path, &WORKBOOKS) {
                 // It may have nothing to do with the problem, so its faults do not end the run.

@@ -1,10 +1,15 @@
 //! A file that holds one table.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+
+use flate2::read::MultiGzDecoder;
 
 use super::{Context, Provider, Wanted, delimited, json, native};
 use crate::catalogue::TableSchema;
 use crate::diagnostic::Result;
+use crate::instance::decode::first_bytes;
 use crate::instance::staged::Staged;
 use crate::sql::files;
 
@@ -53,6 +58,31 @@ impl Provider for DataFile {
             Format::Json | Format::JsonLines => json::fetch(self, wanted, cx),
             Format::Parquet => native::fetch(origin, &files::parquet(&self.path), wanted.only, cx),
         }
+    }
+
+    /// Text is split roughly, and only its first few thousand bytes.
+    fn glance(&self, table: usize, cx: &mut Context) -> Vec<String> {
+        if let Some(schema) = self.schema(table, cx).ok().flatten() {
+            return schema.columns.into_iter().map(|column| column.name).collect();
+        }
+        let mut head = Vec::new();
+        let packed = File::open(&self.path).map(|file| MultiGzDecoder::new(file).take(4096));
+        if packed.and_then(|mut packed| packed.read_to_end(&mut head)).is_err() {
+            head = first_bytes(&self.path).unwrap_or_default();
+        }
+        let text = String::from_utf8_lossy(&head).replace(['\0', '\u{feff}', '\u{fffd}'], "");
+        let name = |cell: &str| cell.trim().trim_matches('"').to_owned();
+        if matches!(self.format, Format::Json | Format::JsonLines) {
+            let record = text.split(['{', '}']).nth(1).unwrap_or_default();
+            return record
+                .split(',')
+                .filter_map(|pair| Some(name(pair.split_once(':')?.0)))
+                .collect();
+        }
+        let cells = |line: &str| line.split([',', ';', '\t', '|']).map(name).collect::<Vec<_>>();
+        let filled = |row: &Vec<String>| row.iter().filter(|cell| !cell.is_empty()).count();
+        let rows = text.split(['\r', '\n']).take(10).map(cells);
+        rows.min_by_key(|row| std::cmp::Reverse(filled(row))).unwrap_or_default()
     }
 
     fn in_place(&self, _: usize) -> Option<String> {

@@ -8,15 +8,21 @@ mod duckdb;
 mod file;
 mod json;
 mod layout;
+mod mentioned;
 mod native;
 mod notes;
+mod overlooked;
 mod parts;
 pub(crate) mod postgres;
+mod shapes;
 pub(crate) mod sqlite;
+mod unread;
 pub(super) mod words;
 mod workbook;
 
 use std::cell::OnceCell;
+use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
@@ -26,7 +32,11 @@ pub(crate) use self::arguments::database_in;
 use self::binding::Binding;
 pub(crate) use self::duckdb::failure as duckdb_failure;
 use self::file::DataFile;
+pub(super) use self::mentioned::Mentioned;
 pub(super) use self::notes::Notes;
+pub(super) use self::overlooked::{Lacking, Search, Taken};
+pub(super) use self::shapes::Marks;
+pub(super) use self::unread::warn_of_totals;
 pub(crate) use self::workbook::Workbook;
 use super::staged::Staged;
 use super::tables::{Ledger, Tables};
@@ -74,12 +84,19 @@ trait Remote {
 }
 
 /// Everything that the user named as data, opened read-only. Dropping it releases them.
+#[derive(Default)]
 pub(crate) struct Sources {
     request: Request,
     texts: Vec<Arc<Source>>,
-    providers: Vec<Box<dyn Provider>>,
+    providers: Vec<Rc<dyn Provider>>,
     bindings: Vec<Binding>,
     entries: Vec<Entry>,
+    /// Each workbook that offers all its sheets, and its provider.
+    workbooks: Vec<(String, usize)>,
+    /// The folders in folders, which are not read.
+    subfolders: Vec<PathBuf>,
+    /// The columns that the files of views name.
+    mentioned: Mentioned,
     ledger: Ledger,
 }
 
@@ -90,8 +107,12 @@ pub(super) struct Entry {
     pub origin: String,
     pub rank: Rank,
     pub read_by_binding: bool,
+    /// All of it, if its columns give symbols.
+    pub wide: Option<Staged>,
     schema: Option<String>,
     home: Home,
+    /// The provider that listed it. That of a matrix is not its home.
+    source: Option<usize>,
     /// All of it, once a binding has needed that.
     whole: OnceCell<Staged>,
 }
@@ -154,20 +175,15 @@ impl Sources {
         workspace: &Workspace,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        let mut sources = Self {
-            request: request.clone(),
-            texts: Vec::new(),
-            providers: Vec::new(),
-            bindings: Vec::new(),
-            entries: Vec::new(),
-            ledger: Ledger::default(),
-        };
+        let mut sources = Self { request: request.clone(), ..Self::default() };
         request.encoding.as_deref().map(decode::named).transpose()?;
         for argument in request.data.iter().unique() {
             sources.add_argument(argument, workspace, warnings)?;
         }
         sources.add_binds();
+        sources.turn_matrices()?;
         sources.plan_bindings(workspace)?;
+        sources.read_wide(workspace, warnings)?;
         Ok(sources)
     }
 
@@ -216,7 +232,17 @@ impl Sources {
     pub(super) fn fetch(&self, entry: &Entry, wanted: &Wanted, cx: &mut Context) -> Result<Staged> {
         match entry.home {
             Home::Provider { provider, table } => {
-                self.providers[provider].fetch(table, &entry.origin, wanted, cx)
+                let staged = self.providers[provider].fetch(table, &entry.origin, wanted, cx)?;
+                let has_text = staged.columns.iter().any(|column| column.native == "VARCHAR");
+                if let Some(table) = &staged.table
+                    && has_text
+                    && staged.columns.len() > 1
+                    && !staged.is_laid_out()
+                    && staged.notes.shape.is_none()
+                {
+                    warn_of_totals(&table.to_string(), &entry.origin, cx)?;
+                }
+                Ok(staged)
             }
             Home::Binding(_) => self.whole(entry, cx).cloned(),
         }
@@ -226,7 +252,7 @@ impl Sources {
     fn add_file(&mut self, file: impl Provider + 'static, origin: &str, name: &str, rank: Rank) {
         let home = Home::Provider { provider: self.providers.len(), table: 0 };
         self.entries.push(Entry::new(name.to_owned(), origin.to_owned(), rank, home));
-        self.providers.push(Box::new(file));
+        self.providers.push(Rc::new(file));
     }
 
     /// Adds some sheets of a workbook, each under a name.
@@ -236,7 +262,7 @@ impl Sources {
             let home = Home::Provider { provider: self.providers.len(), table };
             self.entries.push(Entry::new(name, all[table].1.clone(), rank, home));
         }
-        self.providers.push(Box::new(workbook));
+        self.providers.push(Rc::new(workbook));
     }
 
     fn add_database(&mut self, provider: impl Provider + 'static, name: &str, tables: &[Listed]) {
@@ -251,7 +277,7 @@ impl Sources {
                 ..Entry::new(own.clone(), origin, rank, home)
             });
         }
-        self.providers.push(Box::new(provider));
+        self.providers.push(Rc::new(provider));
     }
 }
 
@@ -265,14 +291,24 @@ struct Listed {
 }
 
 impl Entry {
+    /// Whether a query has read it through a copy, and not where it is.
+    pub fn is_staged(&self) -> bool {
+        self.whole.get().is_some()
+    }
+
     fn new(name: String, origin: String, rank: Rank, home: Home) -> Self {
         Self {
             name,
             origin,
             rank,
             read_by_binding: false,
+            wide: None,
             schema: None,
             home,
+            source: match home {
+                Home::Provider { provider, .. } => Some(provider),
+                Home::Binding(_) => None,
+            },
             whole: OnceCell::new(),
         }
     }
@@ -308,8 +344,11 @@ impl<'a> Context<'a> {
     }
 
     pub fn warn(&mut self, warning: Error) {
-        // A table may be read twice: by a binding, and for a symbol.
-        let warning = warning.into_warning();
+        self.add_warning(warning.into_warning());
+    }
+
+    /// A table may be read twice, by a binding and for a symbol, and is then warned of once.
+    pub fn add_warning(&mut self, warning: Warning) {
         if self.warnings.iter().all(|other| other.to_string() != warning.to_string()) {
             self.warnings.push(warning);
         }

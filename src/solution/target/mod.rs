@@ -7,6 +7,7 @@ mod new_file;
 mod output;
 mod postgres;
 mod sqlite;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,7 @@ pub(crate) struct Target {
 enum Place {
     Folder(PathBuf),
     File(Engine, PathBuf),
+    Workbook(PathBuf),
     Url(String),
 }
 
@@ -39,6 +41,11 @@ enum Place {
 trait Transaction {
     /// How a message names the target.
     fn name(&self) -> String;
+
+    /// Fails if the target cannot take these tables together.
+    fn admit(&self, _tables: &[&str]) -> Result<()> {
+        Ok(())
+    }
 
     /// What has this name, as the target compares names.
     fn existing(&mut self, name: &str) -> Result<Option<Existing>>;
@@ -74,6 +81,7 @@ impl Target {
             .hint("rename one of them, or choose one with --find"));
         }
         let mut transaction = self.begin()?;
+        transaction.admit(&symbols.iter().map(|&id| &*vocabulary[id].name).collect_vec())?;
         symbols
             .iter()
             .try_for_each(|&id| self.replaces(&mut *transaction, id, vocabulary).map(drop))
@@ -87,6 +95,7 @@ impl Target {
         provenance: &[Option<ColumnSchema>],
     ) -> Result<String> {
         let mut transaction = self.begin()?;
+        transaction.admit(&solution.tables().iter().map(|table| table.name()).collect_vec())?;
         let mut written = Vec::new();
         for table in solution.tables() {
             let replacing = self.replaces(&mut *transaction, table.heading.symbol, vocabulary)?;
@@ -110,6 +119,7 @@ impl Target {
                 Box::new(sqlite::SqliteFile::begin(path, &self.control)?)
             }
             Place::File(_, path) => Box::new(duckdb::DuckDbFile::begin(path, &self.control)?),
+            Place::Workbook(path) => Box::new(workbook::WorkbookFile::begin(path, &self.control)?),
             Place::Url(url) => Box::new(postgres::Database::begin(url, &self.control)?),
         })
     }
@@ -147,7 +157,8 @@ impl Target {
 
 /// An existing file is told by its first bytes, and a new one by its extension.
 fn place(argument: &str) -> Result<Place> {
-    const KINDS: &str = "--out takes a folder, a .duckdb or .sqlite file, or a postgres:// URL";
+    const KINDS: &str =
+        "--out takes a folder, a .xlsx, .duckdb or .sqlite file, or a postgres:// URL";
     if instance::postgres::is_url(argument) {
         return Ok(Place::Url(argument.to_owned()));
     }
@@ -162,16 +173,20 @@ fn place(argument: &str) -> Result<Place> {
         (Ok(found), _) if !found.is_file() || found.len() > 0 => {
             match found.is_file().then(|| database_in(path)).flatten() {
                 Some(engine) => file(engine),
+                None if extension == "xlsx" && found.is_file() => {
+                    Ok(Place::Workbook(path.to_owned()))
+                }
                 None => Err(Error::new(format!(
                     "{argument} exists, and is neither a folder nor a database"
                 ))
                 .hint(KINDS)),
             }
         }
+        (_, "xlsx") => Ok(Place::Workbook(path.to_owned())),
         (_, "duckdb" | "ddb") => file(Engine::DuckDb),
         (_, "sqlite" | "sqlite3" | "db" | "db3") => file(Engine::Sqlite),
         (Err(_), other)
-            if !["csv", "tsv", "json", "parquet", "xlsx"].contains(&other)
+            if !["csv", "tsv", "json", "parquet"].contains(&other)
                 && !["", "-"].contains(&argument) =>
         {
             Ok(Place::Folder(path.to_owned()))

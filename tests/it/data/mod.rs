@@ -1,16 +1,22 @@
 //! Sources and targets. Most tests look at what was loaded through a theory that copies it.
 
 mod bindings;
+mod layout;
 mod matching;
+mod overlooked;
 mod postgres;
+mod shapes;
 mod sources;
 mod structures;
 mod targets;
 mod text_files;
 mod typing;
+mod workbook_targets;
+mod workbooks;
 
 use std::time::{Duration, Instant};
 
+use rust_xlsxwriter::{Format, Workbook, Worksheet};
 use serde_json::{Value, json};
 
 use crate::support::{Run, Scratch};
@@ -66,6 +72,41 @@ fn copy(run: &Run) -> Value {
 #[track_caller]
 fn says(run: &Run, fragment: &str) {
     assert!(run.stderr.contains(fragment), "`{fragment}` is not in:\n{}", run.stderr);
+}
+
+#[track_caller]
+fn unwarned(run: Run) -> Run {
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    run
+}
+
+/// Writes a workbook. A sheet is its name and its rows, whose cells are between bars. A cell that
+/// reads as a number is one, and `0.5 as h:mm` has a format.
+fn workbook(scratch: &Scratch, file: &str, sheets: &[(&str, &str)]) {
+    let mut book = Workbook::new();
+    for (name, rows) in sheets {
+        book.push_worksheet(sheet(name, rows));
+    }
+    std::fs::create_dir_all(scratch.path(file).parent().unwrap()).unwrap();
+    book.save(scratch.path(file)).unwrap();
+}
+
+fn sheet(name: &str, rows: &str) -> Worksheet {
+    let mut sheet = Worksheet::new();
+    sheet.set_name(name).unwrap();
+    for (row, line) in (0..).zip(rows.split('\n')) {
+        for (column, cell) in (0..).zip(line.split('|')).filter(|(_, cell)| !cell.is_empty()) {
+            let (value, format) = cell.split_once(" as ").unwrap_or((cell, "General"));
+            let format = Format::new().set_num_format(format);
+            match (value.parse::<f64>(), value.parse::<bool>()) {
+                (Ok(number), _) => sheet.write_with_format(row, column, number, &format),
+                (_, Ok(truth)) => sheet.write(row, column, truth),
+                _ => sheet.write(row, column, value),
+            }
+            .unwrap();
+        }
+    }
+    sheet
 }
 
 fn sqlite(scratch: &Scratch, file: &str, statements: &str) -> rusqlite::Connection {

@@ -69,7 +69,8 @@ impl Footer {
         let is_labelled = label.is_some_and(is_total);
         let matches = |sums: &Sums| sums.agree(&row, if is_mean { sums.rows } else { 1 });
         let (all, part) = (matches(&self.all), matches(&self.part));
-        let adds_up = all.contains(&true) || part.contains(&true);
+        let has_formula = row.values().any(|(_, cell)| cell.starts_with("=SUM("));
+        let adds_up = all.contains(&true) || part.contains(&true) || has_formula;
         let total = Some("a row of totals");
         if (is_labelled || is_mean) && adds_up && self.all.rows > 1 {
             self.found.push(Finding { row, kind: total });

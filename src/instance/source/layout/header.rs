@@ -68,12 +68,11 @@ impl Top<'_> {
         let is_alone = |cell: &str| below.iter().all(|row| row.cells.iter().all(|c| c != cell));
         let heads = |&(_, cell): &(usize, &str)| is_heading(cell, self.wanted) && is_alone(cell);
         let is_headed = first.values().any(|cell| heads(&cell));
-        let names_rows = |&(column, cell): &(usize, &str)| {
-            column == 0 && ["name", "id"].iter().any(|word| same_words(word, cell))
-        };
         Ok(match (fit, misfit) {
             (true, true) => Verdict::Mixed,
-            (true, false) if open.iter().any(|cell| names_rows(cell) && heads(cell)) => {
+            (true, false)
+                if open.iter().any(|cell| cell.0 == 0 && names_rows(cell.1) && heads(cell)) =>
+            {
                 Verdict::Mixed
             }
             (true, false) => Verdict::Data,
@@ -116,6 +115,11 @@ impl Top<'_> {
 /// Whether a row has a word that heads columns.
 pub(in crate::instance::source) fn is_headed(row: &Row, wanted: &Wanted) -> bool {
     row.values().any(|(_, cell)| is_heading(cell, wanted))
+}
+
+/// Whether a cell is one of the headers that are hardly ever a value.
+pub(super) fn names_rows(cell: &str) -> bool {
+    ["name", "id"].iter().any(|word| same_words(word, cell))
 }
 
 /// `Room` and `room_id` head a column, and `Room 1` is a value in it.

@@ -6,9 +6,9 @@
 mod footer;
 mod header;
 
-pub(super) use self::footer::{Finding, Footer, may_be_total};
-use self::header::Verdict;
+pub(super) use self::footer::{Finding, Footer, is_total, may_be_total};
 pub(super) use self::header::is_headed;
+use self::header::{Verdict, names_rows};
 use super::{Context, Wanted};
 use crate::diagnostic::{Error, Result};
 use crate::instance::spelling::looks_like_data;
@@ -100,7 +100,8 @@ impl<'a> Top<'a> {
         let count = if usual > 1 && wide {
             rows.iter().take_while(odd).count()
         } else {
-            rows.iter().take(5).skip(1).position(|row| row.after_blank).map_or(0, |gap| gap + 1)
+            let starts = |row: &Row| row.after_blank || usual == 1 && names_rows(&row.cells[0]);
+            rows.iter().take(5).skip(1).position(starts).map_or(0, |above| above + 1)
         };
         if count == 0 || count == rows.len() {
             return Ok(Titles::default());

@@ -87,8 +87,8 @@ impl Provider for Workbook {
 
     fn glance(&self, at: usize, _: &mut Context) -> Vec<String> {
         let rows = Sheet::read(self, at, 10).map_or(BTreeMap::new(), |sheet| sheet.rows);
-        let header = rows.into_values().find(|cells| cells.len() > 1).unwrap_or_default();
-        header.into_iter().map(|(_, cell)| cell.text).collect()
+        let header = rows.into_values().min_by_key(|cells| std::cmp::Reverse(cells.len()));
+        header.into_iter().flatten().map(|(_, cell)| cell.text).collect()
     }
 }
 

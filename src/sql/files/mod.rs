@@ -1,5 +1,7 @@
 //! Queries over files. Nothing about a text file is left for DuckDB to guess.
 
+pub(crate) mod shapes;
+
 use std::path::Path;
 
 use itertools::Itertools;

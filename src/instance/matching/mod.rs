@@ -1,17 +1,23 @@
 //! Which table gives which name. A file that was meant for a symbol must never leave that symbol
 //! to be searched for, so a near miss is an error.
 
+mod wide;
+
 use itertools::Itertools;
 
 use super::Options;
-use super::source::{Entry, Rank, Sources};
+use super::source::{Context, Entry, Lacking, Rank, Search, Sources, Taken};
+use super::staged::Staged;
 use crate::diagnostic::{Error, Result, Warning, nearest};
 use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
 
 /// The table of each type and of each symbol, by its id.
+#[derive(Default)]
 pub(super) struct Matches<'a> {
     pub types: Vec<Option<&'a Entry>>,
     pub symbols: Vec<Option<&'a Entry>>,
+    /// For each symbol whose table is wide, its column.
+    pub columns: Vec<Option<usize>>,
     /// For each type, a table that has the very name of a symbol which does not take it.
     pub spare: Vec<Option<&'a Entry>>,
 }
@@ -24,12 +30,18 @@ impl<'a> Matches<'a> {
     ) -> Result<Self> {
         let (vocabulary, structure) = (&specification.vocabulary, &specification.structure);
         let names = visible_names(specification);
-        let mut matches = Self { types: Vec::new(), symbols: Vec::new(), spare: Vec::new() };
+        let mut matches = Self::default();
+        let symbols = vocabulary.symbols.iter().map(|symbol| symbol.name.as_str()).collect_vec();
         for id in vocabulary.symbol_ids() {
             let mut stated = structure.interpretations.iter().filter(|s| s.of == id);
             let skip = vocabulary[id].role == Role::Hidden || stated.any(|s| is_set(s.span.file()));
             let entry = if skip { None } else { table_for(&vocabulary[id].name, &names, sources)? };
-            matches.symbols.push(entry.filter(|_| !is_sought(specification, options, id)));
+            let source = match skip || is_sought(specification, options, id) {
+                true => None,
+                false => wide::source_of(&vocabulary[id], entry, sources.entries(), &symbols)?,
+            };
+            matches.symbols.push(source.map(|(entry, _)| entry));
+            matches.columns.push(source.and_then(|(_, column)| column));
         }
         for id in vocabulary.type_ids() {
             let mut stated = structure.enumerations.iter().filter(|e| e.of == id);
@@ -59,9 +71,11 @@ impl<'a> Matches<'a> {
         let lacking = self.lacking(specification, options);
         let mut unused = Vec::new();
         for entry in sources.entries().iter().filter(|entry| !entry.read_by_binding) {
-            let all = self.types.iter().chain(&self.symbols).chain(&self.spare).flatten();
-            if all.into_iter().any(|taken| std::ptr::eq(*taken, entry)) {
+            if self.takes(entry) {
                 continue;
+            }
+            if entry.wide.is_some() {
+                return Err(wide::gives_nothing(entry, &names));
             }
             let known = names.iter().any(|name| same_but_case(name, &entry.name));
             let meant = lacking.iter().find(|name| is_near(&entry.name, name));
@@ -74,7 +88,7 @@ impl<'a> Matches<'a> {
                     warnings.push(Error::new(text).into_warning());
                 }
                 (Rank::Named | Rank::Bound, _) => return Err(gives_nothing(entry, &names)),
-                (Rank::InFolder | Rank::View, Some(name)) if !known => {
+                (Rank::InFolder | Rank::View | Rank::Sheet, Some(name)) if !known => {
                     return Err(near_miss(entry, name, &specification.vocabulary));
                 }
                 (Rank::Unreadable, Some(name)) if same_but_case(name, &entry.name) => {
@@ -85,14 +99,66 @@ impl<'a> Matches<'a> {
                     .hint(format!("if it is delimited text, name it: {name}={}", entry.origin))
                     .hint(format!("to search for `{name}`, say --find {name}")));
                 }
-                (Rank::InDatabase | Rank::Elsewhere, Some(name)) if !known => {
+                (Rank::InDatabase | Rank::Elsewhere | Rank::SheetInFolder, Some(name))
+                    if !known =>
+                {
                     warnings.push(near_miss(entry, name, &specification.vocabulary).into_warning())
                 }
                 (Rank::InFolder, _) => unused.push(entry.origin.clone()),
+                (Rank::Sheet | Rank::SheetInFolder, _) if !self.takes_origin(entry) => {
+                    unused.push(entry.origin.clone());
+                }
                 _ => {}
             }
         }
-        Ok(unused)
+        sources.check_workbooks(&|entry| self.takes(entry), &names)?;
+        Ok(unused.into_iter().unique().collect())
+    }
+
+    /// Looks for data that were meant for a name that has none, once the tables are staged.
+    pub fn check_overlooked<'t>(
+        &self,
+        specification: &Specification,
+        (sources, options): (&Sources, &Options),
+        staged: impl Iterator<Item = &'t Staged>,
+        cx: &mut Context,
+    ) -> Result<()> {
+        let vocabulary = &specification.vocabulary;
+        let mut used = sources.mentioned();
+        staged.flat_map(|staged| &staged.columns).for_each(|column| used.add(&column.name));
+        for (entry, column) in self.symbols.iter().zip(&self.columns) {
+            let wide = entry.and_then(|entry| entry.wide.as_ref()).zip(*column);
+            wide.into_iter().for_each(|(wide, column)| used.add(&wide.columns[column].name));
+        }
+        sources.check_queried(&used, cx)?;
+        let lacking = self.lacking(specification, options).into_iter().map(|name| Lacking {
+            name,
+            width: vocabulary.symbols.iter().find(|s| s.name == name).map(|s| s.columns().count()),
+            names_a_type: vocabulary.types.iter().any(|other| same_but_case(&other.name, name)),
+        });
+        let taken = |entry: &Entry| {
+            let is_symbols = self.symbols.iter().flatten().any(|own| std::ptr::eq(*own, entry));
+            match is_symbols && entry.wide.is_none() {
+                true => Taken::All,
+                false if self.takes(entry) => Taken::SomeColumns,
+                false => Taken::Nothing,
+            }
+        };
+        let (lacking, known) = (&lacking.collect_vec(), &visible_names(specification));
+        Search { sources, lacking, known, taken: &taken, used: &used, is_sql: false }.run(cx)
+    }
+
+    fn taken(&self) -> impl Iterator<Item = &'a Entry> {
+        self.types.iter().chain(&self.symbols).chain(&self.spare).flatten().copied()
+    }
+
+    fn takes(&self, entry: &Entry) -> bool {
+        self.taken().any(|taken| std::ptr::eq(taken, entry))
+    }
+
+    /// A sheet may be taken under another name.
+    fn takes_origin(&self, entry: &Entry) -> bool {
+        self.taken().any(|taken| taken.origin == entry.origin)
     }
 
     /// The names that have no data, though nothing says that they should have none.
@@ -199,7 +265,9 @@ fn near_miss(entry: &Entry, name: &str, vocabulary: &Vocabulary) -> Error {
     Error::new(format!("{} gives no symbol, and `{name}` has no table", entry.origin))
         .hint(format!("if it is meant for `{name}`, rename it, or add {binding}"))
         .hint(match is_type {
-            true => "if its columns give several symbols, add a --bind for each".to_owned(),
+            true => {
+                format!("if its columns give symbols, add --columns {}", shell_words::quote(table))
+            }
             false => format!("if `{name}` is a symbol to search for, say --find {name}"),
         })
 }
