@@ -1,33 +1,69 @@
-//! A database's URL can be typed in the wrong place, and a message then repeats it. So every
-//! message passes through here.
+//! A database's URL can be mistyped, or typed in the wrong place, and a message then repeats it or
+//! a piece of it. So every message passes through here.
+
+use crate::instance::postgres::password_in;
 
 const MASK: &str = "***";
 
-/// Masks the password of each URL in a text.
+/// Masks the passwords among the arguments of this process, and that of any URL in the text.
 pub(super) fn mask(text: &str) -> String {
-    text.split_inclusive(char::is_whitespace).map(mask_word).collect()
+    let arguments = std::env::args_os().skip(1);
+    let text = arguments.fold(text.to_owned(), |text, it| mask_from(&it.to_string_lossy(), &text));
+    text.split_inclusive(char::is_whitespace).map(mask_url).collect()
 }
 
-fn mask_word(word: &str) -> String {
-    let Some((scheme, rest)) = word.split_once("://") else { return word.to_owned() };
-    let login =
-        rest.rsplit_once('@').and_then(|(login, host)| Some((login.split_once(':')?.0, host)));
-    let rest = login.map_or(rest.to_owned(), |(user, host)| format!("{user}:{MASK}@{host}"));
-    let Some((before, secret)) = rest.split_once("password=") else {
-        return format!("{scheme}://{rest}");
+fn mask_url(word: &str) -> String {
+    let bare = word.trim_end();
+    let start = bare.rfind(['\'', '`', '"', '(']).filter(|&at| bare[at..].contains(":/"));
+    let start = start.map_or(0, |at| at + 1);
+    let url = &bare[start..];
+    match password_in(url) {
+        Some(secret) if url[..secret.start].contains(":/") && url.contains(['@', '=']) => {
+            format!("{}{MASK}{}", &word[..start + secret.start], &word[start + secret.end..])
+        }
+        _ => word.to_owned(),
+    }
+}
+
+/// An argument may have been split at `=`, `,` or `/`, so its password's start and its end are
+/// masked apart. Each is known by what stands beside it: the password may be a common word.
+fn mask_from(argument: &str, text: &str) -> String {
+    let Some(range) = password_in(argument).filter(|range| !range.is_empty()) else {
+        return text.to_owned();
     };
-    let space = &secret[secret.trim_end().len()..];
-    format!("{scheme}://{before}password={MASK}{space}")
+    let (before, secret, after) =
+        (&argument[..range.start], &argument[range.clone()], &argument[range.end..]);
+    let name = before.trim_end_matches('=').rfind(['=', ',']).map_or(0, |at| at + 1);
+    let before = &before[name..];
+    let host = after.split(['/', ',', '=', '.']).next().unwrap_or_default();
+    let cuts = || secret.match_indices(['=', ',', '/', '.', '\n']).map(|(at, _)| at);
+    let mut text = text.to_owned();
+    for end in cuts().chain([secret.len()]).rev().filter(|&end| end > 0) {
+        text = text.replace(&format!("{before}{}", &secret[..end]), &format!("{before}{MASK}"));
+    }
+    for start in cuts().map(|at| at + 1).filter(|&start| start < secret.len() && host.len() > 1) {
+        text = text.replace(&format!("{}{host}", &secret[start..]), &format!("{MASK}{host}"));
+    }
+    text
 }
 
 #[cfg(test)]
 mod tests {
-    use super::mask;
+    use super::{mask, mask_from};
 
     #[test]
     fn only_passwords_are_masked() {
         assert_eq!(mask("at postgres://me:a@b@host/db now"), "at postgres://me:***@host/db now");
+        assert_eq!(mask("value 'postgres:/me:it's@host'"), "value 'postgres:/me:***@host'");
         assert_eq!(mask("postgres://host/db?password=a&b\n"), "postgres://host/db?password=***\n");
         assert_eq!(mask("postgres://me@host:5432/db a:b@c"), "postgres://me@host:5432/db a:b@c");
+    }
+
+    #[test]
+    fn the_pieces_of_an_argument_are_masked() {
+        let argument = "me:plum tart=pie@host/db";
+        assert_eq!(mask_from(argument, "`me:plum tart`, pie@host/db"), "`me:***`, ***@host/db");
+        let name = "postgres://postgres@host:5432/postgres";
+        assert_eq!(mask_from("postgres://postgres:postgres@host", name), name);
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use super::postgres::password_in;
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
 use crate::workspace::Workspace;
 
@@ -189,10 +190,15 @@ pub(super) fn copy_all(
     }
 }
 
-/// The start of an argument whose rest may hold a password.
+/// The start of an argument that was meant as a URL, and whose rest may hold a password.
 pub(crate) fn without_secret(argument: &str) -> Option<&str> {
-    let ends = ["://", "password="].map(|mark| Some(argument.find(mark)? + mark.len()));
-    ends.into_iter().flatten().min().map(|end| &argument[..end])
+    let lower = argument.to_ascii_lowercase();
+    let slips = ["postgres:", "postgresql:", "postgres//", "postgresql//"];
+    let slip = slips.iter().find(|slip| lower.starts_with(**slip)).map(|slip| slip.len());
+    let password = password_in(argument).filter(|_| !argument.starts_with(['/', '.']));
+    let ends = [argument.find("://").map(|at| at + 3), password.map(|range| range.start)];
+    let end = ends.into_iter().flatten().min().or(slip)?;
+    (!Path::new(argument).exists()).then(|| &argument[..end])
 }
 
 pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {

@@ -1,10 +1,12 @@
 //! A PostgreSQL database, read from one read-only snapshot. Rows travel by `COPY` into a temporary
 //! file as they are, and DuckDB parses that.
 
-mod session;
-mod settings;
-mod tls;
+mod columns;
+mod connect;
+mod secret;
+mod snapshot;
 
+use std::cell::Cell;
 use std::io::{BufWriter, Write};
 use std::pin::pin;
 
@@ -12,11 +14,14 @@ use futures_util::TryStreamExt;
 use itertools::Itertools;
 use sqlparser::dialect::PostgreSqlDialect;
 use sqlparser::tokenizer::{Token, Tokenizer};
-use tokio_postgres::types::Type;
 
-pub(crate) use self::session::Session;
+use self::columns::Column;
+pub(crate) use self::connect::Session;
+#[cfg(feature = "fuzz")]
+pub(crate) use self::connect::parses;
+pub(crate) use self::secret::password_in;
 use super::{Context, Listed, Provider, Remote, Sources, Wanted};
-use crate::catalogue::{ColumnSchema, Engine, TableSchema};
+use crate::catalogue::{Engine, TableSchema};
 use crate::diagnostic::{Error, Result};
 use crate::instance::decode::scratch_file;
 use crate::instance::staged::Staged;
@@ -27,6 +32,9 @@ use crate::workspace::Workspace;
 struct Database {
     session: Session,
     tables: Vec<Listed>,
+    /// For each table, whether `LOCK` takes it.
+    lockable: Vec<bool>,
+    has_snapshot: Cell<bool>,
 }
 
 /// What passed in a `COPY`.
@@ -37,12 +45,6 @@ struct Transfer {
     has_breaks: bool,
 }
 
-/// Reads a URL by itself, with no variable and no file.
-#[cfg(feature = "fuzz")]
-pub(crate) fn parses(url: &str) -> Result<()> {
-    settings::Settings::parse(url)?.config().map(drop)
-}
-
 pub(crate) fn is_url(argument: &str) -> bool {
     argument.starts_with("postgres://") || argument.starts_with("postgresql://")
 }
@@ -51,28 +53,17 @@ pub(super) fn add(to: &mut Sources, url: &str, workspace: &Workspace) -> Result<
     let session = Session::connect(url, workspace.control())?;
     let name = session.name.clone();
     let rows = session.wait(&name, async {
-        session.client.batch_execute(postgres::SNAPSHOT).await?;
+        session.client.batch_execute(postgres::BEGIN).await?;
         session.client.query(postgres::TABLES, &[]).await
     })?;
     let listed =
         rows.iter().map(|row| Listed { schema: row.get(0), name: row.get(1), visible: row.get(2) });
     let tables = listed.collect_vec();
-    to.add_database(Database { session, tables: tables.clone() }, &name, &tables);
+    let lockable = rows.iter().map(|row| row.get(3)).collect();
+    let database =
+        Database { session, tables: tables.clone(), lockable, has_snapshot: false.into() };
+    to.add_database(database, &name, &tables);
     Ok(())
-}
-
-/// The DuckDB type that reads a PostgreSQL type's text without loss.
-fn native(kind: &Type) -> &'static str {
-    match *kind {
-        Type::INT2 | Type::INT4 | Type::INT8 => "BIGINT",
-        Type::FLOAT4 | Type::FLOAT8 => "DOUBLE",
-        Type::BOOL => "BOOLEAN",
-        Type::DATE => "DATE",
-        Type::TIMESTAMP => "TIMESTAMP",
-        Type::TIMESTAMPTZ => "TIMESTAMP WITH TIME ZONE",
-        Type::UUID => "UUID",
-        _ => "VARCHAR",
-    }
 }
 
 impl Database {
@@ -80,38 +71,30 @@ impl Database {
         sources::qualified(&[&self.tables[table].schema, &self.tables[table].name])
     }
 
-    /// The columns of a query. Preparing it also proves that it is one whole statement.
-    fn describe(&self, origin: &str, query: &str) -> Result<Vec<ColumnSchema>> {
-        let client = &self.session.client;
-        self.session.wait(origin, async {
-            let mut columns = Vec::new();
-            for column in client.prepare(query).await?.columns() {
-                let (kind, modifier) = (column.type_(), column.type_modifier());
-                let declared =
-                    client.query_one(postgres::TYPE_NAME, &[&kind.oid(), &modifier]).await?;
-                let declared = Some((Engine::Postgres, declared.get(0)));
-                columns.push(ColumnSchema {
-                    declared,
-                    ..ColumnSchema::new(column.name(), native(kind))
-                });
-            }
-            Ok(columns)
-        })
+    /// Locks these tables and takes the snapshot, unless that has been done.
+    fn begin(&self, tables: &[usize]) -> Result<()> {
+        if self.has_snapshot.replace(true) {
+            return Ok(());
+        }
+        let tables = tables.iter().map(|&table| (self.table(table), self.lockable[table]));
+        snapshot::take(&self.session, &tables.collect_vec())
     }
 
-    fn stage(&self, origin: &str, query: &str, cx: &Context) -> Result<Staged> {
-        let columns = self.describe(origin, query)?;
+    /// `offset` is the position that the query's first column has in its table.
+    fn stage(&self, origin: &str, query: &str, offset: usize, cx: &mut Context) -> Result<Staged> {
+        let columns = columns::of_query(&self.session, origin, query)?;
         if columns.is_empty() {
             return Err(Error::new(format!("{origin} has no columns")));
         }
-        let types = columns.iter().map(|column| column.native.as_str()).collect_vec();
-        let as_text = types.iter().map(|&native| native == "VARCHAR").collect_vec();
+        let types = columns.iter().map(Column::arrives_as).collect_vec();
+        let spellings = columns.iter().map(|column| column.spelling).collect_vec();
         let (file, path) = scratch_file(cx.workspace())?;
         let transfer = self.copy(
             origin,
-            &postgres::copy_out(query, &as_text),
+            &postgres::copy_out(query, &spellings),
             BufWriter::with_capacity(1 << 16, file),
         )?;
+        snapshot::check(&self.session, origin)?;
         let Transfer { bytes, longest, has_breaks } = transfer;
         let file = Delimited {
             path: &path,
@@ -123,20 +106,15 @@ impl Database {
             has_breaks,
             empty_is_null: false,
         };
-        let mut staged = match bytes {
-            0 => cx.tables.stage_empty(origin, columns.clone())?,
-            _ => cx.tables.stage(origin, columns.clone(), &file.query())?,
+        let schemas = columns.iter().map(|column| column.schema.clone()).collect();
+        let staged = match bytes {
+            0 => cx.tables.stage_empty(origin, schemas),
+            _ => cx.tables.stage(origin, schemas, &file.query()),
         };
         // It goes away with the workspace in any case.
         let _ = std::fs::remove_file(&path);
-        let is_numeric = |c: &ColumnSchema| {
-            c.declared.as_ref().is_some_and(|(_, name)| name.starts_with("numeric"))
-        };
-        columns
-            .iter()
-            .positions(is_numeric)
-            .try_for_each(|column| staged.narrow(column, true, cx.tables))?;
-        Ok(staged)
+        let staged = Staged { offset, ..staged? };
+        if bytes == 0 { Ok(staged) } else { columns::settle(staged, &columns, cx) }
     }
 
     /// The server sends one row in each message.
@@ -171,15 +149,17 @@ impl Database {
         if query.to_lowercase().contains("u&\"") {
             return Err(refused("spells a name with Unicode escapes"));
         }
-        let called = tokens.iter().tuple_windows().filter_map(|pair| match pair {
-            (Token::Word(word), Token::LParen) | (Token::Period, Token::Word(word)) => {
-                Some(word.value.to_lowercase())
+        let (mut called, mut fields) = (Vec::new(), Vec::new());
+        for pair in tokens.iter().tuple_windows() {
+            match pair {
+                (Token::Word(word), Token::LParen) => called.push(word.value.to_lowercase()),
+                (Token::Period, Token::Word(word)) => fields.push(word.value.to_lowercase()),
+                _ => {}
             }
-            _ => None,
-        });
-        let called = called.collect_vec();
+        }
+        let session = &self.session;
         let effects =
-            self.session.wait(origin, self.session.client.query(postgres::EFFECTS, &[&called]))?;
+            session.wait(origin, session.client.query(postgres::EFFECTS, &[&called, &fields]))?;
         effects
             .first()
             .map_or(Ok(()), |row| Err(refused(&format!("calls `{}`", row.get::<_, &str>(0)))))
@@ -188,14 +168,17 @@ impl Database {
 
 impl Provider for Database {
     fn schema(&self, table: usize, _: &mut Context) -> Result<Option<TableSchema>> {
-        let (table, session) = (self.table(table), &self.session);
-        let origin = format!("{table} in {}", session.name);
-        let columns = self.describe(&origin, &sources::select(&table, None))?;
-        let key = session.wait(&origin, session.client.query(postgres::KEY, &[&table]))?;
-        let key = columns
-            .iter()
-            .positions(|column| key.iter().any(|row| row.get::<_, &str>(0) == column.name));
-        Ok(Some(TableSchema { key: key.collect(), columns, ..TableSchema::default() }))
+        let (Listed { schema, name, .. }, session) = (&self.tables[table], &self.session);
+        let origin = format!("`{name}` in {}", session.name);
+        let rows =
+            session.wait(&origin, session.client.query(postgres::COLUMNS, &[schema, name]))?;
+        let columns = rows.iter().map(|row| (row.get(0), row.get(1), row.get(2)));
+        let columns = columns::typed(session, &origin, columns)?;
+        Ok(Some(TableSchema {
+            key: rows.iter().positions(|row| row.get(3)).collect(),
+            columns: columns.into_iter().map(|column| column.schema).collect(),
+            ..TableSchema::default()
+        }))
     }
 
     fn fetch(
@@ -205,12 +188,14 @@ impl Provider for Database {
         wanted: &Wanted,
         cx: &mut Context,
     ) -> Result<Staged> {
-        let table = self.table(table);
-        let mut query = sources::select(&table, None);
-        if let Some(only) = wanted.only {
-            query = sources::select(&table, Some(&self.describe(origin, &query)?[only].name));
+        self.begin(&[table])?;
+        let mut only = None;
+        if let Some(position) = wanted.only {
+            let mut columns = self.schema(table, cx)?.into_iter().flat_map(|it| it.columns);
+            only = columns.nth(position).map(|column| column.name);
         }
-        Ok(Staged { offset: wanted.only.unwrap_or(0), ..self.stage(origin, &query, cx)? })
+        let query = sources::select(&self.table(table), only.as_deref());
+        self.stage(origin, &query, wanted.only.unwrap_or(0), cx)
     }
 
     fn remote(&self) -> Option<&dyn Remote> {
@@ -224,7 +209,8 @@ impl Remote for Database {
     }
 
     fn run(&self, origin: &str, query: &str, cx: &mut Context) -> Result<Staged> {
+        self.begin(&[])?;
         self.check_calls(origin, query)?;
-        self.stage(origin, query, cx)
+        self.stage(origin, query, 0, cx)
     }
 }

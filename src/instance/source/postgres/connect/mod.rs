@@ -1,17 +1,27 @@
 //! One connection, used synchronously. Every wait on it ends when the run must stop.
 
+mod certificate;
+mod dial;
+mod keywords;
+mod passfile;
+mod settings;
+mod tls;
+mod url;
+mod verifier;
+
 use std::time::Duration;
 
 use itertools::Itertools;
 use tokio::runtime::{Builder, Runtime};
 use tokio::time::{sleep, timeout};
 use tokio_postgres::Client;
-use tokio_postgres::error::SqlState;
+use tokio_postgres::error::{DbError, Severity, SqlState};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use super::settings::Settings;
-use super::tls;
+use self::dial::{Connected, dial};
+use self::settings::Settings;
 use crate::diagnostic::{Error, Result};
+use crate::sql::postgres;
 use crate::workspace::Control;
 
 const TICK: Duration = Duration::from_millis(50);
@@ -28,23 +38,43 @@ pub(crate) struct Session {
 
 impl Session {
     pub fn connect(url: &str, control: &Control) -> Result<Self> {
-        let settings = Settings::of(url)?;
-        let (mode, tls) = tls::connector(&settings)?;
-        let mut config = settings.config()?;
-        let name = settings.name();
+        let variable = |name: &str| std::env::var(name).ok().filter(|value| !value.is_empty());
+        let settings = Settings::of(url, &variable)?;
         let runtime = Builder::new_current_thread().enable_all().build();
-        let runtime =
-            runtime.map_err(|error| Error::new(format!("cannot connect to {name}: {error}")))?;
-        let limit =
-            config.get_connect_timeout().copied().unwrap_or(Duration::from_secs(u32::MAX.into()));
-        let connecting = async { timeout(limit, config.ssl_mode(mode).connect(tls.clone())).await };
-        let connected = runtime.block_on(unless_stopped(connecting, control))?;
-        let connected = connected
-            .map_err(|_| Error::new(format!("cannot connect to {name}: it does not answer")))?;
-        let (client, connection) =
-            connected.map_err(|error| failure(&format!("cannot connect to {name}"), &error))?;
-        runtime.spawn(connection);
-        Ok(Self { name, client, tls, control: control.clone(), runtime })
+        let runtime = runtime
+            .map_err(|error| Error::new(format!("cannot connect to PostgreSQL: {error}")))?;
+        let Connected { name, client, tls } =
+            runtime.block_on(unless_stopped(dial(&settings), control))??;
+        let session = Self { name, client, tls, control: control.clone(), runtime };
+        for (name, setting) in keywords::SESSION {
+            if let Some(value) = variable(name) {
+                session
+                    .wait(name, session.client.batch_execute(&postgres::set(setting, &value)))?;
+            }
+        }
+        Ok(session)
+    }
+
+    pub fn execute(&self, statements: &str) -> Result<()> {
+        self.wait(&self.name, self.client.batch_execute(statements))
+    }
+
+    /// Some work that the server may refuse, which then leaves the transaction as it was.
+    pub fn attempt<T>(
+        &self,
+        work: impl Future<Output = Result<T, tokio_postgres::Error>>,
+    ) -> Result<Option<T>> {
+        self.wait(&self.name, async {
+            self.client.batch_execute(postgres::SAVE).await?;
+            let done = match work.await {
+                Err(error) if !error.as_db_error().is_some_and(is_of_statement) => {
+                    return Err(error);
+                }
+                done => done.ok(),
+            };
+            let end = if done.is_some() { postgres::RELEASE } else { postgres::UNDO };
+            self.client.batch_execute(end).await.map(|()| done)
+        })
     }
 
     /// Waits for some work on [`Self::client`]. A failure is reported as one of `what`.
@@ -64,6 +94,17 @@ impl Session {
             result?.map_err(|error| failure(what, &error))
         })
     }
+}
+
+/// Reads a URL by itself, with no variable.
+#[cfg(feature = "fuzz")]
+pub(crate) fn parses(url: &str) -> Result<()> {
+    Settings::of(url, &|_| None)?.config().map(drop)
+}
+
+/// Whether the session outlives a failure.
+fn is_of_statement(error: &DbError) -> bool {
+    error.parsed_severity() == Some(Severity::Error)
 }
 
 async fn unless_stopped<T>(work: impl Future<Output = T>, control: &Control) -> Result<T> {
@@ -95,10 +136,12 @@ fn failure(what: &str, error: &tokio_postgres::Error) -> Error {
     let causes =
         std::iter::successors(Some(error as &dyn std::error::Error), |cause| cause.source());
     let reason = causes.map(ToString::to_string).dedup().join(": ");
+    // rustls has no better heading for the verdict on a certificate.
+    let reason = reason.replace("unexpected error: ", "");
     let error = Error::new(format!("{what}: {reason}"));
     match reason {
         _ if reason.contains("password missing") => error.hint(PASSWORD),
-        _ if reason.contains("certificate") => {
+        _ if reason.contains("authority") => {
             error.hint("sslrootcert or PGSSLROOTCERT names the authority to trust")
         }
         _ => error,
