@@ -1,0 +1,38 @@
+//! How SQLite compares the text of a query's column.
+//!
+//! SQLite names the collation only of a table's own column, and a view may say `COLLATE`. So it is
+//! given a few texts to compare under the column's collation. One that a program has added is never
+//! stood in for: SQLite then refuses every comparison that needs it.
+
+use rusqlite::{Connection, Statement};
+
+use crate::catalogue::{Collation, Equates};
+use crate::sql::sqlite;
+
+pub(super) const MISSING: &str = "no such collation sequence: ";
+
+/// `statement` is `query`, prepared.
+pub(super) fn of(
+    connection: &Connection,
+    (query, statement): (&str, &Statement),
+    column: usize,
+) -> Option<Collation> {
+    let probe = sqlite::distinct_samples(query, statement.column_count(), column);
+    let name = match connection.query_row(&probe, [], |row| row.get(0)) {
+        Ok(sqlite::SAMPLES_WITHOUT_CASE) => "NOCASE".to_owned(),
+        Ok(sqlite::SAMPLES_WITHOUT_SPACES) => "RTRIM".to_owned(),
+        Ok(_) => return None,
+        // The collation that is missing may be another column's.
+        Err(error) => match statement.column_metadata(column).ok().flatten() {
+            Some((_, _, _, _, name, ..)) => name?.to_string_lossy().into_owned(),
+            None => error.to_string().split_once(MISSING)?.1.split(" in ").next()?.to_owned(),
+        },
+    };
+    let equates = match name.to_ascii_uppercase().as_str() {
+        "BINARY" => return None,
+        "NOCASE" => Equates::AsciiCase,
+        "RTRIM" => Equates::TrailingSpaces,
+        _ => Equates::Unknown,
+    };
+    Some(Collation { name, equates })
+}
