@@ -1,13 +1,27 @@
 //! One table to write. A column gets the type that its values came with, so that it joins with
 //! the user's own tables. Values that came with none get the plainest type that holds them.
 
+use std::collections::BTreeSet;
+
 use itertools::Either;
 
 use crate::catalogue::{ColumnSchema, Engine};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::logic::{Layout, Sort, Value, Vocabulary};
 use crate::solution::{Cell, Codebook, Table};
 use crate::workspace::Control;
+
+/// The types that DuckDB and PostgreSQL share, and whose values may be held as text.
+const SHARED_TYPES: [&str; 8] = [
+    "UUID",
+    "BOOLEAN",
+    "DATE",
+    "TIME",
+    "TIME WITH TIME ZONE",
+    "TIMESTAMP",
+    "TIMESTAMP WITH TIME ZONE",
+    "INTERVAL",
+];
 
 pub(super) struct Output<'a> {
     pub name: &'a str,
@@ -87,6 +101,16 @@ impl<'a> Output<'a> {
         })
     }
 
+    /// The different values in a column, as text.
+    pub fn values(&self, column: usize) -> Result<Vec<String>> {
+        let mut values = BTreeSet::new();
+        self.for_each_row(|row| {
+            values.insert(row[column].to_string());
+            Ok(())
+        })?;
+        Ok(values.into_iter().collect())
+    }
+
     /// The name and the type of each column.
     pub fn declarations(&self, kind: impl Fn(&OutputColumn) -> String) -> Vec<(String, String)> {
         self.columns.iter().map(|column| (column.name.to_owned(), kind(column))).collect()
@@ -96,20 +120,29 @@ impl<'a> Output<'a> {
 impl OutputColumn<'_> {
     /// Its type in the specification, or in its source if that is a database of this kind.
     pub fn declared_in(&self, engine: Engine) -> Option<&str> {
-        if self.stated.is_some() {
-            return self.stated;
-        }
-        let (from, declared) = self.source?.declared.as_ref()?;
+        self.stated.or_else(|| self.came_from(engine))
+    }
+
+    /// The type that its values had in their source, if that is a database of this kind.
+    pub fn came_from(&self, engine: Engine) -> Option<&str> {
+        let (from, declared) = self.source.filter(|_| self.stated.is_none())?.declared.as_ref()?;
         (*from == engine && !declared.is_empty()).then_some(declared)
+    }
+
+    /// DuckDB's `ENUM` of its source's labels.
+    pub fn enumeration(&self) -> Option<&str> {
+        self.source.map(|source| &*source.native).filter(|native| native.starts_with("ENUM("))
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self.codebook, Codebook::Integer)
     }
 
     /// Its type in standard SQL, which DuckDB and PostgreSQL both read.
     pub fn standard_type(&self) -> String {
         let native = self.source.map(|source| source.native.as_str());
         let standard = match (native, self.codebook) {
-            (Some(native @ ("UUID" | "BOOLEAN" | "TIMESTAMP" | "TIMESTAMP WITH TIME ZONE")), _) => {
-                native
-            }
+            (Some(native), _) if SHARED_TYPES.contains(&native) => native,
             (Some("VARCHAR"), Codebook::Integer) | (_, Codebook::Text(_)) => "TEXT",
             (Some("DOUBLE"), _) => "DOUBLE PRECISION",
             (_, Codebook::Bool) => "BOOLEAN",
@@ -120,4 +153,21 @@ impl OutputColumn<'_> {
         };
         standard.to_owned()
     }
+}
+
+/// Replaces a table, and fails if a view that worked before no longer does.
+/// SQLite and DuckDB would leave such a view broken, and say nothing.
+pub(super) fn keeping_views(
+    target: &str,
+    table: &str,
+    working_views: impl Fn() -> Result<Vec<String>>,
+    replace: impl FnOnce() -> Result<()>,
+) -> Result<()> {
+    let before = working_views()?;
+    replace()?;
+    let after = working_views()?;
+    before.iter().find(|view| !after.contains(view)).map_or(Ok(()), |view| {
+        let problem = format!("the view `{view}` depends on columns that `{table}` would lose");
+        Err(Error::new(format!("{target}: {problem}")).hint("change the view, or write elsewhere"))
+    })
 }

@@ -6,14 +6,14 @@ use rusqlite::types::Value as Sql;
 use rusqlite::{Connection, OpenFlags, params_from_iter};
 
 use super::new_file::Destination;
-use super::output::{Output, OutputColumn};
+use super::output::{Output, OutputColumn, keeping_views};
 use super::{Existing, Transaction};
 use crate::catalogue::Engine;
 use crate::diagnostic::Result;
-use crate::instance::sqlite::{failure, open, tables};
+use crate::instance::sqlite::{Affinity, Number, failure, open, tables};
 use crate::logic::Value;
 use crate::solution::Cell;
-use crate::sql::{identifier, targets};
+use crate::sql::{identifier, sources, targets};
 use crate::workspace::Control;
 
 /// SQLite keeps a decimal as floating point, which holds numbers of up to 15 digits exactly.
@@ -32,12 +32,24 @@ impl SqliteFile {
             OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE,
         );
         let begun = opened.and_then(|connection| {
-            connection.execute_batch(targets::SQLITE_BEGIN).map(|()| connection)
+            connection.execute_batch(targets::SQLITE_BEGIN)?;
+            // Only a write shows that the file, and the folder for its journal, can be written to.
+            let mark: i64 =
+                connection.pragma_query_value(None, targets::SQLITE_MARK, |it| it.get(0))?;
+            connection.pragma_update(None, targets::SQLITE_MARK, mark).map(|()| connection)
         });
         Ok(Self {
             connection: begun.map_err(|error| failure(&destination.name(), &error))?,
             destination,
         })
+    }
+
+    fn working_views(&self) -> Result<Vec<String>> {
+        let works = |(name, is_table): &(String, bool)| {
+            !is_table && self.connection.prepare(&sources::select(&identifier(name), None)).is_ok()
+        };
+        let all = tables(&self.connection).map_err(|error| failure(&self.name(), &error))?;
+        Ok(all.into_iter().filter(works).map(|(name, _)| name).collect())
     }
 }
 
@@ -56,6 +68,29 @@ fn column_type(column: &OutputColumn) -> String {
         other => other,
     };
     column.declared_in(Engine::Sqlite).filter(is_plain).unwrap_or(own).to_owned()
+}
+
+/// Whether a column's affinity would turn a value into another. A text such as `7` may become a
+/// number only where it was one, in the SQLite column that it came from.
+fn changes(cell: &Cell, affinity: Affinity, column: &OutputColumn) -> bool {
+    let was_number = |text: &str, number| {
+        column.came_from(Engine::Sqlite).is_some()
+            && match number {
+                Number::Integer(number) => number.to_string() == text,
+                Number::Real(number) => number.to_string() == text,
+            }
+    };
+    match (cell, affinity) {
+        (_, Affinity::Text | Affinity::Blob) => false,
+        (Cell::Text(text), _) => Number::spelt(text).is_some_and(|it| !was_number(text, it)),
+        (Cell::Other(Value::Int(number)), Affinity::Real) => number.unsigned_abs() > 1 << 53,
+        (Cell::Other(Value::Decimal(number)), _) => {
+            let text = number.to_string();
+            number.units().unsigned_abs() >= EXACT_UNITS
+                && Number::spelt(&text).is_some_and(|it| !was_number(&text, it))
+        }
+        _ => false,
+    }
 }
 
 fn value(cell: &Cell, kind: &str) -> Sql {
@@ -91,21 +126,24 @@ impl Transaction for SqliteFile {
     fn write(&mut self, output: &Output, replacing: bool) -> Result<()> {
         let failed = |error| failure(&self.name(), &error);
         let (table, mut columns) = (identifier(output.name), output.declarations(column_type));
+        let mut affinities: Vec<_> = columns.iter().map(|(_, kind)| Affinity::of(kind)).collect();
         output.for_each_row(|row| {
-            for (cell, (_, kind)) in row.iter().zip(&mut columns) {
-                let long = matches!(cell, Cell::Other(Value::Decimal(n)) if n.units().unsigned_abs() >= EXACT_UNITS);
-                if long && kind.starts_with("DECIMAL(38") {
-                    "TEXT".clone_into(kind);
+            for (at, cell) in row.iter().enumerate() {
+                if changes(cell, affinities[at], &output.columns[at]) {
+                    let kind = if output.columns[at].is_integer() { "INTEGER" } else { "TEXT" };
+                    (columns[at].1, affinities[at]) = (kind.to_owned(), Affinity::of(kind));
                 }
             }
             Ok(())
         })?;
+        let execute = |sql: &str| self.connection.execute_batch(sql).map_err(failed);
+        let create = targets::create(&table, &columns, output.layout);
         if replacing {
-            self.connection.execute_batch(&targets::drop(&table)).map_err(failed)?;
+            let replace = || execute(&targets::drop(&table)).and_then(|()| execute(&create));
+            keeping_views(&self.name(), output.name, || self.working_views(), replace)?;
+        } else {
+            execute(&create)?;
         }
-        self.connection
-            .execute_batch(&targets::create(&table, &columns, output.layout))
-            .map_err(failed)?;
         let mut insert =
             self.connection.prepare(&targets::insert(&table, columns.len())).map_err(failed)?;
         output.for_each_row(|row| {

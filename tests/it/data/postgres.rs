@@ -1,7 +1,12 @@
 //! PostgreSQL as a source and a target, on the real server that `make test-postgres` starts.
 
+mod connecting;
+mod reading;
+mod writing;
+
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Child, Command, Stdio};
 
 use serde_json::json;
 
@@ -14,6 +19,17 @@ use crate::support::{Run, Scratch};
 
 /// A database of one test's own.
 struct Database(&'static str);
+
+/// Another client, in the middle of a transaction.
+struct Holder(Child);
+
+impl Holder {
+    /// Runs the last statements and commits, and gives what they print.
+    fn end(mut self, statements: &str) -> String {
+        writeln!(self.0.stdin.take().unwrap(), "{statements}; COMMIT;").unwrap();
+        String::from_utf8(self.0.wait_with_output().unwrap().stdout).unwrap().trim_end().to_owned()
+    }
+}
 
 fn variable(name: &str) -> String {
     std::env::var(name).expect("run these tests with `make test-postgres`")
@@ -41,22 +57,26 @@ impl Database {
         format!("postgres:///{}", self.0)
     }
 
+    fn hold(&self, statements: &str) -> Holder {
+        let psql = self.psql().stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+        let mut holder = Holder(psql.unwrap());
+        writeln!(holder.0.stdin.as_ref().unwrap(), "BEGIN; {statements}; SELECT 'held';").unwrap();
+        let mut lines = BufReader::new(holder.0.stdout.as_mut().unwrap()).lines();
+        lines.find(|line| line.as_ref().unwrap() == "held");
+        holder
+    }
+
     /// Runs groundsel, and does `meanwhile` while it waits for the table `r`. `last` is the last
     /// statement of the transaction that holds it up.
     fn while_blocked(&self, scratch: &Scratch, meanwhile: &str, last: &str) -> Run {
-        let mut holder = self.psql().stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut input = holder.stdin.take().unwrap();
-        writeln!(input, "BEGIN; LOCK r; SELECT 'locked';").unwrap();
-        BufReader::new(holder.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+        let holder = self.hold("LOCK r");
         std::thread::scope(|scope| {
             let run = scope.spawn(|| solve(scratch, &self.url()));
             let waiting = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
             while !run.is_finished()
                 && self.query(&format!("SELECT {meanwhile} {waiting}")).is_empty()
             {}
-            writeln!(input, "{last}; COMMIT;").unwrap();
-            drop(input);
-            holder.wait().unwrap();
+            holder.end(last);
             run.join().unwrap()
         })
     }
@@ -106,6 +126,13 @@ fn columns_keep_their_types() {
         ("'2024-01-02 03:04:05+02'::timestamptz", json!("2024-01-02 01:04:05+00")),
         (&format!("'{uuid}'::uuid"), json!(uuid)),
         ("'sad'::mood", json!("sad")),
+        ("'9:30'::time", json!("09:30:00")),
+        ("'9:30+02'::timetz", json!("09:30:00+02")),
+        ("'90 min'::interval", json!("01:30:00")),
+        ("'1 mon -2 days 3 hours'::interval", json!("1 month -2 days 03:00:00")),
+        ("'0044-03-15 BC'::date", json!("0044-03-15 (BC)")),
+        ("1200.5::money", json!(1200.5)),
+        ("'10.0.0.0/8'::cidr", json!("10.0.0.0/8")),
     ] {
         let run = solve(
             &scratch,
@@ -172,6 +199,7 @@ fn connections_follow_libpq() {
         "pgpass",
         format!("localhost:{port}:other:*:wrong\nlocalhost:{port}:*:groundsel:{password}\n"),
     );
+    std::fs::set_permissions(scratch.path("pgpass"), PermissionsExt::from_mode(0o600)).unwrap();
     scratch.file("services", format!("[shop]\ndbname={}\npassword={password}\n", database.0));
     let connect = |url: &str, without: &[&str]| {
         let mut command = scratch.command();

@@ -10,7 +10,7 @@ use super::{
     survives_kills, with_spec,
 };
 
-use crate::support::Run;
+use crate::support::{Run, Scratch};
 
 const TARGETS: [&str; 3] = ["out", "out.duckdb", "out.sqlite"];
 
@@ -149,5 +149,87 @@ fn a_full_disk_leaves_each_target_as_it_was() {
         shell.args(["solve", "spec.idp", "--set", "T={1..20000}", "--replace", "--out", target]);
         Run::of(&mut shell).fails_with(&["error", target]);
         scratch.sh(&format!("verify spec.idp --set 'T={{1}}' {target}")).exits(0);
+    }
+}
+
+#[test]
+fn sqlites_affinity_changes_no_value() {
+    let scratch = Scratch::new();
+    scratch.file("part.csv", "code\n007\n1e3\n7\nab\n");
+    for kind in ["STRING", "VARCHAR(3)"] {
+        let specification = format!(
+            "CREATE TABLE kit (code {kind} PRIMARY KEY REFERENCES part (code));
+             CREATE ASSERTION every_part CHECK ((SELECT count(*) FROM kit) = 4);"
+        );
+        scratch.file("spec.sql", specification);
+        scratch.sh("solve spec.sql part.csv --out a.db --replace").exits(0);
+        let query = "SELECT group_concat(quote(code), ' ' ORDER BY code) FROM kit";
+        let codes: String =
+            sqlite(&scratch, "a.db", "").query_row(query, [], |it| it.get(0)).unwrap();
+        assert_eq!(codes, "'007' '1e3' '7' 'ab'");
+    }
+}
+
+#[test]
+fn each_of_duckdbs_types_goes_back_into_it() {
+    let scratch = copying("type T", "T");
+    for value in [
+        "INTERVAL 45 MINUTE",
+        "INTERVAL '1 month -2 days'",
+        "TIME '09:00:00.5'",
+        "TIMETZ '09:00:00+02'",
+        "TIMESTAMP_NS '2024-01-02 03:04:05.123456789'",
+        "'it''s'::ENUM('z', 'it''s')",
+        "'a\\x00'::BLOB",
+        "'101'::BIT",
+        "[1, 2]",
+        "{'a': 'b, c'}",
+        "170141183460469231731687303715884105727::HUGEINT",
+    ] {
+        duckdb(&scratch, "a.duckdb", &format!("CREATE OR REPLACE TABLE r AS SELECT {value} AS v"));
+        solve(&scratch, "a.duckdb --find copy --out a.duckdb --replace").exits(0);
+        let query = "SELECT t = v AND typeof(t) = typeof(v) FROM r, copy";
+        let same = duckdb(&scratch, "a.duckdb", "SELECT 1").query_row(query, [], |row| row.get(0));
+        assert_eq!(same, Ok(true), "{value}");
+    }
+}
+
+#[test]
+fn a_view_is_not_left_broken() {
+    let scratch = with_spec(TWO_TABLES);
+    let tables = "CREATE TABLE one (T INT); CREATE VIEW fine AS SELECT T FROM one;
+        CREATE TABLE two (old INT); CREATE VIEW mine AS SELECT old FROM two";
+    sqlite(&scratch, "a.db", tables);
+    duckdb(&scratch, "a.duckdb", tables);
+    for target in ["a.db", "a.duckdb"] {
+        let arguments = format!("--set 'T={{1}}' --out {target} --replace");
+        solve(&scratch, &arguments).fails_with(&["the view `mine`", "`two`"]);
+        solve(&scratch, &format!("{arguments} --find one")).exits(0);
+    }
+}
+
+#[test]
+fn no_message_repeats_a_password() {
+    let scratch = with_spec(TWO_TABLES);
+    for url in [
+        "postgres:/me:plum@host/db",
+        "postgres//me:plum=tart,tart@host/db",
+        "POSTGRES://me:plum tart'/tart@host/db",
+        "jdbc:postgresql://host/db?user=me&Password=plum&tart",
+        "me:plum=tart@host:5432/db",
+        "host=host password = 'plum tart'",
+    ] {
+        scratch.run(&["solve", "spec.idp", "--set", "T={1}", "--out", url]).exits(1);
+        for place in
+            ["URL", "r=URL", "--out URL", "--keep URL", "--find URL", "--set URL", "-n URL"]
+        {
+            let words = ["solve", "spec.idp", "--set", "T={1}"].into_iter().chain(place.split(' '));
+            let words = words.map(|word| word.replace("URL", url));
+            let run = Run::of(scratch.command().args(words));
+            let shows = |piece| run.stderr.contains(piece) || run.stdout.contains(piece);
+            assert!(!shows("plum") && !shows("tart"), "{place}, {url}: {}", run.stderr);
+        }
+        let run = scratch.run(&["check", url]).exits(1);
+        assert!(!run.stderr.contains("plum"), "{}", run.stderr);
     }
 }
