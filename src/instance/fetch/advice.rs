@@ -60,17 +60,21 @@ impl Fetcher<'_> {
             |name: &str| self.vocabulary.symbols.iter().any(|s| same_words(&s.name, name));
         first.iter().zip(&symbol.arguments).find_map(|(own, &sort)| {
             let of = self.vocabulary.sort_name(sort);
+            if !matches!(sort, Sort::Type(_)) || besides(&own.name, of).is_some() {
+                return None;
+            }
             let mut others = others.iter().map(|other| &other.name).filter(|name| !is_symbol(name));
-            let other =
-                others.find(|name| besides(name, of).is_some_and(|rest| rest.is_empty()))?;
-            let text = format!(
-                "{}: `{of}` is read from `{}`, and not from `{other}`",
-                wide.origin, own.name
-            );
-            (matches!(sort, Sort::Type(_)) && besides(&own.name, of).is_none()).then(|| {
+            let instead = match others.find(|name| besides(name, of).is_some_and(|r| r.is_empty()))
+            {
+                Some(other) => format!("and not from `{other}`"),
+                None if is_symbol(&own.name) => "which has the name of a symbol".to_owned(),
+                None => return None,
+            };
+            let text = format!("{}: `{of}` is read from `{}`, {instead}", wide.origin, own.name);
+            Some(
                 Error::new(text)
-                    .hint("the arguments are the first columns; a --bind can choose others")
-            })
+                    .hint("the arguments are the first columns; a --bind can reorder them"),
+            )
         })
     }
 

@@ -28,6 +28,7 @@ fn a_code_like_those_below_is_data() {
     assert_eq!(copy(&unwarned(read("Room", "Room\nRoom 1\n"))), json!([["Room 1"]]));
     assert_eq!(copy(&unwarned(read("Room", "Room 1\nRoom 2\n"))), json!([["Room 1"], ["Room 2"]]));
     says(&read("Room", "A1\nB2\nC3\n"), "`A1` is taken as data, though it could be a header");
+    assert_eq!(copy(&unwarned(read("A * B", "node1,node2\nn1,n2\n"))), json!([["n1", "n2"]]));
     assert_eq!(rows_in("R101\nR102\nR103\n").0, 3);
 }
 
@@ -35,6 +36,10 @@ fn a_code_like_those_below_is_data() {
 fn a_name_like_those_below_is_in_doubt() {
     says(&read("Nurse", "Ann\nBob\nCy\n"), "`Ann` is taken as a header, though it looks like");
     says(&read("A * B", "Ann,NA\nBob,3\n"), "r.csv:1: `Ann, NA` is taken as a header");
+    says(&read("Nurse", "Mary O'Neil\nBob\nCy\n"), "`Mary O'Neil` is taken as a header");
+    says(&read("Shift", "Early shift\nLate shift\n"), "`Early shift` is taken as a header");
+    unwarned(read("Shift", "Shift\nEarly shift\nLate shift\n"));
+    unwarned(read("A * B", "A,B\nX,Y\n"));
     says(&rows_in("Ann\nBob\nCy\n").1, "`Ann` is taken as a header");
     for header in ["Nurse", "Nurses", "Full name", "whom"] {
         unwarned(read("Nurse", &format!("{header}\nBob\nCy\n")));

@@ -62,6 +62,7 @@ fn a_fault_in_a_wide_table_names_its_own_column() {
     run("name,senior,Senior \nAda,x,x\n", "").fails_with(&["column 2", "column 3"]);
     says(&run("name,top_fee,seniour\nAda,1,x\n", ""), "the column `seniour` of staff.csv");
     says(&run("phone,nurse,senior\n1,Ada,x\n", ""), "and not from `nurse`");
+    says(&run("top_fee,name,senior\n1,Ada,x\n", ""), "`Nurse` is read from `top_fee`");
     let bound = run("name,top_fee,senior\nAda,1,x\n", "--bind \"senior=SELECT 'Zed'\"");
     assert_eq!(copy(&bound), json!([["Zed"]]));
 }

@@ -63,9 +63,19 @@ fn a_table_is_found_wherever_it_lies() {
 }
 
 #[test]
+fn a_list_may_have_a_title_right_above_its_header() {
+    let run = read(&copying("type T", "T"), sheet("r", "On the ward\nName\nAda\nBen"));
+    assert_eq!(copy(&unwarned(run)), json!([["Ada"], ["Ben"]]));
+}
+
+#[test]
 fn what_stands_around_a_table_is_reported() {
     for (rows, warning) in [
         ("name|fee\nAda|30.25\nBen|45\nTotal|75.25", "row 4: `Total, 75.25` is skipped"),
+        (
+            "name|fee\nAda|30.25\nBen|45\nTotal|=SUM(B2:B3)",
+            "row 4: `Total, =SUM(B2:B3)` is skipped",
+        ),
         ("name|fee\nAda|30.25||ask again\nBen|45", "cell D2: `ask again` is skipped"),
         ("name|fee\nAda|30.25\nBen|45\n\nSource: payroll", "row 5: `Source: payroll` is skipped"),
     ] {

@@ -18,7 +18,8 @@ const HEADINGS: &str = "id name code key number label title description value ty
     what when where date time day week month year hour duration amount quantity count cost price \
     fee weight size capacity person people employee staff worker member student customer item \
     product node vertex parent child task job role skill shift room place location city country \
-    team column note comment nom nombre nome naam namn navn datum";
+    team column note comment src dst dest origin destination before after head tail lhs rhs arg \
+    surname firstname lastname username email phone nom nombre nome naam namn navn datum";
 
 /// What a first row seems to be.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,8 +66,13 @@ impl Top<'_> {
                 None => open.push((column, cell)),
             }
         }
-        let is_alone = |cell: &str| below.iter().all(|row| row.cells.iter().all(|c| c != cell));
-        let heads = |&(_, cell): &(usize, &str)| is_heading(cell, self.wanted) && is_alone(cell);
+        let heads = |&(column, cell): &(usize, &str)| {
+            below.iter().all(|row| row.cells.iter().all(|other| other != cell))
+                && headings_in(cell, self.wanted).any(|(word, is_whole)| {
+                    // `Late shift` heads nothing, if `Night shift` is below it.
+                    is_whole || cells_in(below, column).all(|other| besides(other, word).is_none())
+                })
+        };
         let is_headed = first.values().any(|cell| heads(&cell));
         Ok(match (fit, misfit) {
             (true, true) => Verdict::Mixed,
@@ -76,9 +82,11 @@ impl Top<'_> {
                 Verdict::Mixed
             }
             (true, false) => Verdict::Data,
-            (false, true) if !is_headed && are_codes(first, below, false) => Verdict::Alike,
+            (false, true) if !is_headed && are_codes(first, below) => Verdict::Alike,
             (false, true) => Verdict::Header,
-            _ if is_headed && open.iter().all(|(_, cell)| is_heading(cell, self.wanted)) => {
+            _ if is_headed
+                && open.iter().all(|(_, cell)| headings_in(cell, self.wanted).next().is_some()) =>
+            {
                 Verdict::Header
             }
             _ => self.judge_names(rows, &open, is_headed)?,
@@ -102,11 +110,14 @@ impl Top<'_> {
                 _ => Verdict::LikelyData,
             });
         }
+        let is_name =
+            |(_, cell): (usize, &str)| self.wanted.names.iter().any(|n| same_words(n, cell));
         Ok(match headed {
             true => Verdict::Header,
-            false if are_codes(first, below, true) => Verdict::Data,
-            false if are_codes(first, below, false) => Verdict::LikelyData,
-            false if is_alike(first, below) => Verdict::Alike,
+            false if first.values().all(is_name) => Verdict::Unknown,
+            false if is_in_series(first, below) => Verdict::Data,
+            false if are_codes(first, below) => Verdict::LikelyData,
+            false if is_alike(first, below, style) => Verdict::Alike,
             false => Verdict::Unknown,
         })
     }
@@ -114,7 +125,7 @@ impl Top<'_> {
 
 /// Whether a row has a word that heads columns.
 pub(in crate::instance::source) fn is_headed(row: &Row, wanted: &Wanted) -> bool {
-    row.values().any(|(_, cell)| is_heading(cell, wanted))
+    row.values().any(|(_, cell)| headings_in(cell, wanted).next().is_some())
 }
 
 /// Whether a cell is one of the headers that are hardly ever a value.
@@ -122,13 +133,17 @@ pub(super) fn names_rows(cell: &str) -> bool {
     ["name", "id"].iter().any(|word| same_words(word, cell))
 }
 
-/// `Room` and `room_id` head a column, and `Room 1` is a value in it.
-fn is_heading(cell: &str, wanted: &Wanted) -> bool {
-    let mut names = wanted.names.iter().copied().filter(|name| name.chars().count() > 2);
-    if cell.len() > 60 || cell.contains(|c: char| c.is_ascii_digit()) {
-        return names.any(|name| same_words(name, cell));
-    }
-    names.chain(HEADINGS.split(' ')).any(|name| besides(cell, name).is_some())
+/// The words in a cell that head columns, and whether each is all of it. `room_id` and `room2` have
+/// one, and `Room 101` has none.
+fn headings_in<'a>(cell: &'a str, wanted: &'a Wanted) -> impl Iterator<Item = (&'a str, bool)> {
+    let stem = cell.strip_suffix(|c: char| c.is_ascii_digit()).filter(|stem| !stem.ends_with(' '));
+    let may_head = cell.len() <= 60 && !stem.unwrap_or(cell).contains(char::is_numeric);
+    let names = wanted.names.iter().copied().filter(|name| name.chars().count() > 2);
+    let words = names.chain(HEADINGS.split(' ').filter(move |_| may_head));
+    words.filter_map(move |word| {
+        let is_whole = besides(cell, word)?.is_empty();
+        (is_whole || may_head).then_some((word, is_whole))
+    })
 }
 
 /// A mark for a missing value says nothing either way.
@@ -146,35 +161,48 @@ fn columns_overlap(rows: &[Row]) -> bool {
     !placed.iter().map(|(_, value)| value).all_unique()
 }
 
-/// Whether a row has a code such as `R101`, and is written like the rows below.
-fn are_codes(first: &Row, below: &[Row], same_letters: bool) -> bool {
-    let mut codes = first.values().filter(|(_, cell)| cell.contains(|c: char| c.is_ascii_digit()));
-    if same_letters {
-        let is_like = |(column, cell)| {
-            cells_in(below, column).any(|other| shape(other, true) == shape(cell, true))
-        };
-        return codes.any(is_like);
-    }
-    codes.next().is_some() && is_alike(first, below)
+fn codes(row: &Row) -> impl Iterator<Item = (usize, &str)> {
+    row.values().filter(|(_, cell)| cell.contains(char::is_numeric))
 }
 
-/// Whether each cell has the shape of at least half of the cells below it.
-fn is_alike(first: &Row, below: &[Row]) -> bool {
+/// Whether a row has a code that differs only in its number from one below: `R101` and `R7`.
+fn is_in_series(first: &Row, below: &[Row]) -> bool {
+    let letters = |cell: &str| cell.split(char::is_numeric).dedup().join("9");
+    codes(first)
+        .any(|(column, cell)| cells_in(below, column).any(|other| letters(other) == letters(cell)))
+}
+
+/// Whether a row has a code, and is written like the rows below: `A1` and `B2`.
+fn are_codes(first: &Row, below: &[Row]) -> bool {
+    codes(first).next().is_some() && is_alike(first, below, shape)
+}
+
+/// Whether each cell is written like at least half of the cells below it.
+fn is_alike(first: &Row, below: &[Row], manner: fn(&str) -> String) -> bool {
     first.values().filter(|(_, cell)| !is_gap(cell)).all(|(column, cell)| {
-        let own = shape(cell, false);
-        let alike = cells_in(below, column).filter(|other| shape(other, false) == own);
-        let alike = alike.count();
+        let alike = cells_in(below, column).filter(|other| manner(other) == manner(cell)).count();
         alike > 0 && alike * 2 >= cells_in(below, column).count()
     })
 }
 
-/// `Ann Lee` is `Aa Aa`, and `R101` is `A9`, or `R9` with its own letters.
-fn shape(cell: &str, own_letters: bool) -> String {
-    let class = |c: char| match c {
-        _ if c.is_numeric() => '9',
-        _ if own_letters || !c.is_alphabetic() => c,
-        _ if c.is_uppercase() => 'A',
-        _ => 'a',
-    };
-    cell.chars().map(class).dedup().collect()
+/// `R101` is `A9`, and `ab-7` is `aa-9`. Of words that are no code, only their style counts.
+fn shape(cell: &str) -> String {
+    if !cell.contains(char::is_numeric) {
+        return style(cell);
+    }
+    cell.chars().map(class).dedup_by(|one, other| *one == '9' && *other == '9').collect()
+}
+
+/// The kinds of letters and digits in a cell, in order: `Ann` and `Mary O'Neil` are both `Aa`.
+fn style(cell: &str) -> String {
+    cell.chars().filter(|c| c.is_alphanumeric() || *c == '@').map(class).unique().collect()
+}
+
+fn class(character: char) -> char {
+    match character {
+        c if c.is_numeric() => '9',
+        c if c.is_uppercase() => 'A',
+        c if c.is_alphabetic() => 'a',
+        c => c,
+    }
 }

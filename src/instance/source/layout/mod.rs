@@ -118,7 +118,9 @@ impl<'a> Top<'a> {
             Verdict::Data | Verdict::LikelyData => usual > 1 && gap,
             _ => usual > 1 && (gap || rows[..count].iter().all(lone)),
         };
-        let certain = self.wanted.headed || verdict == Verdict::Header || gap && !verdict.is_data();
+        let is_plain =
+            self.wanted.headed || verdict == Verdict::Header || gap && !verdict.is_data();
+        let certain = is_plain && (usual > 1 || count == 1);
         Ok(Titles { count: if is_title { count } else { 0 }, certain })
     }
 
