@@ -15,7 +15,7 @@ use sqlparser::tokenizer::{Location, Token, Tokenizer};
 use super::arguments::Format;
 use super::grid::Grid;
 use super::{Exit, Run};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, Result, sql_with_line_feeds};
 use crate::solution::Cell;
 use crate::sql::keep;
 use crate::workspace::Workspace;
@@ -55,7 +55,7 @@ impl Sql {
         };
         run.control.enter("querying");
         let mut gap = "";
-        for statement in statements(&script) {
+        for statement in statements(&sql_with_line_feeds(&script)) {
             let Some(printed) = Printed::of(statement, &workspace)? else { continue };
             run.console.print(|out| {
                 out.write_all(gap.as_bytes())?;

@@ -7,6 +7,7 @@ use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term;
 
 use super::Span;
+use super::line_ends::with_line_feeds;
 
 /// The result of anything that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -106,7 +107,7 @@ impl Message {
             let same = |other: &&Span| std::sync::Arc::ptr_eq(&other.source, &span.source);
             let file = known.iter().position(same).unwrap_or_else(|| {
                 known.push(span);
-                files.add(span.file(), span.source.text.as_str())
+                files.add(span.file(), with_line_feeds(&span.source.text))
             });
             let label = if position == 0 { Label::primary } else { Label::secondary };
             diagnostic.labels.push(label(file, span.range.clone()).with_message(text));

@@ -4,19 +4,38 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::line_ends::{lone_returns, sql_with_line_feeds};
+
 /// A text that the user wrote: a file, or the argument of an option.
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    /// After each line feed, which is how `sqlparser` counts.
     line_starts: Vec<usize>,
+    lone_returns: Vec<usize>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        let text: String = text.into();
+        let name: String = name.into();
+        match name.rsplit_once('.') {
+            Some((_, extension)) if extension.eq_ignore_ascii_case("sql") => {
+                Self::sql(name, &text.into())
+            }
+            _ => Self::verbatim(name, text.into()),
+        }
+    }
+
+    /// A text that is SQL, whatever its name.
+    pub fn sql(name: impl Into<String>, text: &str) -> Arc<Self> {
+        Self::verbatim(name.into(), sql_with_line_feeds(text).into_owned())
+    }
+
+    fn verbatim(name: String, text: String) -> Arc<Self> {
         let breaks = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        Arc::new(Self { name: name.into(), text, line_starts })
+        let lone_returns = lone_returns(&text).collect();
+        Arc::new(Self { name, text, line_starts, lone_returns })
     }
 
     /// The byte at a line and a character, both from 1. Line 0 is the end of the text.
@@ -63,6 +82,7 @@ impl Span {
     /// The line where it starts, from 1.
     pub fn line(&self) -> usize {
         self.source.line_starts.partition_point(|&start| start <= self.range.start)
+            + self.source.lone_returns.partition_point(|&at| at < self.range.start)
     }
 }
 

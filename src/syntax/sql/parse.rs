@@ -42,12 +42,13 @@ pub(super) enum StatementKind {
 
 pub(super) fn script(texts: &Texts) -> Result<Script> {
     let mut script = Script { statements: Vec::new(), objectives: Vec::new(), query: None };
-    let mut reader = Reader::new(&texts.spec)?;
+    let spec = Source::sql(&texts.spec.name, &texts.spec.text);
+    let mut reader = Reader::new(&spec)?;
     while !reader.at_end() {
         script.statements.push(reader.statement()?);
     }
     for (text, maximize) in &texts.objectives {
-        let source = Source::new(if *maximize { "--maximize" } else { "--minimize" }, text);
+        let source = Source::sql(if *maximize { "--maximize" } else { "--minimize" }, text);
         let term = Reader::new(&source)?.whole(|parser| {
             match parser.peek_keyword(Keyword::SELECT) || parser.peek_keyword(Keyword::WITH) {
                 true => parser.parse_query().map(Expr::Subquery),
@@ -57,7 +58,7 @@ pub(super) fn script(texts: &Texts) -> Result<Script> {
         script.objectives.push((term, Span::new(&source, 0..text.len()), *maximize));
     }
     if let Some(text) = &texts.query {
-        let source = Source::new("--formula", text);
+        let source = Source::sql("--formula", text);
         let query = Reader::new(&source)?.whole(Parser::parse_query)?;
         script.query = Some((*query, Span::new(&source, 0..text.len())));
     }
