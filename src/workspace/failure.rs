@@ -1,9 +1,12 @@
 //! Puts DuckDB's failures in the user's terms.
+//!
+//! A message may quote a cell, so each kind is told by words that come before any quotation.
 
 use crate::diagnostic::Error;
 
 /// DuckDB's own binary has its extension for time zones and collations. Its compiled form has not.
 const HAS_ICU: bool = cfg!(not(feature = "bundled"));
+const OVERFLOW: &str = "arithmetic overflow";
 
 pub(super) fn reworded(error: &duckdb::Error) -> Error {
     of_text(&error.to_string(), HAS_ICU)
@@ -11,20 +14,26 @@ pub(super) fn reworded(error: &duckdb::Error) -> Error {
 
 fn of_text(text: &str, has_icu: bool) -> Error {
     let first = text.lines().next().unwrap_or_default();
-    if first.contains("Overflow") || first.contains("out of range for the destination type") {
-        return Error::new("arithmetic overflow: a number does not fit in 64 bits")
-            .hint(first)
-            .hint("use smaller numbers or fewer decimal places");
+    let (class, detail) = first.split_once(" Error: ").unwrap_or_default();
+    if is_overflow(class, detail) {
+        let narrow = ["INT8", "INT16", "INT32"].iter().any(|kind| detail.contains(kind));
+        let (room, remedy) = match narrow && !detail.ends_with("INT64") {
+            true => ("its type", "cast it to BIGINT, or use smaller numbers"),
+            false => ("64 bits", "use smaller numbers or fewer decimal places"),
+        };
+        let text = format!("{OVERFLOW}: a number does not fit in {room}");
+        return Error::new(text).hint(first).hint(remedy);
     }
-    if first.starts_with("Out of Memory") {
+    if class == "Out of Memory" {
         return Error::new("the memory limit was reached").hint(first).hint(
             "`groundsel check` shows each sentence's guards; `--memory-limit` gives more room",
         );
     }
-    let zoned = first.contains("WITH TIME ZONE")
-        && (first.contains("Unimplemented type") || first.contains("No function matches"));
+    let zoned = detail.contains("WITH TIME ZONE")
+        && matches!(class, "Conversion" | "Binder")
+        && (detail.starts_with("Unimplemented type") || detail.starts_with("No function matches"));
     let needs = |name| Error::new(format!("this needs DuckDB's extension `{name}`"));
-    match missing_extension(first) {
+    match missing_extension(class, detail) {
         Some("icu") => without_icu(needs("icu")),
         Some(name) => needs(name).hint("groundsel loads none: make the table in DuckDB first"),
         None if zoned && !has_icu => without_icu(Error::new(first)),
@@ -32,10 +41,25 @@ fn of_text(text: &str, has_icu: bool) -> Error {
     }
 }
 
+/// Whether a statement failed because a number grew too large.
+pub(crate) fn overflowed(error: &Error) -> bool {
+    error.message().starts_with(OVERFLOW)
+}
+
+fn is_overflow(class: &str, detail: &str) -> bool {
+    let cast = detail.starts_with("Type ")
+        && !detail.starts_with("Type VARCHAR")
+        && detail.contains("out of range for the destination type");
+    class == "Out of Range" && detail.starts_with("Overflow ") || class == "Conversion" && cast
+}
+
 /// DuckDB would have the user install it, which no query here can do.
-fn missing_extension(line: &str) -> Option<&str> {
-    let (_, rest) = (line.split_once("but it exists in the "))
-        .or_else(|| line.split_once("install the required extension '"))?;
+fn missing_extension<'a>(class: &str, detail: &'a str) -> Option<&'a str> {
+    let (_, rest) = match class {
+        "Catalog" => detail.rsplit_once("is not in the catalog, but it exists in the ")?,
+        "Extension Autoloading" => detail.split_once("install the required extension '")?,
+        _ => return None,
+    };
     rest.split([' ', '\'', ':']).next()
 }
 

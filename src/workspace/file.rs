@@ -43,7 +43,7 @@ impl Workspace {
         if let Err(error) = self.execute(&keep::attach(&absolute.to_string_lossy(), true)) {
             self.control().check()?;
             return Err(match error.message() {
-                locked if locked.contains("Could not set lock") => {
+                locked if locked.starts_with("IO Error: Could not set lock") => {
                     Error::new(format!("{name} is open in another program")).hint("close it there")
                 }
                 cause => Error::new(format!("cannot open {name}")).hint(cause),
