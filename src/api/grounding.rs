@@ -23,9 +23,10 @@ impl Grounding {
 
     /// Searches, with another solver.
     pub fn solve_with(&self, solver: &Solver) -> Result<Outcome> {
-        let (mut solutions, warnings) = (Vec::new(), self.warnings.clone());
+        let (mut solutions, mut warnings) = (Vec::new(), self.warnings.clone());
         match self.with(|grounded| grounded.search(solver, None, &mut solutions)) {
-            Ok(Search { status, complete, .. }) => {
+            Ok(search @ Search { status, complete, .. }) => {
+                warnings.extend(search.given_up());
                 Ok(Outcome { status, complete, solutions, warnings })
             }
             Err(error) => Outcome::cut_short(error, warnings),

@@ -16,6 +16,7 @@ pub(crate) use grounded::Grounded;
 pub use grounding::Grounding;
 pub(crate) use loaded::{Loaded, Purpose};
 pub use outcome::{Outcome, Status};
+pub(crate) use problem::Spec;
 pub use problem::{Problem, Solver};
 pub(crate) use search::Listener;
 pub(crate) use stack::{large_stack, with_large_stack};

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::{Grounded, Solver, Statistics, Status};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Codebook, Codebooks, Decoder, Solution};
 use crate::solve::{self, Assignment, Backend, Progress};
@@ -88,6 +88,15 @@ impl Grounded {
             proof: proof.map(Path::to_owned),
             ..Default::default()
         }
+    }
+}
+
+impl Search {
+    /// Says so, if the solver failed after it had found a solution.
+    pub fn given_up(&self) -> Option<Warning> {
+        let failure = self.stopped.clone().filter(|reason| reason.kind() == ErrorKind::Failure)?;
+        let text = format!("the search ended early: {}", failure.message());
+        Some(failure.saying(text).into_warning())
     }
 }
 

@@ -5,9 +5,11 @@ use clap::Args;
 use super::arguments::Input;
 use super::grid::Rows;
 use super::keep::Keep;
+use super::nulls::Nulls;
+use super::outputs::Outputs;
 use super::report::status_word;
 use super::{Exit, Run};
-use crate::api::{Purpose, Status};
+use crate::api::Status;
 use crate::diagnostic::{Error, Result};
 use crate::logic::Value;
 use crate::solution::{Dag, Extended};
@@ -28,11 +30,10 @@ pub(super) struct Answer {
 
 impl Answer {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
-        self.input.protect(&[self.keep.keep.as_deref()])?;
         let mut problem = self.input.problem(&run.common);
         problem.query = Some(self.formula.clone());
-        let loaded = run.load(&problem, Purpose::Search)?;
-        self.keep.check(&loaded, run)?;
+        let outputs = Outputs::check(&[self.keep.keep.as_deref()], None, &problem)?;
+        let loaded = run.load_for(&problem, &outputs, &self.keep)?;
         run.control.enter("grounding");
         let query = loaded.query();
         let store = run.warned(|found| query.ground(&loaded, found))?;
@@ -45,8 +46,11 @@ impl Answer {
         let relation = Extended::read(answer, &loaded.workspace)?;
         let dag = Dag::read(&store, &query.specification.vocabulary, &loaded.workspace)?;
         let mut rows = Rows::new(relation.variables.iter().map(String::as_str).chain(["formula"]));
+        let nulls = Nulls::among(&rows.columns);
         for (values, formula) in relation.rows() {
-            rows.push(values.chain([Value::Text(dag.text(formula, &run.control)?)]));
+            let row: Vec<_> =
+                values.chain([Value::Text(dag.text(formula, &run.control)?)]).collect();
+            rows.rows.push(nulls.restore(&row).map(|value| value.cloned()).collect());
         }
         run.console.print(|out| run.style().write(&rows, out))?;
         Ok(Exit::Done)

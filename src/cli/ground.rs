@@ -8,6 +8,7 @@ use clap::Args;
 
 use super::arguments::{Format, Input};
 use super::keep::Keep;
+use super::outputs::Outputs;
 use super::report::status_word;
 use super::{Exit, Run, json, statistics};
 use crate::api::{Grounded, Statistics, Status};
@@ -46,10 +47,13 @@ impl Ground {
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
-        self.input.protect(&self.outputs())?;
+        let mut problem = self.input.problem(&run.common);
+        problem.inspect = self.keep.keep.is_some();
+        let outputs = Outputs::check(&self.outputs(), None, &problem)?;
         let mut cnf = open(&self.output, run)?;
         let mut map = self.map.as_deref().map(|path| open(path, run)).transpose()?;
-        let grounded = run.ground(self.input.problem(&run.common), &self.keep)?;
+        let loaded = run.load_for(&problem, &outputs, &self.keep)?;
+        let grounded = run.warned(|found| loaded.ground(&problem, found))?;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let start = Instant::now();
         let summary = write_cnf(&grounded, cnf.as_mut(), run)?;

@@ -53,7 +53,8 @@ impl Object<'_> {
         write!(self.key(key)?, "{}", value.into())
     }
 
-    pub fn value(&mut self, key: &str, value: &Value) -> io::Result<()> {
+    pub fn value(&mut self, key: &str, value: Option<&Value>) -> io::Result<()> {
+        let Some(value) = value else { return self.field(key, serde_json::Value::Null) };
         let mut text = Vec::new();
         Cell::from(value).write_json(&mut text);
         self.key(key)?.write_all(&text)

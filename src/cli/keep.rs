@@ -26,7 +26,6 @@ impl Keep {
     pub fn check(&self, loaded: &Loaded, run: &Run) -> Result<()> {
         let Some(path) = &self.keep else { return Ok(()) };
         Kept::check(path, &loaded.workspace)?;
-        run.create(path)?;
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         if let Some(schema) = name.split('.').next().filter(|stem| SCHEMAS.contains(stem)) {
             let clash =

@@ -11,6 +11,8 @@ mod json;
 mod keep;
 mod listing;
 mod manual;
+mod nulls;
+mod outputs;
 mod report;
 mod secrets;
 mod signals;
@@ -31,10 +33,11 @@ use self::arguments::{Arguments, Command, Common};
 use self::console::Console;
 use self::grid::Style;
 use self::keep::Keep;
+use self::outputs::Outputs;
 use self::report::Report;
-use crate::api::{Grounded, Loaded, Problem, Purpose, with_large_stack};
+use crate::api::{Loaded, Problem, Purpose, with_large_stack};
 use crate::cnf::OutputFile;
-use crate::diagnostic::{Error, ErrorKind, Result, Warning};
+use crate::diagnostic::{Error, ErrorKind, Result, Warning, sql_with_line_feeds};
 use crate::workspace::Control;
 
 /// The exit statuses.
@@ -124,16 +127,21 @@ impl<'a> Run<'a> {
     }
 
     fn load(&self, problem: &Problem, purpose: Purpose) -> Result<Loaded> {
+        let mut problem = problem.clone();
+        for bind in &mut problem.sources.binds {
+            *bind = sql_with_line_feeds(bind).into_owned();
+        }
         let loaded = self.warned(|found| problem.load(purpose, self.control.clone(), found))?;
         loaded.summary.iter().for_each(|line| self.console.note(line));
         Ok(loaded)
     }
 
-    fn ground(&self, mut problem: Problem, keep: &Keep) -> Result<Grounded> {
-        problem.inspect = keep.keep.is_some();
-        let loaded = self.load(&problem, Purpose::Search)?;
+    /// Loads for a command that writes, and refuses its outputs before any long work.
+    fn load_for(&self, problem: &Problem, outputs: &Outputs, keep: &Keep) -> Result<Loaded> {
+        let loaded = self.load(problem, Purpose::Search)?;
+        outputs.check_read(problem, &loaded)?;
         keep.check(&loaded, self)?;
-        self.warned(|found| loaded.ground(&problem, found))
+        Ok(loaded)
     }
 
     /// Shows the warnings of a stage, whether or not it fails.
@@ -153,10 +161,16 @@ impl<'a> Run<'a> {
     fn end(&self, result: Result<Exit>) -> Exit {
         let error = match result {
             Ok(exit) => return exit,
+            Err(error) if self.control.has_delivered() => error,
             // Ctrl-C also reaches an outside solver, whose death is then no failure of its own.
             Err(error) => self.control.due().err().filter(interrupted).unwrap_or(error),
         };
         let first = !self.ended.swap(true, Ordering::Relaxed);
+        if self.control.has_delivered() && interrupted(&error) {
+            let cut = "interrupted after the solution was written, so what is printed is cut short";
+            self.console.tell(cut);
+            return Exit::Done;
+        }
         if first && error.kind() != ErrorKind::ClosedPipe {
             if error.kind() != ErrorKind::Failure && matches!(self.command, Command::Solve(_)) {
                 self.console.print_if_silent(|out| Report::new(self, false).write(out));

@@ -6,11 +6,12 @@ use clap::{Args, ValueEnum};
 
 use super::arguments::{Input, Objectives};
 use super::keep::Keep;
+use super::outputs::Outputs;
 use super::report::{Report, status_word};
 use super::{Exit, Run};
 use crate::api::{Grounded, Loaded, Solver, Status};
 use crate::diagnose;
-use crate::diagnostic::Result;
+use crate::diagnostic::{ErrorKind, Result};
 use crate::solution::Target;
 
 const ONLY_CHECKED: &str =
@@ -83,38 +84,47 @@ impl Solve {
     }
 
     pub fn execute(&self, run: &Run) -> Result<Exit> {
-        self.input.protect(&[self.proof.as_deref(), self.keep.keep.as_deref()])?;
         let mut problem =
             self.objectives.add_to(self.input.problem(&run.common)).models(self.models);
         problem.one_will_do = self.models == 1 && self.proof.is_none();
+        problem.inspect = self.keep.keep.is_some();
+        let files = [self.proof.as_deref(), self.keep.keep.as_deref()];
+        let outputs = Outputs::check(&files, self.out.as_deref().map(Path::new), &problem)?;
         let open = |out| Target::open(out, self.replace, run.common.verbatim, &run.control);
         let target = self.out.as_deref().map(open).transpose()?;
-        let grounded = run.ground(problem, &self.keep)?;
-        let Loaded { specification, shown, provenance, .. } = &grounded.loaded;
+        let loaded = run.load_for(&problem, &outputs, &self.keep)?;
+        let Loaded { specification, shown, .. } = &loaded;
         if shown.is_empty() {
             run.console.note(ONLY_CHECKED);
         }
         target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))?;
+        let grounded = run.warned(|found| loaded.ground(&problem, found))?;
+        let Loaded { specification, provenance, .. } = &grounded.loaded;
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
-        let (report, stopped) = self.search(&grounded, run)?;
+        let (report, out_of_time) = self.search(&grounded, run)?;
         if run.control.is_near_deadline() {
             run.control.lift_deadline();
         }
         // A failure to write one copy of the answer must not cost the user the others.
         let written = target.zip(report.first.as_ref()).map(|(target, solution)| {
             run.control.enter("writing");
-            target.write(solution, &specification.vocabulary, provenance)
+            let written = target.write(solution, &specification.vocabulary, provenance);
+            written.inspect(|_| run.control.delivered())
         });
         let kept = kept.map(|kept| kept.finish(status_word(report.status), report.first.as_ref()));
+        if matches!((&written, &kept), (None, Some(Ok(())))) && report.first.is_some() {
+            run.control.delivered();
+        }
         run.control.lift_deadline();
-        report.finish()?;
+        let printed = report.finish();
         written.transpose()?.inspect(|what| run.console.note(what));
+        printed?;
         kept.transpose()?;
         run.control.check()?;
         if self.proof.is_some() && report.first.is_some() {
             run.console.note("there is a solution, so no proof was written");
         }
-        if stopped {
+        if out_of_time {
             run.console.note("the time limit ended the search");
         }
         Ok(match report.status {
@@ -124,7 +134,7 @@ impl Solve {
         })
     }
 
-    /// Also says whether the search was cut short.
+    /// Also says whether the time limit cut the search short.
     fn search<'a, 'r>(
         &self,
         grounded: &Grounded,
@@ -133,12 +143,15 @@ impl Solve {
         let (solver, mut report) = (self.solver.solver(), Report::new(run, self.models != 1));
         let search = grounded.search(&solver, self.proof.as_deref(), &mut report)?;
         (report.status, report.complete) = (search.status, search.complete);
+        if run.control.check().is_ok() {
+            search.given_up().inspect(|warning| run.console.warn(warning));
+        }
         report.statistics = self.stats.then_some(search.statistics);
         if report.status == Status::Unsatisfiable {
             run.control.answered();
             report.conflict =
                 self.explain.then(|| diagnose::explain(&grounded.loaded, solver.backend()));
         }
-        Ok((report, search.stopped.is_some()))
+        Ok((report, search.stopped.is_some_and(|reason| reason.kind() == ErrorKind::TimeLimit)))
     }
 }

@@ -16,6 +16,8 @@ use crate::workspace::{Activity, resident_memory};
 const TICK: Duration = Duration::from_millis(50);
 /// How long the work has to stop by itself.
 const GRACE: Duration = Duration::from_millis(650);
+/// How long it has to finish a commit, or to print a solution that it has written.
+const LONG_GRACE: Duration = Duration::from_secs(5);
 /// Work that is quicker than this shows no progress line.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -36,7 +38,7 @@ pub(super) fn supervise(run: &Run) -> ! {
             Err(error) => run.end(Err(Error::new(format!("cannot start a thread: {error}")))),
         };
         run.console.show_progress("");
-        run.control.remove_temporary();
+        run.control.clear_up();
         // No destructor runs: a solver or DuckDB may still be at work on another thread.
         signal_hook::low_level::exit(exit as i32)
     })
@@ -44,7 +46,7 @@ pub(super) fn supervise(run: &Run) -> ! {
 
 fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
     let memory = run.common.limits().memory();
-    let mut asked: Option<Instant> = None;
+    let (mut asked, mut grace): (Option<Instant>, _) = (None, GRACE);
     loop {
         match finished.recv_timeout(TICK) {
             Ok(exit) => return exit,
@@ -56,6 +58,9 @@ fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
         if signals.interrupted() {
             run.control.interrupt();
         }
+        if signals.out_of_time() {
+            run.control.expire();
+        }
         if signals.aborted() {
             let text = "the run was aborted, most likely for lack of memory,";
             return run.end(Err(out_of_memory(text, &run.control.activity())));
@@ -66,7 +71,11 @@ fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
         }
         match run.control.due() {
             Err(reason) if reason.kind() != ErrorKind::TimeLimit || !run.control.has_answer() => {
-                if asked.get_or_insert_with(Instant::now).elapsed() > GRACE {
+                let printing = run.control.has_delivered() && !run.console.out_is_terminal;
+                if run.control.is_suspended() || printing && reason.kind() != ErrorKind::Failure {
+                    grace = LONG_GRACE;
+                }
+                if asked.get_or_insert_with(Instant::now).elapsed() > grace {
                     return run.end(Err(reason));
                 }
             }

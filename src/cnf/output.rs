@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::workspace::{may_replace, may_write};
 
 /// A file being written, without a buffer. Dropping it before [`Self::commit`] leaves no trace.
 pub(crate) struct OutputFile {
@@ -25,9 +26,20 @@ impl OutputFile {
         Self::open(path).map_err(|error| failure(path, &error))
     }
 
+    /// Fails if [`Self::create`] or [`Self::commit`] would. It opens no pipe, since the reader
+    /// would take that for the whole output.
+    pub fn check(path: &Path) -> Result<()> {
+        match path.metadata() {
+            Ok(found) if found.file_type().is_fifo() && !is_standard_output(path) => {
+                may_write(path).map_err(|error| failure(path, &error))
+            }
+            _ => Self::create(path).map(drop),
+        }
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
         let in_place = |file| Ok(Self { name: path.to_owned(), file, rename: None });
-        if path == Path::new("-") || path == Path::new("/dev/stdout") {
+        if is_standard_output(path) {
             return in_place(io::stdout().as_fd().try_clone_to_owned()?.into());
         }
         let existing = fs::metadata(path).ok();
@@ -36,6 +48,7 @@ impl OutputFile {
             return in_place(OpenOptions::new().append(true).open(path)?);
         }
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        may_replace(if existing.is_some() { &target } else { path })?;
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".groundsel-")
             .permissions(existing.map_or(PermissionsExt::from_mode(0o666), |old| old.permissions()))
@@ -80,6 +93,10 @@ impl Write for OutputFile {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
 }
 
 fn failure(path: &Path, error: &io::Error) -> Error {

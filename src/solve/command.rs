@@ -14,6 +14,7 @@ use super::Assignment;
 use super::solver::{Shared, Solver, Verdict};
 use crate::cnf::{Chunk, Circuit, Lit, Text, header};
 use crate::diagnostic::{Error, Result};
+use crate::workspace::Control;
 
 const PROTOCOL: &str = "a solver takes the path of a DIMACS file as its last argument, and prints \
     `s UNSATISFIABLE`, or `s SATISFIABLE` and its model in `v` lines";
@@ -38,7 +39,7 @@ struct Reply {
 }
 
 /// A process, which is killed with all of its descendants when this is dropped.
-struct Running(Child);
+struct Running<'a>(Child, &'a Control);
 
 impl Command {
     pub fn new(line: &str, folder: &Path, shared: &Shared) -> Result<Self> {
@@ -82,7 +83,8 @@ impl Command {
             .stderr(errors.try_clone().map_err(no_room)?)
             .process_group(0)
             .spawn();
-        let (mut running, start) = (Running(child.map_err(cannot_run)?), Instant::now());
+        let (mut running, start) =
+            (Running::new(child.map_err(cannot_run)?, self.shared.control()), Instant::now());
         loop {
             if let Some(status) = running.0.try_wait().map_err(cannot_run)? {
                 return Ok(status);
@@ -157,6 +159,11 @@ impl Solver for Command {
             (Some("UNSATISFIABLE"), Some(0 | 20)) | (None, Some(20)) => {
                 Ok(Verdict::Core(assumptions.to_vec()))
             }
+            (Some("UNKNOWN" | "INDETERMINATE"), _) => Err(Error::new(format!(
+                "the solver `{}` gave up: it answered UNKNOWN",
+                self.words[0]
+            ))
+            .hint("raise its own limits, or choose another solver")),
             (status, _) => {
                 let said = status.map_or("gave no answer".into(), |s| format!("answered {s:?}"));
                 let error = self.fault(&format!("{said}, and ended with {exit}"));
@@ -172,10 +179,16 @@ impl Solver for Command {
     }
 }
 
-impl Drop for Running {
+impl<'a> Running<'a> {
+    fn new(child: Child, control: &'a Control) -> Self {
+        control.track_child(child.id());
+        Self(child, control)
+    }
+}
+
+impl Drop for Running<'_> {
     fn drop(&mut self) {
-        // SAFETY: `killpg` takes no pointers. The group is the one that was made for this child.
-        unsafe { libc::killpg(self.0.id() as libc::pid_t, libc::SIGKILL) };
+        self.1.kill_child();
         _ = self.0.wait();
     }
 }

@@ -71,7 +71,7 @@ pub(crate) struct Outcome {
     pub solutions: Vec<Assignment>,
     /// The user's value of each objective, as a code of its encoding. The solutions all share it.
     pub objective: Vec<i64>,
-    /// A limit or an interrupt, if one of them ended the search.
+    /// What ended the search early: a limit, an interrupt, or an outside solver that gave up.
     pub stopped: Option<Error>,
     /// The smallest conflict among the assumptions. It is minimal unless the search was stopped.
     pub conflict: Option<Vec<Literal>>,

@@ -47,6 +47,10 @@ impl Shared {
         Self { control: control.clone(), abandoned: Arc::default(), conflicts: Arc::default() }
     }
 
+    pub fn control(&self) -> &Control {
+        &self.control
+    }
+
     pub fn abandon(&self) {
         self.abandoned.store(true, Ordering::Relaxed);
     }

@@ -69,6 +69,8 @@ struct Search {
     proves: bool,
     /// The worker may have a child process that is still running.
     has_child: bool,
+    /// The worker has said how its search ended.
+    finished: bool,
 }
 
 impl Search {
@@ -95,7 +97,7 @@ impl Search {
         let thread = thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES);
         (thread.spawn(move || worker.run()))
             .map_err(|error| Error::new(format!("cannot start the solver: {error}")))?;
-        Ok(Self { shared, inputs, reports, proves, has_child: false })
+        Ok(Self { shared, inputs, reports, proves, has_child: false, finished: false })
     }
 
     fn run(
@@ -123,13 +125,19 @@ impl Search {
         if outcome.cnf.contradiction && !self.proves {
             return Ok(Outcome { status: Status::Unsatisfiable, complete: true, ..outcome });
         }
-        self.has_child = matches!(options.backend, Backend::Command(_));
+        let outside = matches!(options.backend, Backend::Command(_));
+        self.has_child = outside;
         let sent = self.send(Input::Search { circuit, costs });
         match sent.and_then(|()| self.collect(store, &mut outcome, progress)) {
             Err(error)
                 if error.kind() == ErrorKind::Failure && workspace.control().check().is_ok() =>
             {
-                return Err(error);
+                // The models of an outside solver were checked, so they outlast its failure.
+                let found = matches!(outcome.status, Status::Satisfiable | Status::Optimal);
+                if !(outside && self.finished && found) {
+                    return Err(error);
+                }
+                outcome.stopped = Some(error);
             }
             finished => outcome.stopped = finished.err(),
         }
@@ -154,7 +162,7 @@ impl Search {
         loop {
             match self.reports.recv_timeout(tick.saturating_duration_since(Instant::now())) {
                 Ok(Report::Finished(finished)) => {
-                    self.has_child = false;
+                    (self.has_child, self.finished) = (false, true);
                     return finished;
                 }
                 Ok(report) => record(report, store, outcome, progress)?,

@@ -1,6 +1,7 @@
 //! Stopping a run from outside, and seeing what it is doing. Long work asks [`Control::check`]
 //! as it goes. Once that fails it keeps failing, except while an answer is delivered.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -17,8 +18,10 @@ struct Shared {
     deadline: Option<Instant>,
     supervised: bool,
     answered: AtomicBool,
+    expired: AtomicBool,
     lifted: AtomicBool,
     suspended: AtomicBool,
+    delivered: AtomicBool,
     stopped: OnceLock<Error>,
     state: Mutex<State>,
 }
@@ -27,6 +30,8 @@ struct Shared {
 struct State {
     activity: Activity,
     temporary: Vec<PathBuf>,
+    /// The process group of the outside solver that is running.
+    child: Option<u32>,
 }
 
 /// What a run is doing: for the progress line, and for a limit to name its cause.
@@ -65,6 +70,11 @@ impl Control {
         self.0.stopped.get_or_init(|| reason);
     }
 
+    /// Brings the deadline forward to now.
+    pub fn expire(&self) {
+        self.0.expired.store(true, Ordering::Relaxed);
+    }
+
     /// Records that the run holds an answer, which ending the process would lose.
     pub fn answered(&self) {
         self.0.answered.store(true, Ordering::Relaxed);
@@ -76,9 +86,11 @@ impl Control {
 
     /// Whether the deadline has come, or leaves no fair chance to write an answer.
     pub fn is_near_deadline(&self) -> bool {
-        self.0
-            .deadline
-            .is_some_and(|deadline| Instant::now() + Duration::from_millis(500) >= deadline)
+        self.is_late(Instant::now() + Duration::from_millis(500))
+    }
+
+    fn is_late(&self, moment: Instant) -> bool {
+        self.0.expired.load(Ordering::Relaxed) || self.0.deadline.is_some_and(|end| moment >= end)
     }
 
     /// Lets the run deliver an answer that was found in time.
@@ -94,6 +106,20 @@ impl Control {
         result
     }
 
+    /// Whether it is inside [`Self::regardless`].
+    pub fn is_suspended(&self) -> bool {
+        self.0.suspended.load(Ordering::Relaxed)
+    }
+
+    /// Records that the answer has reached its target. It is then too late to stop.
+    pub fn delivered(&self) {
+        self.set(&self.0.delivered, true);
+    }
+
+    pub fn has_delivered(&self) -> bool {
+        self.0.delivered.load(Ordering::Relaxed)
+    }
+
     fn set(&self, flag: &AtomicBool, value: bool) {
         let _no_interrupt_in_flight = self.state();
         flag.store(value, Ordering::Relaxed);
@@ -101,7 +127,7 @@ impl Control {
 
     /// Fails once the run must stop.
     pub fn check(&self) -> Result<()> {
-        if self.0.suspended.load(Ordering::Relaxed) { Ok(()) } else { self.due() }
+        if self.is_suspended() || self.has_delivered() { Ok(()) } else { self.due() }
     }
 
     /// [`Self::check`], as seen from outside [`Self::regardless`].
@@ -109,8 +135,7 @@ impl Control {
         if let Some(reason) = self.0.stopped.get() {
             return Err(reason.clone());
         }
-        let late = self.0.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if late && !self.0.lifted.load(Ordering::Relaxed) {
+        if self.is_late(Instant::now()) && !self.0.lifted.load(Ordering::Relaxed) {
             return Err(Error::of_kind(ErrorKind::TimeLimit, "the time limit was reached"));
         }
         Ok(())
@@ -148,11 +173,30 @@ impl Control {
         self.state().temporary.push(temporary.to_owned());
     }
 
-    /// Removes whatever is left of the tracked files and folders.
-    pub fn remove_temporary(&self) {
+    /// Records a process that leads a group of its own, until [`Self::kill_child`].
+    pub fn track_child(&self, id: u32) {
+        self.state().child = Some(id);
+    }
+
+    /// Kills the tracked process, with all of its descendants.
+    pub fn kill_child(&self) {
+        if let Some(id) = self.state().child.take() {
+            // SAFETY: `killpg` takes no pointers. The group is the one that was made for the child.
+            unsafe { libc::killpg(id as libc::pid_t, libc::SIGKILL) };
+        }
+    }
+
+    /// Removes whatever is left of the tracked process, files and folders.
+    pub fn clear_up(&self) {
+        self.kill_child();
         for path in &self.state().temporary {
-            // Most are gone already, and there is nobody left to tell about the others.
-            let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+            let remove = || std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+            // Most are gone already. Work that is still going on may add to a folder meanwhile.
+            for _ in 0..3 {
+                if !remove().is_err_and(|error| error.kind() == io::ErrorKind::DirectoryNotEmpty) {
+                    break;
+                }
+            }
         }
     }
 

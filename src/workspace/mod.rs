@@ -8,8 +8,11 @@ mod file;
 mod memory;
 mod store;
 mod watchdog;
+mod writable;
 
 pub(crate) use connection::{Batch, Workspace};
 pub(crate) use control::{Activity, Control};
+pub(crate) use failure::overflowed;
 pub(crate) use memory::{Limits, address_space, resident_memory};
 pub(crate) use store::*;
+pub(crate) use writable::{may_replace, may_write};

@@ -98,3 +98,59 @@ fn overflow() {
         .sh("solve spec.idp")
         .fails_with(&["overflow", "spec.idp:2"]);
 }
+
+#[test]
+fn a_cell_does_not_choose_the_error() {
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", "vocabulary { full: Int -> Bool } theory { }");
+    for word in [
+        "Overflow in addition",
+        "out of range for the destination type",
+        "is not in the catalog but it exists in the icu extension",
+    ] {
+        scratch.file("tank.csv", format!("id,level\n1,{word}\n"));
+        for use_of_it in ["level::INTEGER", "error(level)::INTEGER"] {
+            let bind = format!("full=SELECT {use_of_it} FROM tank");
+            let run = scratch
+                .run(&["solve", "spec.idp", "tank.csv", "--bind", &bind])
+                .fails_with(&[word]);
+            assert!(
+                !run.stderr.contains("arithmetic") && !run.stderr.contains("needs"),
+                "{}",
+                run.stderr
+            );
+        }
+    }
+}
+
+#[test]
+fn a_carriage_return_ends_a_line_of_sql() {
+    let scratch = Scratch::new();
+    let table = "CREATE TABLE key (door TEXT CHECK (door IN ('a\rb', 'c')));\r-- It's all.\r";
+    let all = "CREATE ASSERTION two CHECK ((SELECT count(*) FROM key) = 2);";
+    scratch.file("spec", format!("{table}{all}")).file("any.sql", table);
+    let solutions = scratch.sh("solve spec -n 0 --format json").solutions();
+    assert_eq!(solutions, [serde_json::json!({"key": [["a\rb"], ["c"]]})]);
+    let one = "SELECT count(*) FROM key -- some\rWHERE door = 'c'";
+    let best = scratch.run(&["solve", "any.sql", "--format", "json", "--maximize", one]);
+    assert_eq!(best.json()["objective"][0], 1);
+    scratch
+        .file("bad.sql", format!("{table}CREATE NOTHING;"))
+        .sh("solve bad.sql")
+        .fails_with(&["bad.sql:4"]);
+    scratch
+        .file("bad.idp", "vocabulary { }\rtheory {\rq(). }")
+        .sh("solve bad.idp")
+        .fails_with(&["bad.idp:3"]);
+
+    let query = "SELECT * FROM range(5) -- some\rWHERE range < 2";
+    scratch.file(
+        "p.idp",
+        "vocabulary { p: Int -> Bool  n: () -> Int } theory { { n() = #{x in Int: p(x)}. } }",
+    );
+    scratch.file("views.sql", format!("-- Views\rCREATE VIEW p AS {query};"));
+    for data in ["views.sql", &format!("--bind=p={query}")] {
+        let run = scratch.run(&["solve", "p.idp", "--format", "json", data]);
+        assert_eq!(run.solutions()[0]["n"][0][0], 2);
+    }
+}

@@ -194,3 +194,45 @@ fn problem(arguments: &str) -> Vec<String> {
     }
     kept
 }
+
+#[test]
+fn two_variables_of_one_name_get_two_keys() {
+    let text = "vocabulary { type T := {1..2}  type R := {1..1}  room: T -> R }
+                theory { distinct{{ room(s) | s in T }}. }";
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", text);
+    for (command, list) in
+        [("solve --explain", "conflict"), ("verify --set 'room={1 -> 1, 2 -> 1}'", "violations")]
+    {
+        let report = scratch.sh(&format!("{command} spec.idp --format json")).exits(20).json();
+        let pair = &report[list][0]["bindings"];
+        assert_eq!(pair["s"].as_i64().unwrap() + pair["s_2"].as_i64().unwrap(), 3);
+    }
+}
+
+#[test]
+fn null_is_shown_as_null() {
+    let scratch = Scratch::new();
+    scratch
+        .file("member.csv", "id,paid,age,fee,name,active\n1,,,,,\n2,1970-01-01,0,0.5,Bo,false\n")
+        .file("renewal.csv", "id\n1\n2\n")
+        .file(
+            "spec.sql",
+            "CREATE TABLE renewal (id INTEGER PRIMARY KEY REFERENCES member (id));
+             CREATE ASSERTION none CHECK (NOT EXISTS (SELECT * FROM member m WHERE
+               (m.id IN (SELECT id FROM renewal) OR m.id = 1) AND (m.paid IS NULL OR m.age = 0)));",
+        );
+    let report = scratch.sh("verify spec.sql member.csv renewal.csv --format json").json();
+    let [empty, filled] = [0, 1].map(|at| &report["violations"][at]["bindings"]);
+    for column in ["paid", "age", "fee", "name", "active"] {
+        assert_eq!(empty.get(column), Some(&json!(null)), "{empty}");
+        assert_eq!(empty[format!("{column} IS NOT NULL")], false);
+    }
+    assert_eq!((&filled["paid"], &filled["age"]), (&json!("1970-01-01"), &json!(0)));
+    let text = scratch.sh("solve spec.sql member.csv --explain").exits(20).stdout;
+    assert!(text.contains("m.id = 1, m.paid = NULL, m.age = NULL\n"), "{text}");
+    let query = "SELECT id, age FROM renewal JOIN member USING (id)";
+    let answer =
+        scratch.sh(&format!("answer spec.sql member.csv --format json --formula '{query}'"));
+    assert_eq!([0, 1].map(|at| answer.json()["rows"][at][1].clone()), [json!(null), json!(0)]);
+}

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::json;
@@ -43,9 +44,31 @@ impl Watched {
         run
     }
 
-    /// Starts a run, and returns once it has loaded its data.
+    /// The same command, after the shell has run another.
+    fn after(&self, setting: &str, arguments: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{setting}; exec \"$0\" {arguments}")]);
+        command.arg(env!("CARGO_BIN_EXE_groundsel")).current_dir(self.0.path(""));
+        command.env("TMPDIR", self.0.path("tmp"));
+        command
+    }
+
     fn start(&self, arguments: &str) -> Child {
-        let mut command = self.command(arguments);
+        Self::spawn(self.command(arguments))
+    }
+
+    /// Starts a run, and returns once it has loaded its data.
+    fn spawn(mut command: Command) -> Child {
+        // The tests themselves may have been started with these ignored.
+        let heed = || {
+            // SAFETY: `signal` takes no pointers, and may be called between a fork and an exec.
+            for signal in [libc::SIGHUP, libc::SIGQUIT] {
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+            }
+            Ok(())
+        };
+        // SAFETY: it allocates nothing and takes no lock.
+        unsafe { command.pre_exec(heed) };
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
         child
@@ -124,12 +147,60 @@ fn a_signal_ends_a_grounding_and_a_search() {
     for (specification, arguments, name) in [
         (ENDLESS_GROUNDING, "ground spec.idp -o out.cnf", "INT"),
         (PIGEONS, "solve spec.idp --keep kept.duckdb", "TERM"),
+        (PIGEONS, "solve spec.idp --proof proof.drat", "HUP"),
+        (ENDLESS_GROUNDING, "ground spec.idp -o out.cnf", "QUIT"),
+        (PIGEONS, "solve spec.idp --solver-command 'tail -f'", "USR1"),
     ] {
         let watched = Watched::new(specification);
         let child = watched.start(arguments);
         signal(&child, name);
         assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
         watched.assert_tidy();
+    }
+}
+
+#[test]
+fn a_hangup_that_is_ignored_stays_ignored() {
+    let watched = Watched::new(PIGEONS);
+    let child = Watched::spawn(watched.after("trap '' HUP", "solve spec.idp --time-limit 2"));
+    signal(&child, "HUP");
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(124));
+}
+
+#[test]
+fn a_limit_on_processor_time_is_a_time_limit() {
+    let watched = Watched::new(PIGEONS);
+    Run::of(&mut watched.after("ulimit -S -t 1", "solve spec.idp --proof proof.drat")).exits(124);
+    watched.assert_tidy();
+}
+
+const SQUARES: &str = "vocabulary { type N := {1..40000}  square: N -> Int }
+                       theory { { !n in N: square(n) = n * n. } }";
+
+#[test]
+fn a_file_that_cannot_grow_is_a_tidy_failure() {
+    let watched = Watched::new(SQUARES);
+    for output in ["--out plan", "--out plan.duckdb", "--out plan.sqlite", "--keep kept.duckdb"] {
+        let arguments = format!("solve spec.idp --find square {output}");
+        Run::of(&mut watched.after("ulimit -f 100", &arguments)).fails_with(&["error"]);
+        watched.assert_tidy();
+    }
+}
+
+#[test]
+fn an_interrupt_after_the_solution_is_written_comes_too_late() {
+    let watched = Watched::new(SQUARES);
+    for reads_on in [true, false] {
+        let mut child = watched.start("solve spec.idp --find square --out plan --replace");
+        // The solution is printed after it is written, and is more than a pipe holds.
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+        lines.next().unwrap();
+        signal(&child, "INT");
+        if reads_on {
+            assert_eq!(lines.by_ref().last().unwrap(), "satisfiable");
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(0));
+        assert_eq!(watched.0.read("plan/square.csv").lines().count(), 40_001);
     }
 }
 

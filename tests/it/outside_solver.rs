@@ -65,6 +65,30 @@ fn a_broken_protocol_is_an_error() {
 }
 
 #[test]
+fn what_it_found_outlasts_it() {
+    for end in ["echo 's UNKNOWN'", "kill -KILL $$", "exit 3", "echo 'v x'", "echo 's SATISFIABLE'"]
+    {
+        let run = |options: &[&str]| {
+            let script = format!(
+                "if [ -e asked ]; then {end}; else touch asked; exec awk -f 'my solver.awk' \"$1\"; fi"
+            );
+            solve(Scratch::new().file("solver.sh", script), "sh solver.sh", options)
+        };
+        for options in [["-n", "0"], ["--maximize", "sum{{x | x in T: chosen(x)}}"]] {
+            let run = run(&options);
+            assert_eq!(run.solutions().len(), 1);
+            let report = run.json();
+            assert_eq!(
+                (&report["status"], &report["complete"]),
+                (&json!("satisfiable"), &json!(false))
+            );
+            assert!(run.stderr.contains("warning: the search ended early"), "{}", run.stderr);
+            assert!(!run.stderr.contains("time limit"), "{}", run.stderr);
+        }
+    }
+}
+
+#[test]
 fn no_shell_reads_the_command() {
     let scratch = Scratch::new();
     solve(&scratch, "echo > made", &[]).fails_with(&["no answer"]);

@@ -18,10 +18,11 @@ use super::{Existing, Transaction, unwritable};
 use crate::diagnostic::Result;
 use crate::instance::guarded;
 use crate::solution::Cell;
-use crate::workspace::Control;
+use crate::workspace::{Control, may_replace, may_write};
 
 /// A folder that holds more than this gets no twin.
 const MOST_LINKS: usize = 10_000;
+const DANGLING: &str = "a link on the way leads nowhere";
 
 pub(super) struct Folder {
     name: PathBuf,
@@ -42,6 +43,11 @@ impl Folder {
                 Ok(beside) if device(above) == device(&path) => beside,
                 _ => staging_in(&path, control)?,
             };
+            if path.exists() {
+                may_write(&path)?;
+            } else {
+                rehearse(path.strip_prefix(above).unwrap_or(&path), above, staging.path())?;
+            }
             fs::create_dir(staging.path().join("new"))?;
             Ok(Self { name: name.to_owned(), path, staging, files: Vec::new(), verbatim })
         };
@@ -113,6 +119,14 @@ impl Folder {
     }
 }
 
+/// Fails if the folders of `missing` could not be made in `above`, which `staging` is in.
+fn rehearse(missing: &Path, above: &Path, staging: &Path) -> io::Result<()> {
+    if missing.iter().next().is_some_and(|first| above.join(first).is_symlink()) {
+        return Err(io::Error::other(DANGLING));
+    }
+    missing.iter().try_for_each(|name| may_replace(&staging.join(name)))
+}
+
 fn link_all(from: &Path, to: &Path, budget: &mut usize) -> io::Result<()> {
     fs::create_dir(to)?;
     for entry in fs::read_dir(from)? {
@@ -148,6 +162,11 @@ impl Transaction for Folder {
             return Err(unwritable(&self.name.join(name), &io::ErrorKind::InvalidFilename.into()));
         }
         let file = format!("{name}.csv");
+        // The staging folder is there to try the name in, even if the target is not yet.
+        for folder in [&self.new_files(), &self.path] {
+            may_replace(&folder.join(&file))
+                .map_err(|error| unwritable(&self.name.join(&file), &error))?;
+        }
         let Ok(found) = self.path.join(&file).metadata() else { return Ok(None) };
         // Where the file system ignores letter case, what was found may be spelt otherwise.
         let files = fs::read_dir(&self.path).into_iter().flatten().flatten();

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::unwritable;
 use crate::diagnostic::Result;
-use crate::workspace::Control;
+use crate::workspace::{Control, may_replace, may_write};
 
 pub(super) struct Destination {
     pub path: PathBuf,
@@ -17,7 +17,10 @@ pub(super) struct Destination {
 
 impl Destination {
     pub fn new(path: &Path, control: &Control) -> Result<Self> {
-        let staging = is_vacant(path).then(|| staging_in(parent(path), control)).transpose();
+        let staging = match is_vacant(path) {
+            true => may_replace(path).and_then(|()| staging_in(parent(path), control)).map(Some),
+            false => may_change(path).map(|()| None),
+        };
         Ok(Self {
             path: path.to_owned(),
             staging: staging.map_err(|error| unwritable(path, &error))?,
@@ -42,6 +45,19 @@ impl Destination {
         };
         moved.map_err(|error| unwritable(&self.path, &error))
     }
+}
+
+/// A database is changed through a log beside it, which may have to be made first.
+fn may_change(database: &Path) -> io::Result<()> {
+    let database = database.canonicalize()?;
+    may_write(&database)?;
+    let has_log = [".wal", "-wal", "-journal"].iter().any(|ending| {
+        let mut log = database.clone().into_os_string();
+        log.push(ending);
+        Path::new(&log).exists()
+    });
+    let no_log = |error| io::Error::other(format!("its folder cannot take its log: {error}"));
+    if has_log { Ok(()) } else { may_write(parent(&database)).map_err(no_log) }
 }
 
 fn is_vacant(path: &Path) -> bool {

@@ -1,0 +1,179 @@
+//! No output replaces a file that the run reads, or another output. A file is known by its inode,
+//! so no spelling or link hides it.
+//!
+//! A file that is named as an input is always protected. One in a data folder is protected only if
+//! it was read: the folder may also hold what an earlier run wrote.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use crate::api::{Loaded, Problem, Spec};
+use crate::cnf::OutputFile;
+use crate::diagnostic::{Error, Result};
+use crate::instance::database_in;
+
+/// Links can make a folder endless.
+const DEEPEST: usize = 17;
+
+/// What a command will write.
+pub(super) struct Outputs<'a> {
+    files: Vec<&'a Path>,
+    /// The argument of `--out`.
+    target: Option<&'a Path>,
+}
+
+/// One name for a file, however it is spelt.
+#[derive(PartialEq, Eq)]
+enum Identity {
+    Existing { device: u64, inode: u64 },
+    New(PathBuf),
+}
+
+impl<'a> Outputs<'a> {
+    /// Checks all that can be told before the data are read.
+    pub fn check(
+        files: &[Option<&'a Path>],
+        target: Option<&'a Path>,
+        problem: &Problem,
+    ) -> Result<Self> {
+        let outputs = Self { files: files.iter().flatten().copied().collect(), target };
+        refuse_repeats(outputs.files.iter().copied().chain(target))?;
+        for &output in &outputs.files {
+            if named(problem).any(|input| is_same(input, output)) {
+                return Err(named_twice(output));
+            }
+        }
+        outputs.files.iter().try_for_each(|file| OutputFile::check(file))?;
+        Ok(outputs)
+    }
+
+    /// Checks the rest, once it is known which files were read and which tables will be written.
+    pub fn check_read(&self, problem: &Problem, loaded: &Loaded) -> Result<()> {
+        let mut replaced: Vec<PathBuf> = self.files.iter().map(PathBuf::from).collect();
+        match self.target {
+            Some(folder) if folder.is_dir() => {
+                let symbols = loaded.shown.iter().map(|&id| &loaded.specification.vocabulary[id]);
+                replaced.extend(symbols.map(|symbol| folder.join(format!("{}.csv", symbol.name))));
+            }
+            // A database that is read may take the solution: only its tables change.
+            Some(file) if file.is_file() && database_in(file).is_none() => {
+                replaced.push(file.into())
+            }
+            _ => {}
+        }
+        refuse_repeats(replaced.iter().map(PathBuf::as_path))?;
+        replaced.retain(|output| output.is_file());
+        if replaced.is_empty() {
+            return Ok(());
+        }
+        for input in files_read(problem, loaded) {
+            if let Some(output) = replaced.iter().find(|output| is_same(&input, output)) {
+                let alias = (*output != input).then(|| format!(" as {}", input.display()));
+                return Err(Error::new(format!(
+                    "{} is read by this run{}, and would be overwritten",
+                    output.display(),
+                    alias.unwrap_or_default()
+                ))
+                .hint("write to another place"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn refuse_repeats<'p>(outputs: impl Iterator<Item = &'p Path>) -> Result<()> {
+    let mut taken = Vec::new();
+    for (output, identity) in outputs.filter_map(|path| Some((path, Identity::of(path)?))) {
+        if taken.contains(&identity) {
+            return Err(named_twice(output));
+        }
+        taken.push(identity);
+    }
+    Ok(())
+}
+
+fn named_twice(output: &Path) -> Error {
+    Error::new(format!("{} is named twice, and would be overwritten", output.display()))
+        .hint("write to another file")
+}
+
+/// The specification, and each file or folder that an argument may mean.
+fn named(problem: &Problem) -> impl Iterator<Item = &Path> {
+    let data = problem.sources.data.iter().map(|argument| {
+        let file = argument.split_once('=').filter(|_| !Path::new(argument).exists());
+        let file = file.map_or(argument.as_str(), |(_, file)| file);
+        Path::new(if file == "-" { "/dev/stdin" } else { file })
+    });
+    data.chain(match &problem.spec {
+        Spec::File(path) => Some(path.as_path()),
+        Spec::Text(_) => None,
+    })
+}
+
+/// The files that were named, and those in the data folders that gave a table.
+fn files_read(problem: &Problem, loaded: &Loaded) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in named(problem) {
+        let has_a_name = !problem.sources.data.iter().any(|argument| Path::new(argument) == path);
+        if !path.is_dir() || has_a_name || is_parquet(path) && gave_a_table(path, problem, loaded) {
+            add_parts(path.into(), 0, &mut files);
+            continue;
+        }
+        let read = entries(path).filter(|entry| gave_a_table(entry, problem, loaded));
+        read.for_each(|entry| add_parts(entry, 0, &mut files));
+    }
+    files
+}
+
+/// Whether the summary has it as an origin, or a binding selects from a table of its name.
+fn gave_a_table(entry: &Path, problem: &Problem, loaded: &Loaded) -> bool {
+    let origin = format!(" {}", entry.display());
+    let names = |line: &String| {
+        let mut rests = line.match_indices(&origin).map(|(at, _)| &line[at + origin.len()..]);
+        rests.any(|rest| rest.is_empty() || rest.starts_with([',', ';', ')', ' ']))
+    };
+    let file = entry.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let selects = |query: &String| {
+        let query = query.to_lowercase().replace('"', "");
+        let words: Vec<_> =
+            query.split(|c: char| c.is_whitespace() || "(),;".contains(c)).collect();
+        let table = file.split('.').next().unwrap_or_default();
+        words.windows(2).any(|pair| ["from", "join"].contains(&pair[0]) && pair[1] == table)
+    };
+    loaded.summary.iter().filter(|line| !line.starts_with("not read")).any(names)
+        || problem.sources.binds.iter().any(selects)
+}
+
+/// A file, or the parts at any depth of a folder that is one table.
+fn add_parts(path: PathBuf, depth: usize, files: &mut Vec<PathBuf>) {
+    match path.is_dir() && depth < DEEPEST {
+        true => entries(&path).for_each(|part| add_parts(part, depth + 1, files)),
+        false => files.push(path),
+    }
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+fn is_parquet(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet"))
+}
+
+fn is_same(one: &Path, other: &Path) -> bool {
+    Identity::of(one).is_some_and(|identity| Some(identity) == Identity::of(other))
+}
+
+impl Identity {
+    /// A folder, a device or a pipe is never replaced, and has none.
+    fn of(path: &Path) -> Option<Self> {
+        if let Ok(found) = path.metadata() {
+            let existing = Self::Existing { device: found.dev(), inode: found.ino() };
+            return found.is_file().then_some(existing);
+        }
+        let path = std::path::absolute(path).ok()?;
+        let resolved = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        Some(Self::New(resolved().unwrap_or(path)))
+    }
+}
