@@ -10,6 +10,7 @@ mod plan;
 mod planner;
 mod roll;
 mod shape;
+mod wide;
 
 pub(crate) use plan::*;
 pub(crate) use planner::Planner;

@@ -89,6 +89,10 @@ pub(crate) enum Scalar {
     /// The constant in place of NULL.
     Or(Box<Scalar>, i64),
     If(Box<(Test, Scalar, Scalar)>),
+    /// The same number in 128 bits, as is then the arithmetic on it.
+    Wide(Box<Scalar>),
+    /// The same number in 64 bits again, or an overflow.
+    Narrow(Box<Scalar>),
 }
 
 /// True or false, never NULL.
@@ -143,7 +147,9 @@ impl Scalar {
             Scalar::Binary(_, pair) => {
                 [&pair.0, &pair.1].iter().for_each(|side| side.columns(found))
             }
-            Scalar::Abs(a) | Scalar::Or(a, _) => a.columns(found),
+            Scalar::Abs(a) | Scalar::Or(a, _) | Scalar::Wide(a) | Scalar::Narrow(a) => {
+                a.columns(found)
+            }
             Scalar::If(parts) => {
                 parts.0.columns(found);
                 [&parts.1, &parts.2].iter().for_each(|side| side.columns(found));

@@ -30,6 +30,8 @@ pub(crate) struct Planner {
     /// The keys of the searched conjuncts that the blocks now being planned have taken limits from.
     pub(super) limited: Vec<String>,
     pub(super) sharing: bool,
+    /// Some numbers are so large that comparisons need 128 bits.
+    pub wide: bool,
 }
 
 impl Planner {
@@ -42,6 +44,7 @@ impl Planner {
             answers: HashMap::new(),
             limited: Vec::new(),
             sharing: passes.has(Pass::Sharing),
+            wide: false,
         }
     }
 
@@ -221,7 +224,11 @@ impl Planner {
         rows: f64,
     ) -> Rc<Rel> {
         let estimate = planned.iter().map(|block| block.estimate).fold(0.0, f64::max);
-        let (joins, guards) = planned.into_iter().map(|block| (block.join, block.guard)).unzip();
+        let (mut joins, guards): (Vec<Join>, _) =
+            planned.into_iter().map(|block| (block.join, block.guard)).unzip();
+        if self.wide {
+            joins.iter_mut().for_each(Join::widen);
+        }
         let operation = Rc::new(operation(joins));
         let identity = (keys.len(), Rc::clone(&operation));
         let shared = self.sharing && !matches!(*operation, Operation::Clauses(_));

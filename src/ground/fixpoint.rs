@@ -5,8 +5,8 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::Grounder;
+use super::counters::Counters;
 use super::linear::Linear;
-use crate::algebra::StepId;
 use crate::catalogue::Table;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::logic::SymbolId;
@@ -15,9 +15,13 @@ use crate::rewrite::definition::{Defined, differential, position, rewire};
 use crate::rewrite::form::{Expr, Form, Rel, Var};
 use crate::sql;
 use crate::sql::relations::{all_of, create_table};
+use crate::sql::symbol::{Limit, TOO_MANY_ROUNDS};
 
 /// A recursion over all integers that still derives something after this many rounds is refused.
 const MOST_ROUNDS: u64 = 20_000;
+/// At this round it starts again as one query, whose rounds cost far less.
+const DEEP: u64 = 64;
+const BOUND_IT: &str = "give its arguments finite types, or bound them in the rules";
 
 /// When to stop a recursion whose columns are not all finite.
 #[derive(Clone, Copy)]
@@ -28,6 +32,16 @@ pub(super) enum Stop {
     Rounds(u64),
     /// Nothing says that it ends.
     Unknown,
+}
+
+/// A recursion that is being evaluated. Each list has an item for each rule.
+struct Growth<'a> {
+    rules: &'a [Defined],
+    /// What is derived from the deltas. The atoms that are left stand for the totals.
+    rounds: Vec<Form>,
+    bases: Vec<Rc<Rel>>,
+    deltas: Vec<Rc<Rel>>,
+    totals: Vec<Rc<Rel>>,
 }
 
 impl Grounder<'_> {
@@ -79,48 +93,50 @@ impl Grounder<'_> {
         let finite =
             rules.iter().flat_map(|rule| &rule.columns).all(|column| column.domain.is_some());
         let stop = (!finite).then_some(stop);
-        if self.options.passes.has(Pass::RecursiveQuery)
-            && rounds.iter().all(Form::is_given)
-            && rules.iter().all(|rule| !rule.columns.is_empty())
+        let counters = matches!(stop, Some(Stop::Unknown)).then(|| Counters::of(rules)).flatten();
+        let growth = Growth { rules, rounds, bases, deltas, totals };
+        // Where there are only counters, a few rounds either end it or show that nothing will.
+        if self.fits_one_query(rules)
+            && growth.rounds.iter().all(Form::is_given)
+            && !counters.as_ref().is_some_and(Counters::are_all)
+            && let Some(totals) = self.in_one_query(&growth, stop)?
         {
-            let mut symbols = Vec::new();
-            for (at, (rule, round)) in rules.iter().zip(&rounds).enumerate() {
-                let round = self.plan_set(round, &rule.columns)?;
-                symbols.push(Linear {
-                    round,
-                    base: &bases[at],
-                    delta: &deltas[at],
-                    total: &totals[at],
-                });
-            }
-            if let Some(totals) = self.in_one_query(&symbols, stop)? {
-                return Ok(totals);
-            }
+            return Ok(totals);
         }
-        let total = |symbol: SymbolId, _: bool, of: Vec<Expr>| {
-            Form::given(&totals[position(rules, symbol)], of)
-        };
-        let mut roots = Vec::new();
-        for (rule, round) in rules.iter().zip(&rounds) {
-            let known = total(rule.symbol, true, Var::exprs(&rule.columns));
-            roots.push(self.plan_set(&(&rewire(round, rules, &total) & &!&known), &rule.columns)?);
+        self.round_by_round(&growth, stop, counters)
+    }
+
+    fn fits_one_query(&self, rules: &[Defined]) -> bool {
+        self.options.passes.has(Pass::RecursiveQuery)
+            && rules.iter().all(|rule| !rule.columns.is_empty())
+    }
+
+    fn query(&mut self, growth: &Growth, limit: Option<Limit>) -> Result<Vec<Rc<Rel>>> {
+        let mut symbols = Vec::new();
+        for (at, rule) in growth.rules.iter().enumerate() {
+            symbols.push(Linear {
+                round: self.plan_set(&growth.round(at), &rule.columns)?,
+                base: &growth.bases[at],
+                delta: &growth.deltas[at],
+                total: &growth.totals[at],
+            });
         }
-        self.round_by_round(&roots, &bases, [&deltas, &totals], stop)
+        self.executor.run_linear(&symbols, limit)
     }
 
     /// The totals of a linear recursion. There are none if it may not end, and did not end soon.
     fn in_one_query(
         &mut self,
-        symbols: &[Linear],
+        growth: &Growth,
         stop: Option<Stop>,
     ) -> Result<Option<Vec<Rc<Rel>>>> {
         let limit = match stop {
-            None => return self.executor.run_linear(symbols, None).map(Some),
+            None => return self.query(growth, None).map(Some),
             Some(Stop::Tuples(most)) => most.saturating_add(1).min(i64::MAX.cast_unsigned() / 2),
             Some(Stop::Unknown) => 5 * MOST_ROUNDS,
             Some(Stop::Rounds(_)) => return Ok(None),
         };
-        match self.executor.run_linear(symbols, Some(limit)) {
+        match self.query(growth, Some(Limit::Tuples(limit))) {
             // It runs ahead of its limit, and may overflow where the rounds would have stopped.
             Err(error) if error.kind() == ErrorKind::Failure => Ok(None),
             totals => totals.map(|totals| {
@@ -130,33 +146,51 @@ impl Grounder<'_> {
         }
     }
 
+    /// The totals of a deep recursion that may not end. There are none if the query fails, as for
+    /// lack of memory, where the rounds may still succeed.
+    fn in_counted_query(&mut self, growth: &Growth) -> Result<Option<Vec<Rc<Rel>>>> {
+        match self.query(growth, Some(Limit::Rounds(MOST_ROUNDS))) {
+            Err(error) if error.message().ends_with(TOO_MANY_ROUNDS) => Err(too_many_rounds()),
+            Err(error) if error.kind() == ErrorKind::Failure => Ok(None),
+            totals => totals.map(Some),
+        }
+    }
+
     fn round_by_round(
         &mut self,
-        roots: &[StepId],
-        bases: &[Rc<Rel>],
-        [deltas, totals]: [&[Rc<Rel>]; 2],
+        growth: &Growth,
         stop: Option<Stop>,
+        mut counters: Option<Counters>,
     ) -> Result<Vec<Rc<Rel>>> {
-        let executor = &mut self.executor;
-        let (workspace, origin) = (executor.workspace, executor.origin);
+        let Growth { rules, bases, deltas, totals, .. } = growth;
+        let mut roots = Vec::new();
+        for (at, rule) in rules.iter().enumerate() {
+            let known = Form::given(&totals[at], Var::exprs(&rule.columns));
+            roots.push(self.plan_set(&(&growth.round(at) & &!&known), &rule.columns)?);
+        }
+        let (workspace, origin) = (self.executor.workspace, self.executor.origin);
         let copy = |to: &Rel, from: &Table| create_table(&to.table, &all_of(from));
         let starts = deltas.iter().chain(totals).zip(bases.iter().cycle());
         workspace.execute(&starts.map(|(to, base)| copy(to, &base.table)).join(";\n"))?;
         let changing = deltas.iter().chain(totals).map(|rel| rel.table.clone()).collect_vec();
-        let repeated = executor.depending(roots, &changing);
+        let repeated = self.executor.depending(&roots, &changing);
         let mut sizes = bases.iter().map(|base| base.rows as u64).collect_vec();
         for round in 1.. {
             match stop {
                 Some(Stop::Tuples(most)) if sizes.iter().sum::<u64>() > most => break,
                 Some(Stop::Rounds(most)) if round > most => break,
-                Some(Stop::Unknown) if round > MOST_ROUNDS => {
-                    return Err(Error::new(format!(
-                        "this definition still grows after {MOST_ROUNDS} rounds"
-                    ))
-                    .hint("give its arguments finite types, or bound them in the rules"));
+                Some(Stop::Unknown) if round > MOST_ROUNDS => return Err(too_many_rounds()),
+                Some(Stop::Unknown) if round == DEEP && self.fits_one_query(rules) => {
+                    // Once the states have settled, the counters will tell sooner.
+                    let will_tell = counters.as_ref().is_some_and(|counters| counters.settled);
+                    if !will_tell && let Some(totals) = self.in_counted_query(growth)? {
+                        self.executor.origin = origin;
+                        return Ok(totals);
+                    }
                 }
                 _ => {}
             }
+            let executor = &mut self.executor;
             let news: Vec<u64> = roots.iter().map(|root| executor.run(*root)).try_collect()?;
             executor.origin = None;
             executor.forget(&repeated);
@@ -171,10 +205,29 @@ impl Grounder<'_> {
                 sizes[at] += news[at];
             }
             workspace.execute(&statements.join(";\n"))?;
+            if let Some(counters) = &mut counters
+                && counters.never_end(round, totals, workspace)?
+            {
+                return Err(Error::new("this definition grows without end").hint(BOUND_IT));
+            }
         }
-        executor.origin = origin;
+        self.executor.origin = origin;
         Ok(totals.iter().zip(sizes).map(|(total, rows)| total.resized(rows)).collect())
     }
+}
+
+impl Growth<'_> {
+    /// What a rule derives in one round, from the deltas and the totals.
+    fn round(&self, at: usize) -> Form {
+        let total = |symbol: SymbolId, _: bool, of: Vec<Expr>| {
+            Form::given(&self.totals[position(self.rules, symbol)], of)
+        };
+        rewire(&self.rounds[at], self.rules, &total)
+    }
+}
+
+fn too_many_rounds() -> Error {
+    Error::new(format!("this definition still grows after {MOST_ROUNDS} rounds")).hint(BOUND_IT)
 }
 
 /// The rules with their negative occurrences read from tables. With none, those atoms are false.

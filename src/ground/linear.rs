@@ -1,5 +1,6 @@
 //! A recursion whose rules read one of its atoms at a time is one recursive query. A round then
-//! costs microseconds and not milliseconds, which matters on long paths.
+//! costs microseconds and not milliseconds, which matters on long paths. Any other recursion is one
+//! too, once it has shown itself to be deep.
 
 use std::rc::Rc;
 use std::time::Instant;
@@ -10,7 +11,8 @@ use super::execute::{Executor, columns};
 use crate::algebra::StepId;
 use crate::diagnostic::Result;
 use crate::rewrite::form::Rel;
-use crate::sql::{self, symbol::Growing};
+use crate::sql;
+use crate::sql::symbol::{Growing, Limit};
 use crate::workspace::Answer;
 
 /// One symbol of the recursion.
@@ -23,15 +25,15 @@ pub(super) struct Linear<'a> {
 }
 
 impl Executor<'_> {
-    /// Fills the totals, with no more than `limit` tuples in all.
+    /// Fills the totals.
     pub(super) fn run_linear(
         &mut self,
         symbols: &[Linear],
-        limit: Option<u64>,
+        limit: Option<Limit>,
     ) -> Result<Vec<Rc<Rel>>> {
         let roots = symbols.iter().map(|symbol| symbol.round).collect_vec();
-        let deltas = symbols.iter().map(|symbol| symbol.delta.table.clone()).collect_vec();
-        let changing = self.depending(&roots, &deltas);
+        let tables = symbols.iter().flat_map(|symbol| [symbol.delta, symbol.total]);
+        let changing = self.depending(&roots, &tables.map(|rel| rel.table.clone()).collect_vec());
         let inputs =
             changing.iter().chain(&roots).flat_map(|step| self.inputs(*step)).collect_vec();
         for input in inputs.iter().filter(|input| !changing.contains(input)) {

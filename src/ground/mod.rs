@@ -6,8 +6,10 @@
 
 mod atoms;
 mod bounds;
+mod counters;
 mod definitions;
 mod execute;
+mod extremes;
 mod fixpoint;
 mod linear;
 mod size;
@@ -32,7 +34,7 @@ use crate::rewrite::form::{Block, Form, Part, Rel, Rewriter, Var};
 use crate::rewrite::lower::{Lowering, Meanings, Polarity};
 use crate::rewrite::miniscope::miniscope;
 use crate::rewrite::signature::Signature;
-use crate::workspace::{Cost, Origin, OriginId, Store, Workspace};
+use crate::workspace::{Cost, Origin, OriginId, Store, Workspace, overflowed};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -76,10 +78,33 @@ pub(crate) fn ground(
     options: &Options,
     warnings: &mut Vec<Warning>,
 ) -> Result<Store> {
+    let signature = Signature::new(specification, instance)?;
+    let wide = extremes::are_near(specification, instance, &signature);
+    let before = warnings.len();
+    match ground_once(specification, signature, workspace, options, wide, warnings) {
+        // An order encoding stores the sides of a comparison, and without it they are only compared.
+        Err(error) if wide && overflowed(&error) && options.passes.has(Pass::Order) => {
+            let mut options = options.clone();
+            options.passes.disable(Pass::Order);
+            warnings.truncate(before);
+            ground(specification, instance, workspace, &options, warnings)
+        }
+        grounded => grounded,
+    }
+}
+
+fn ground_once<'a>(
+    specification: &'a Specification,
+    signature: Signature<'a>,
+    workspace: &'a Workspace,
+    options: &'a Options,
+    wide: bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<Store> {
     let mut grounder = Grounder {
         specification,
         options,
-        signature: Signature::new(specification, instance)?,
+        signature,
         executor: Executor::new(workspace, options),
         meanings: Meanings::new(),
         constraints: Vec::new(),
@@ -88,6 +113,7 @@ pub(crate) fn ground(
         bounds: Bounds::default(),
         numbering: Numbering::default(),
     };
+    grounder.executor.planner.wide = wide;
     grounder.read_instance()?;
     grounder.definitions()?;
     grounder.refuse_reals()?;

@@ -155,6 +155,8 @@ fn bare(value: &Scalar) -> String {
         Scalar::Constant(number) => number.to_string(),
         Scalar::Null => "CAST(NULL AS BIGINT)".to_owned(),
         Scalar::Binary(op, pair) => binary(*op, &pair.0, &pair.1),
+        Scalar::Wide(a) => format!("CAST({} AS HUGEINT)", bare(a)),
+        Scalar::Narrow(a) => format!("CAST({} AS BIGINT)", bare(a)),
         Scalar::Abs(a) => format!("abs({})", scalar(a)),
         Scalar::Or(a, otherwise) => format!("coalesce({}, {otherwise})", scalar(a)),
         Scalar::If(parts) => {

@@ -78,23 +78,39 @@ pub(crate) struct Growing<'a> {
     pub round: String,
 }
 
+/// Where a recursive query stops, if it has not ended.
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    /// It gives this many tuples.
+    Tuples(u64),
+    /// It fails with [`TOO_MANY_ROUNDS`]. Its rounds may also read the totals so far.
+    Rounds(u64),
+}
+
+pub(crate) const TOO_MANY_ROUNDS: &str = "too many rounds";
+
 /// The statements that fill each total with its least fixpoint: one that they share, if there are
 /// several, and one for each. `inner` are the steps between the deltas and the rounds.
 ///
 /// Several symbols grow in the one table `tagged`, whose first column says whose tuple a row is.
+/// Under a limit on rounds, each round adds one more row to it, which has the tag -1 and counts them.
 pub(crate) fn fixpoint(
     symbols: &[Growing],
     inner: &[(Table, String)],
     tagged: &Table,
-    limit: Option<u64>,
+    limit: Option<Limit>,
 ) -> (Option<String>, Vec<String>) {
-    let limit = limit.map(|rows| format!(" LIMIT {rows}")).unwrap_or_default();
+    let (limit, rounds) = match limit {
+        Some(Limit::Tuples(rows)) => (format!(" LIMIT {rows}"), None),
+        Some(Limit::Rounds(most)) => (String::new(), Some(most)),
+        None => (String::new(), None),
+    };
     let recursive = |name: &Table, base: &str, round: &str| {
         format!(
             "WITH RECURSIVE {name} AS (\n({base})\nUNION (\n{round}))\nSELECT * FROM {name}{limit}"
         )
     };
-    if let [only] = symbols {
+    if let ([only], None) = (symbols, rounds) {
         let query = recursive(only.delta, &all_of(only.base), &with(inner, &only.round));
         return (None, vec![create_table(only.total, &query)]);
     }
@@ -106,17 +122,38 @@ pub(crate) fn fixpoint(
         };
         symbols.iter().enumerate().map(tag).join("\nUNION ALL\n")
     };
-    let own = |(tag, symbol): (usize, &Growing)| {
-        format!("SELECT {} FROM {tagged} WHERE tag = {tag}", names('a', symbol.width).join(", "))
+    let owns = |schema: &'static str| {
+        symbols.iter().enumerate().map(move |(tag, symbol)| {
+            let columns = names('a', symbol.width).join(", ");
+            (symbol, format!("SELECT {columns} FROM {schema}{tagged} WHERE tag = {tag}"))
+        })
     };
-    let owns = || symbols.iter().zip(symbols.iter().enumerate().map(own));
-    let steps = owns().map(|(symbol, rows)| (symbol.delta.clone(), rows)).chain(inner.to_vec());
-    let round = with(&steps.collect_vec(), &all(&|symbol| symbol.round.clone()));
-    let query = recursive(tagged, &all(&|symbol| all_of(symbol.base)), &round);
+    let mut steps = owns("").map(|(symbol, rows)| (symbol.delta.clone(), rows)).collect_vec();
+    let (mut base, mut round) = (all(&|own| all_of(own.base)), all(&|own| own.round.clone()));
+    if let Some(most) = rounds {
+        steps.extend(owns("recurring.").map(|(symbol, rows)| (symbol.total.clone(), rows)));
+        let (padding, done) = (", 0".repeat(widest - 1), "max(a0) FILTER (WHERE tag = -1)");
+        base += &format!("\nUNION ALL\nSELECT -1, 0{padding}");
+        round += &format!(
+            "\nUNION ALL\nSELECT -1, CASE WHEN {done} < {most} THEN {done} + 1 \
+             ELSE error('{TOO_MANY_ROUNDS}') END{padding} FROM {tagged} HAVING count(*) > 1"
+        );
+    }
+    steps.extend_from_slice(inner);
     (
-        Some(create_table(tagged, &query)),
-        owns().map(|(symbol, rows)| create_table(symbol.total, &rows)).collect(),
+        Some(create_table(tagged, &recursive(tagged, &base, &with(&steps, &round)))),
+        owns("").map(|(symbol, rows)| create_table(symbol.total, &rows)).collect(),
     )
+}
+
+/// How many tuples differ outside the flagged columns, then the least and greatest in each of those.
+pub(crate) fn records(table: &Table, flagged: &[bool]) -> String {
+    let (counters, others): (Vec<_>, Vec<_>) =
+        names('a', flagged.len()).into_iter().zip(flagged).partition(|(_, flag)| **flag);
+    let others = others.iter().map(|(name, _)| format!(", {name}")).join("");
+    let ends =
+        counters.iter().map(|(a, _)| format!(", coalesce(min({a}), 0), coalesce(max({a}), 0)"));
+    format!("SELECT count(DISTINCT row(0{others})){} FROM {table}", ends.format(""))
 }
 
 pub(crate) fn append(table: &Table, rows: &Table) -> String {

@@ -1,5 +1,7 @@
 //! Comparisons of searched terms, spelt so that they cost about the sum of their ranges.
 
+use itertools::Itertools;
+
 use super::super::form::{Expr, Form, Rung, Var};
 use super::Polarity;
 use super::choice::{Choice, Choices, Linear};
@@ -48,6 +50,9 @@ impl Choices {
                 }
             }
             (_, _, Expr::Abs(inner)) if self.decide(inner) => again(how.mirrored(), &b, &a),
+            _ if !order && !guards && self.is_listable(&a, &b) => {
+                self.value_by_value(how, a, b, polarity)
+            }
             (Comparison::Equal, ..) => {
                 is_zero(self.linear(&(a.clone() - b.clone())), has_value(), polarity)
             }
@@ -63,12 +68,46 @@ impl Choices {
             }
         }
     }
+
+    /// Whether a few summands of a comparison are searched terms other than sums, and no sum
+    /// depends on those.
+    fn is_listable(&self, a: &Expr, b: &Expr) -> bool {
+        let reads = |one: &Choice, other: &Choice| {
+            one.value != other.value && one.graph.mentions(&other.value)
+        };
+        let apart =
+            |sum: &Choice| self.0.iter().all(|other| !reads(sum, other) && !reads(other, sum));
+        let (sums, _) = self.sums_and_others();
+        let difference = a.clone() - b.clone();
+        let values = self.linear(&difference).values;
+        !values.is_empty()
+            && are_few(&values)
+            && sums.0.iter().all(apart)
+            && sums.linear(&difference).values.is_empty()
+    }
+
+    /// Compares for each value of those terms, so that no multiple of one is ever stored:
+    /// `sum =< 100 * cap(f())` is `?v: f() = v & sum =< 100 * cap(v)`.
+    fn value_by_value(&self, how: Comparison, a: Expr, b: Expr, polarity: Polarity) -> Form {
+        let (sums, others) = self.sums_and_others();
+        others.close(sums.compare(how, a, b, polarity, false), polarity)
+    }
+
+    fn sums_and_others(&self) -> (Choices, Choices) {
+        let (others, sums) = self.0.iter().cloned().partition(|choice| choice.parts.is_empty());
+        (Choices(sums), Choices(others))
+    }
+}
+
+/// Whether the combinations of all but the largest can be listed.
+fn are_few(values: &[(bool, Choice)]) -> bool {
+    let sizes = values.iter().map(|(_, choice)| choice.size).sorted_by(f64::total_cmp);
+    values.len() <= 2 || sizes.rev().skip(1).product::<f64>() <= MOST_COMBINATIONS
 }
 
 fn is_zero(mut linear: Linear, has_value: Form, polarity: Polarity) -> Form {
     linear.values.sort_by(|a, b| a.1.size.total_cmp(&b.1.size));
-    let listed = linear.values.iter().rev().skip(1).map(|(_, choice)| choice.size);
-    let small = linear.values.len() <= 2 || listed.product::<f64>() <= MOST_COMBINATIONS;
+    let small = are_few(&linear.values);
     let solved = (small && linear.parts.is_empty()).then(|| linear.values.pop()).flatten();
     let Some((added, solved)) = solved else {
         let bound = Some(-linear.offset.clone());
