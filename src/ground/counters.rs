@@ -32,9 +32,11 @@ type Counts = HashMap<Var, Vec<(usize, Column)>>;
 pub(super) struct Counters {
     /// For each column of each symbol, whether it is one.
     columns: Vec<Vec<bool>>,
+    /// For a lone counter that is tested on one side: whether it is free to rise, or else to fall.
+    one_way: Option<bool>,
     last: Reading,
     next_round: u64,
-    /// There were no more states at the last reading than at the one before.
+    /// The last reading found no new state, so the records will decide.
     pub settled: bool,
 }
 
@@ -64,17 +66,26 @@ impl Counters {
         {
             counters.remove(&column);
         }
+        let mut one_way = None;
+        if let ([only], true) = (rules, counters.is_empty())
+            && matches!(&only.columns[..], [column] if column.domain.is_none())
+        {
+            let is_free = |&up: &bool| cases.iter().all(|(_, case)| runs_free(only, case, up));
+            one_way = [true, false].into_iter().find(is_free);
+            counters.extend(one_way.map(|_| (only.symbol, 0)));
+        }
         let columns = |rule: &Defined| {
             (0..rule.columns.len()).map(|at| counters.contains(&(rule.symbol, at))).collect()
         };
         let columns = rules.iter().map(columns).collect();
-        let counting = Self { columns, last: Reading::default(), next_round: 1, settled: false };
+        let counting =
+            Self { columns, one_way, last: Reading::default(), next_round: 1, settled: false };
         (!counters.is_empty()).then_some(counting)
     }
 
-    /// Whether the tuples have no other columns.
+    /// Whether the records alone will soon decide: the tuples have no other columns, and no test.
     pub fn are_all(&self) -> bool {
-        self.columns.iter().flatten().all(|&counts| counts)
+        self.one_way.is_none() && self.columns.iter().flatten().all(|&counts| counts)
     }
 
     /// Whether the totals after this round show a cycle. They are read ever more rarely.
@@ -91,13 +102,16 @@ impl Counters {
         for (total, columns) in totals.iter().zip(&self.columns) {
             let row = workspace.integers(&sql::symbol::records(&total.table, columns))?.concat();
             now.states += row[0].cast_unsigned();
-            now.records.extend(&row[1..]);
+            match self.one_way {
+                Some(up) => now.records.push(row[1 + usize::from(up)]),
+                None => now.records.extend(&row[1..]),
+            }
         }
         let most =
             self.columns.iter().map(|own| own.iter().filter(|&&counts| counts).count()).max();
         let longest_without_cycle = (most.unwrap_or(0) as u64 + 1) * now.states;
         let late = self.last.round >= longest_without_cycle && now.records != self.last.records;
-        self.settled = now.states == self.last.states;
+        self.settled = self.one_way.is_none() && now.states == self.last.states;
         (self.last, self.next_round) = (now, round + round / 4 + 1);
         Ok(late)
     }
@@ -139,6 +153,27 @@ fn tested(rule: &Defined, case: &Block, counters: &HashSet<Column>) -> Option<Co
     let mut read =
         conditions.iter().flat_map(|condition| condition.free()).chain(&states).chain(heads);
     read.find_map(|variable| Some(counts.get(variable)?[0].1))
+}
+
+/// For a symbol of one column: whether a case that derives a new greatest value must do so again
+/// from that. It may test `x > 0`, which a greater `x` passes too. Without `up`, all is mirrored.
+fn runs_free(rule: &Defined, case: &Block, up: bool) -> bool {
+    let stays_true = |conjunct: &Form| {
+        let Kind::Compare(Comparison::Less | Comparison::AtMost, low, high) = conjunct.kind()
+        else {
+            return false;
+        };
+        let (fixed, moving) = if up { (low, high) } else { (high, low) };
+        fixed.as_constant().is_some() && shifted(moving).is_some()
+    };
+    let mut rest = case.clone();
+    rest.conjuncts.retain(|conjunct| !stays_true(conjunct));
+    let counter = HashSet::from([(rule.symbol, 0)]);
+    let is_untested = tested(rule, &rest, &counter).is_none();
+    // The head is a count just if a test of it would be a test of the counter.
+    rest.conjuncts.push(Form::at_most(rule.columns[0].expr(), Expr::constant(0)));
+    case.conjuncts.iter().all(Form::is_given)
+        || is_untested && tested(rule, &rest, &counter).is_some()
 }
 
 /// The `x` of `x`, `x + 1` or `x - 1`.

@@ -20,6 +20,8 @@ fn a_counter_that_nothing_tests_is_seen_to_have_no_end() {
         ("p: Int -> Bool", "p(0). !x in Int: p(x - 1) <- p(x)."),
         ("p: Int -> Bool", "p(1). !x, y in Int: p(x + y) <- p(x) & p(y)."),
         ("p: Int -> Bool", "p(1). !x in Int: p(2 * x) <- p(x). !x in Int: p(2 * x + 1) <- p(x)."),
+        ("p: Int -> Bool", "p(1). !x, y in Int: p(x + y) <- p(x) & p(y) & x > 0."),
+        ("p: Int -> Bool", "p(0). !x in Int: p(x - 2) <- p(x) & x =< 0."),
         ("p: Date -> Bool", "p(#2026-01-01). !d in Date: p(d + 7) <- p(d)."),
         ("p, q: Int -> Bool", "p(0). !x in Int: q(x + 1) <- p(x). !x in Int: p(x + 1) <- q(x)."),
         (
@@ -34,7 +36,7 @@ fn a_counter_that_nothing_tests_is_seen_to_have_no_end() {
 
 #[test]
 fn a_test_that_never_fails_meets_the_limit_on_rounds() {
-    evaluate("p: Int -> Bool", "p(0). !x in Int: p(x + 1) <- p(x) & x >= 0.")
+    evaluate("p: Int -> Bool", "p(0). !x in Int: p(x + 1) <- p(x) & x ~= -1.")
         .fails_with(&["20000 rounds", "spec.idp:2"]);
 }
 
@@ -61,6 +63,9 @@ fn arithmetic_that_comes_round_ends() {
 #[test]
 fn a_deep_recursion_with_a_bound_ends() {
     assert_eq!(size("p: Int -> Bool", "p(0). !x in Int: p(x + 1) <- p(x) & x < 30000."), 30_001);
+    assert_eq!(size("p: Int -> Bool", "p(30000). !x in Int: p(x - 1) <- p(x) & x > 0."), 30_001);
+    let steps = (0..9).map(|n| format!("!x in Int: p({}) <- p(x) & x >= {n}. ", n + 1));
+    assert_eq!(size("p: Int -> Bool", &(steps.collect::<String>() + "p(0).")), 10);
     let wide = "!n in N: p(n, 0). !n in N, x in Int: p(n, x + 1) <- p(n, x) & x < 9000.";
     assert_eq!(size("p: N * Int -> Bool", wide), 12 * 9001);
     let both_new = "p(0). !x, y in Int: p(x + 1) <- p(x) & p(y) & y =< x & y >= x & x < 200.";
