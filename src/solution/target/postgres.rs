@@ -9,7 +9,7 @@ use std::pin::pin;
 use bytes::Bytes;
 use futures_util::SinkExt;
 use tokio_postgres::Column;
-use tokio_postgres::types::Type;
+use tokio_postgres::types::{Kind, Type};
 
 use super::output::Output;
 use super::{Existing, Transaction};
@@ -98,7 +98,8 @@ impl Database {
             *name = name.to_lowercase();
             let Some(declared) = column.declared_in(Engine::Postgres) else { continue };
             let query = targets::of_type(declared);
-            if self.session.attempt(self.session.client.prepare(&query))?.is_some()
+            let known = self.session.attempt(self.session.client.prepare(&query))?;
+            if known.is_some_and(|it| *it.columns()[0].type_().kind() != Kind::Pseudo)
                 && (column.came_from(Engine::Postgres).is_some()
                     || self.holds(declared, output, at)?)
             {

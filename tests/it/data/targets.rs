@@ -12,6 +12,13 @@ use super::{
 
 use crate::support::{Run, Scratch};
 
+pub(super) const CLOCKS: &str = "
+    vocabulary {
+      type A := {#09:30}  type B := {#2027-01-02T03:04:05}  type C := {#36h}
+      slot: A * B * C -> Bool
+    }
+    theory { !a, b, c: slot(a, b, c). }";
+
 const TARGETS: [&str; 3] = ["out", "out.duckdb", "out.sqlite"];
 
 #[test]
@@ -232,4 +239,18 @@ fn no_message_repeats_a_password() {
         let run = scratch.run(&["check", url]).exits(1);
         assert!(!run.stderr.contains("plum"), "{}", run.stderr);
     }
+}
+
+#[test]
+fn times_are_written_as_times() {
+    let scratch = with_spec(CLOCKS);
+    for target in ["a.db", "a.duckdb"] {
+        solve(&scratch, &format!("--out {target}")).exits(0);
+    }
+    let query = "SELECT concat_ws('|', typeof(a), a, b, c) FROM slot";
+    let row: String = sqlite(&scratch, "a.db", "").query_row(query, [], |it| it.get(0)).unwrap();
+    assert_eq!(row, "text|09:30:00|2027-01-02 03:04:05|36:00:00");
+    let row: String =
+        duckdb(&scratch, "a.duckdb", "SELECT 1").query_row(query, [], |it| it.get(0)).unwrap();
+    assert_eq!(row, "TIME|09:30:00|2027-01-02 03:04:05|36:00:00");
 }

@@ -36,3 +36,27 @@ pub(super) fn of(
     };
     Some(Collation { name, equates })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_collation_is_found_through_a_view_and_an_unknown_one_is_named() {
+        let connection = Connection::open_in_memory().unwrap();
+        connection.create_collation("backwards", |a, b| b.cmp(a)).unwrap();
+        let tables = "CREATE TABLE t (a COLLATE nocase, b COLLATE RTRIM, c);
+            CREATE VIEW v AS SELECT *, c COLLATE NOCASE, a COLLATE BINARY, a || '' FROM t ORDER BY 1;
+            CREATE TABLE u (a COLLATE backwards, b COLLATE NOCASE, c)";
+        connection.execute_batch(tables).unwrap();
+        connection.remove_collation("backwards").unwrap();
+        let names = |query| {
+            let statement = connection.prepare(query).unwrap();
+            let name = |at| of(&connection, (query, &statement), at).map(|it| it.name);
+            (0..statement.column_count()).map(|at| name(at).unwrap_or_default()).collect::<Vec<_>>()
+        };
+        assert_eq!(names("SELECT * FROM v"), ["NOCASE", "RTRIM", "", "NOCASE", "", ""]);
+        assert_eq!(names("SELECT * FROM u"), ["backwards", "NOCASE", ""]);
+        assert_eq!(names("SELECT c COLLATE backwards FROM u"), ["backwards"]);
+    }
+}

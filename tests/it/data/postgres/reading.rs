@@ -123,7 +123,7 @@ impl Database {
             let mut reloader = self.psql();
             let mut reloader = reloader.args(["-c", reload]).stdout(Stdio::null()).spawn().unwrap();
             while reloader.try_wait().unwrap().is_none() && !waits("relation") {}
-            holder.end("COMMIT");
+            holder.end("SELECT");
             assert!(reloader.wait().unwrap().success());
             self.query("DROP TABLE IF EXISTS gone");
             run.join().unwrap()

@@ -1,5 +1,6 @@
 //! `--replace` keeps all that hangs on a table.
 
+use super::super::targets::CLOCKS;
 use super::super::{copying, solve, with_spec};
 use super::Database;
 use crate::support::Scratch;
@@ -91,4 +92,13 @@ fn a_target_that_cannot_be_written_is_refused_before_the_search() {
     refused("role%3Dguest", "CREATE on the schema `public`");
     database.query("CREATE TABLE copy (t int); GRANT INSERT ON copy TO guest");
     refused("role%3Dguest", "INSERT and DELETE");
+}
+
+#[test]
+#[ignore = "needs a server: make test-postgres"]
+fn times_are_written_as_times() {
+    let database = Database::new("clocks", "SELECT 1");
+    solve(&with_spec(CLOCKS), &format!("--out {}", database.url())).exits(0);
+    let row = database.query("SELECT a + c, b + c FROM slot");
+    assert_eq!(row, "21:30:00|2027-01-03 15:04:05");
 }
