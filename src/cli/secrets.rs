@@ -14,8 +14,8 @@ pub(super) fn mask(text: &str) -> String {
 
 fn mask_url(word: &str) -> String {
     let bare = word.trim_end();
-    let start = bare.rfind(['\'', '`', '"', '(']).filter(|&at| bare[at..].contains(":/"));
-    let start = start.map_or(0, |at| at + 1);
+    let scheme = bare.split(":/").next().unwrap_or_default();
+    let start = scheme.rfind(['\'', '`', '"', '(']).map_or(0, |at| at + 1);
     let url = &bare[start..];
     match password_in(url) {
         Some(secret) if url[..secret.start].contains(":/") && url.contains(['@', '=']) => {

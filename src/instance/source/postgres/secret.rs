@@ -22,8 +22,8 @@ fn after_keyword(text: &str) -> Option<Range<usize>> {
 fn in_login(text: &str) -> Option<Range<usize>> {
     let at = text.rfind('@');
     let login = &text[..at.unwrap_or(text.len())];
-    let first = login.find(':')?;
-    let first = if login.starts_with("jdbc:") { first + 1 + login[5..].find(':')? } else { first };
+    let start = if login.starts_with("jdbc:") { "jdbc:".len() } else { 0 };
+    let first = start + login[start..].find(':')?;
     // A first colon with a slash behind it is the scheme's.
     let colon = match login[first + 1..].strip_prefix(['/', '\\']) {
         Some(rest) if rest.contains(':') => first + 2 + rest.find(':')?,
