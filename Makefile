@@ -43,7 +43,7 @@ test:
 	cargo test $(FLAGS) $(ARGS)
 
 test-postgres:
-	tools/with-postgres cargo test $(FLAGS) --test it data::postgres -- --ignored
+	tools/with-postgres cargo test $(FLAGS) --test it -- --ignored postgres
 
 properties:
 	GROUNDSEL_CASES=$(CASES) GROUNDSEL_SEED=$(SEED) \

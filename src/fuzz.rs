@@ -61,7 +61,8 @@ fn table(bytes: &[u8]) {
     WORKSPACE.with(|workspace| {
         let warnings = &mut Vec::new();
         let sources = Sources::open(&request, workspace, warnings);
-        if let Err(error) = sources.and_then(|sources| sources.schema("t", workspace, warnings)) {
+        if let Err(error) = sources.and_then(|sources| sources.try_table("t", workspace, warnings))
+        {
             let message = error.message();
             let from_duckdb = message.starts_with("cannot read") && message.contains(" Error: ");
             assert!(!from_duckdb && !message.ends_with("while it was being read"), "{error}");

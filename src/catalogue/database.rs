@@ -3,8 +3,39 @@
 use super::{Bag, BagId, Recipe};
 use crate::diagnostic::Result;
 
+/// One statement or constraint of a specification. Each `String` of SQL is as the user wrote it.
+pub(crate) enum Outlined {
+    /// Its columns have a name and a type. It is `sought` even if the data have it.
+    Table {
+        name: String,
+        columns: Vec<(String, String)>,
+        key: Vec<String>,
+        sought: bool,
+    },
+    View {
+        name: String,
+        columns: Vec<String>,
+        query: String,
+    },
+    Query(String),
+    Check {
+        table: String,
+        condition: String,
+    },
+    /// Columns that are matched with those of a table. With none named, those are its key.
+    Match {
+        table: String,
+        columns: Vec<String>,
+        other: String,
+        others: Vec<String>,
+    },
+}
+
 /// The DATA sources, as the SQL front end sees them.
 pub(crate) trait Database {
+    /// Learns what will be done with the tables, which decides the types of their columns.
+    fn prepare(&mut self, outline: &[Outlined]) -> Result<()>;
+
     fn table_names(&self) -> Vec<String>;
 
     fn table(&mut self, name: &str) -> Result<Option<BagId>>;

@@ -3,7 +3,6 @@
 /// A table, a view, a file or a binding.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TableSchema {
-    pub name: String,
     pub columns: Vec<ColumnSchema>,
     /// The positions of the columns of its primary key.
     pub key: Vec<usize>,

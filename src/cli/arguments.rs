@@ -10,7 +10,7 @@ use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
 
 use super::{Exit, Run, answer, check, ground, manual, solve, sql, units, verify};
 use crate::api::Problem;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::Result;
 use crate::passes::Pass;
 use crate::workspace::Limits;
 
@@ -172,25 +172,6 @@ impl Common {
 }
 
 impl Input {
-    /// Fails if one of the outputs would replace an input, or another output.
-    pub fn protect(&self, outputs: &[Option<&Path>]) -> Result<()> {
-        let inputs = self.data.iter().flat_map(|source| {
-            let file = source.to_str().and_then(|text| text.split_once('=')).map(|(_, file)| file);
-            [Path::new(source)].into_iter().chain(file.map(Path::new))
-        });
-        let mut taken: Vec<PathBuf> = inputs.chain([&*self.spec]).filter_map(place).collect();
-        for &output in outputs.iter().flatten() {
-            let Some(place) = place(output) else { continue };
-            if taken.contains(&place) {
-                let twice =
-                    format!("{} is named twice, and would be overwritten", output.display());
-                return Err(Error::new(twice).hint("write to another file"));
-            }
-            taken.push(place);
-        }
-        Ok(())
-    }
-
     pub fn problem(&self, common: &Common) -> Problem {
         let mut problem = self.data.iter().fold(Problem::from_file(&self.spec), Problem::data);
         problem = self.find.iter().map(|name| name.trim()).fold(problem, Problem::find);
@@ -257,14 +238,6 @@ fn suggest_solve(mut error: clap::Error) -> clap::Error {
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error
-}
-
-/// One name for a file, however it is spelt. A device or a pipe is never replaced, and has none.
-fn place(path: &Path) -> Option<PathBuf> {
-    match path.metadata() {
-        Ok(found) => path.canonicalize().ok().filter(|_| found.is_file()),
-        Err(_) => std::path::absolute(path).ok(),
-    }
 }
 
 fn named(text: &str) -> Result<(String, String), &'static str> {

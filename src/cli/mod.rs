@@ -37,7 +37,7 @@ use self::outputs::Outputs;
 use self::report::Report;
 use crate::api::{Loaded, Problem, Purpose, with_large_stack};
 use crate::cnf::OutputFile;
-use crate::diagnostic::{Error, ErrorKind, Result, Warning, sql_with_line_feeds};
+use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::workspace::Control;
 
 /// The exit statuses.
@@ -127,10 +127,6 @@ impl<'a> Run<'a> {
     }
 
     fn load(&self, problem: &Problem, purpose: Purpose) -> Result<Loaded> {
-        let mut problem = problem.clone();
-        for bind in &mut problem.sources.binds {
-            *bind = sql_with_line_feeds(bind).into_owned();
-        }
         let loaded = self.warned(|found| problem.load(purpose, self.control.clone(), found))?;
         loaded.summary.iter().for_each(|line| self.console.note(line));
         Ok(loaded)

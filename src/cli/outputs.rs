@@ -113,36 +113,17 @@ fn named(problem: &Problem) -> impl Iterator<Item = &Path> {
 
 /// The files that were named, and those in the data folders that gave a table.
 fn files_read(problem: &Problem, loaded: &Loaded) -> Vec<PathBuf> {
-    let mut files = Vec::new();
+    let (control, mut files) = (loaded.workspace.control(), Vec::new());
     for path in named(problem) {
         let has_a_name = !problem.sources.data.iter().any(|argument| Path::new(argument) == path);
-        if !path.is_dir() || has_a_name || is_parquet(path) && gave_a_table(path, problem, loaded) {
+        if !path.is_dir() || has_a_name || control.has_read(path) {
             add_parts(path.into(), 0, &mut files);
             continue;
         }
-        let read = entries(path).filter(|entry| gave_a_table(entry, problem, loaded));
+        let read = entries(path).filter(|entry| control.has_read(entry));
         read.for_each(|entry| add_parts(entry, 0, &mut files));
     }
     files
-}
-
-/// Whether the summary has it as an origin, or a binding selects from a table of its name.
-fn gave_a_table(entry: &Path, problem: &Problem, loaded: &Loaded) -> bool {
-    let origin = format!(" {}", entry.display());
-    let names = |line: &String| {
-        let mut rests = line.match_indices(&origin).map(|(at, _)| &line[at + origin.len()..]);
-        rests.any(|rest| rest.is_empty() || rest.starts_with([',', ';', ')', ' ']))
-    };
-    let file = entry.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let selects = |query: &String| {
-        let query = query.to_lowercase().replace('"', "");
-        let words: Vec<_> =
-            query.split(|c: char| c.is_whitespace() || "(),;".contains(c)).collect();
-        let table = file.split('.').next().unwrap_or_default();
-        words.windows(2).any(|pair| ["from", "join"].contains(&pair[0]) && pair[1] == table)
-    };
-    loaded.summary.iter().filter(|line| !line.starts_with("not read")).any(names)
-        || problem.sources.binds.iter().any(selects)
 }
 
 /// A file, or the parts at any depth of a folder that is one table.
@@ -155,10 +136,6 @@ fn add_parts(path: PathBuf, depth: usize, files: &mut Vec<PathBuf>) {
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
-}
-
-fn is_parquet(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet"))
 }
 
 fn is_same(one: &Path, other: &Path) -> bool {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::spelling;
 use super::tables::Tables;
-use crate::catalogue::{Encoding, Relation};
+use crate::catalogue::{Encoding, Equates, Relation};
 use crate::diagnostic::{Error, Result, counted, nearest};
 use crate::logic::{Sort, Value};
 use crate::sql::encode::{Rows, Target};
@@ -27,6 +27,8 @@ pub(super) struct Domain {
     pub index: Option<Rc<Index>>,
     /// A remark for when a value is not in it.
     pub remark: Option<String>,
+    /// Which texts the collation of its columns takes to be one element.
+    pub equates: Option<Equates>,
 }
 
 /// Codes of a domain, at hand in Rust.
@@ -48,7 +50,7 @@ impl Domain {
             Sort::Int | Sort::Type(_) => ("Int", Encoding::Integer),
         };
         let index = Some(Rc::new(Index { runs: vec![(i64::MIN, i64::MAX)], ..Index::default() }));
-        Self { name: name.to_owned(), encoding, elements: None, index, remark: None }
+        Self { name: name.to_owned(), encoding, elements: None, index, remark: None, equates: None }
     }
 
     pub fn of_type(name: &str, elements: Relation, index: Option<Index>) -> Self {
@@ -57,7 +59,14 @@ impl Domain {
         let run = || Index { runs: vec![(column.min, column.max)], ..Index::default() };
         let index = index.or_else(|| numeric.then(run)).map(Rc::new);
         let encoding = column.encoding.clone();
-        Self { name: name.to_owned(), encoding, elements: Some(elements), index, remark: None }
+        Self {
+            name: name.to_owned(),
+            encoding,
+            elements: Some(elements),
+            index,
+            remark: None,
+            equates: None,
+        }
     }
 
     pub fn target(&self) -> Target<'_> {

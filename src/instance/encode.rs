@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::domain::Domain;
 use super::staged::{Staged, located};
 use super::tables::Tables;
-use super::unique;
+use super::{typing, unique};
 use crate::catalogue::{Column, Encoding, Relation};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Decimal;
@@ -31,7 +31,18 @@ pub(super) fn relation(
         (Some(columns), Some(table)) => {
             Relation { table: table.clone(), rows: staged.count(), columns }
         }
-        _ => coded(staged, domains, &targets, tables)?,
+        _ => match coded(staged, domains, &targets, tables)? {
+            (all, None) => all,
+            (_, Some(column)) => {
+                let Some(cell) = typing::as_elements(staged, column, &domains[column], tables)?
+                else {
+                    return Err(outside(staged, column, &domains[column], &targets, tables)?);
+                };
+                let mut respelt = Staged { table: None, unique_prefix: None, ..staged.clone() };
+                respelt.rows.cells[column] = cell;
+                return relation(&respelt, domains, function, tables);
+            }
+        },
     };
     if sorted || unique::is_proved(&all, key, tables.workspace)? {
         tables.keep(&all.table);
@@ -50,8 +61,8 @@ pub(super) fn relation(
 
 /// The most digits after the point in a column of numbers.
 pub(super) fn scale(staged: &Staged, column: usize, tables: Tables) -> Result<u32> {
-    if staged.rows.cells[column].is_integer() {
-        return Ok(0);
+    if let Some(scale) = staged.rows.cells[column].known_scale() {
+        return Ok(scale.min(Decimal::MAX_SCALE));
     }
     let scale = tables.number(&staged.rows.greatest_scale(column))?;
     Ok(u32::try_from(scale).unwrap_or(u32::MAX).min(Decimal::MAX_SCALE))
@@ -70,20 +81,28 @@ fn is_range(columns: &[Column], distinct_rows: u64) -> bool {
     matches!(columns, [only] if Some(only.max.abs_diff(only.min)) == distinct_rows.checked_sub(1))
 }
 
-/// The codes of every row, repeated ones too, in a temporary table.
+/// The codes of every row, repeated ones too, in a temporary table. Then the first column with a
+/// value that has none.
 fn coded(
     staged: &Staged,
     domains: &[Domain],
     targets: &[Target],
     tables: Tables,
-) -> Result<Relation> {
+) -> Result<(Relation, Option<usize>)> {
     let encodings = domains.iter().map(|domain| domain.encoding.clone()).collect();
-    let (relation, outside) = tables.try_query(encodings, &staged.rows.codes(targets))?;
-    let Some(column) = outside else { return Ok(relation) };
+    tables.try_query(encodings, &staged.rows.codes(targets))
+}
+
+fn outside(
+    staged: &Staged,
+    column: usize,
+    domain: &Domain,
+    targets: &[Target],
+    tables: Tables,
+) -> Result<Error> {
     let found = located(tables, &staged.rows.first_outside(targets, column))?;
     let (position, value) = found.unwrap_or_default();
-    let error = staged.fault(position, column, &domains[column].problem(&value));
-    Err(domains[column].advise(error, &value, tables))
+    Ok(domain.advise(staged.fault(position, column, &domain.problem(&value)), &value, tables))
 }
 
 fn conflict(name: &str, staged: &Staged, targets: &[Target], tables: Tables) -> Result<Error> {

@@ -14,11 +14,12 @@ use super::source::{Context, Sources};
 use super::staged::Staged;
 use super::symbols::{self, Claim, SymbolLoader};
 use super::types::{self, Elements, Parent};
+use super::typing::{self, Purpose};
 use super::{Options, encode, listed, mentions};
 use crate::catalogue::{ColumnSchema, Instance, Knowledge, Relation};
 use crate::diagnostic::{Error, Result, nearest};
 use crate::logic::{
-    Enumeration, Interpretation, Item, Rest, Role, Sort, Specification, SymbolId, TypeId,
+    Enumeration, Interpretation, Item, Rest, Role, Sort, Specification, SymbolId, TypeId, Value,
 };
 use crate::sql::relations;
 
@@ -79,6 +80,7 @@ impl<'a> Loader<'a> {
             let staged =
                 entry.map(|entry| fetcher.tuples(&vocabulary[id], entry, column, &mut self.cx));
             self.symbol_tables[id.0] = staged.transpose()?;
+            self.skip_missing_words(id)?;
         }
         let staged = self.type_tables.iter().chain(&self.symbol_tables).flatten();
         matches.check_overlooked(
@@ -143,7 +145,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Each list and table that gives all of a type's elements.
-    fn own_elements(&self, id: TypeId) -> impl Iterator<Item = Elements> {
+    fn own_elements(&self, id: TypeId) -> impl Iterator<Item = Elements> + use<'a> {
         let lists =
             self.enumerations(id).map(|e| Elements { items: e.items.clone(), columns: Vec::new() });
         let table = self.type_tables[id.0].clone();
@@ -200,6 +202,33 @@ impl<'a> Loader<'a> {
         Ok(elements)
     }
 
+    fn skip_missing_words(&mut self, id: SymbolId) -> Result<()> {
+        let (specification, tables) = (self.specification, self.cx.tables);
+        let Some(staged) = &mut self.symbol_tables[id.0] else { return Ok(()) };
+        for (at, sort) in specification.vocabulary[id].columns().enumerate() {
+            let Sort::Type(root) = specification.vocabulary.root(sort) else { continue };
+            let is_element = |mark: &str| {
+                let value = Value::Text(mark.to_owned());
+                let listed = self.types[root.0].as_ref().map(|domain| domain.code(&value, tables));
+                Ok(listed.transpose()?.flatten().is_some()
+                    || mentions::names(specification, &value))
+            };
+            typing::skip_missing_words(staged, at, is_element, &mut self.cx)?;
+        }
+        Ok(())
+    }
+
+    fn purpose(&self, id: TypeId) -> Purpose<'a> {
+        let vocabulary = &self.specification.vocabulary;
+        let is_argument =
+            vocabulary.symbols.iter().any(|symbol| symbol.arguments.contains(&Sort::Type(id)));
+        Purpose {
+            name: &vocabulary[id].name,
+            is_ordered: mentions::is_ordered(self.specification, id),
+            is_measure: !is_argument && !self.has_own_data(id),
+        }
+    }
+
     fn build_type(&mut self, id: TypeId) -> Result<()> {
         let (declared, tables) = (&self.specification.vocabulary[id], self.cx.tables);
         let parent = self.parent(id).unwrap_or(Parent::None);
@@ -209,10 +238,12 @@ impl<'a> Loader<'a> {
             Some(Sort::Type(parent)) => self.provenance[parent.0].clone(),
             _ => None,
         });
-        let mut domain = types::domain(&declared.name, parent, elements, tables)?;
+        let (purpose, mut warnings) = (self.purpose(id), Vec::new());
+        let mut domain = types::domain(purpose, parent, elements, tables, &mut warnings)?;
         // Each further list must name the same elements: all of them, and no others.
         for other in own {
-            let other = types::domain(&declared.name, Parent::Type(&domain), other, tables)?;
+            let other =
+                types::domain(purpose, Parent::Type(&domain), other, tables, &mut warnings)?;
             if let (Some(all), Some(part)) = (&domain.elements, &other.elements) {
                 self.check_same(id, all, part)?;
             }
@@ -229,6 +260,7 @@ impl<'a> Loader<'a> {
             )),
             _ => None,
         };
+        warnings.into_iter().for_each(|warning| self.cx.warn(warning));
         self.types[id.0] = Some(domain);
         self.provenance[id.0] = provenance;
         Ok(())

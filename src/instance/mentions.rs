@@ -3,6 +3,8 @@
 
 use std::collections::hash_map::Entry;
 
+use itertools::Itertools;
+
 use super::domain::Domain;
 use super::encode;
 use super::listed::Coder;
@@ -10,7 +12,9 @@ use super::staged::Staged;
 use super::tables::Tables;
 use crate::catalogue::{ColumnSchema, Encoding, Instance};
 use crate::diagnostic::Result;
-use crate::logic::{Formula, Item, Part, Sort, Specification, Term, TermKind, TypeId};
+use crate::logic::{
+    Comparison, Formula, Item, Part, Sort, Specification, Term, TermKind, TypeId, Value,
+};
 use crate::sql::encode::Rows;
 
 /// Each element that the specification names, as an item of its type.
@@ -21,6 +25,29 @@ pub(super) fn elements(specification: &Specification) -> impl Iterator<Item = (T
         }
         _ => None,
     })
+}
+
+/// Whether the specification names this element, of any type.
+pub(super) fn names(specification: &Specification, element: &Value) -> bool {
+    elements(specification)
+        .any(|(_, item)| matches!(item, Item::Tuple(values, _) if values[0] == *element))
+}
+
+/// Whether anything depends on the order of a type with no parent, or of a part of it.
+pub(super) fn is_ordered(specification: &Specification, id: TypeId) -> bool {
+    let ordered = specification.parts().filter_map(|part| match part {
+        Part::Formula(Formula::Compare(Comparison::Equal | Comparison::NotEqual, ..)) => None,
+        Part::Formula(Formula::Compare(_, term, _) | Formula::Successor(_, term, _)) => {
+            Some(term.sort)
+        }
+        Part::Term(Term {
+            kind: TermKind::First(_) | TermKind::Last(_) | TermKind::Aggregate(..),
+            sort,
+            ..
+        }) => Some(*sort),
+        _ => None,
+    });
+    ordered.map(|sort| specification.vocabulary.root(sort)).contains(&Sort::Type(id))
 }
 
 pub(super) fn resolve(

@@ -13,7 +13,6 @@ mod matching;
 mod mentions;
 mod queried;
 mod request;
-mod respell;
 mod source;
 mod spelling;
 mod staged;

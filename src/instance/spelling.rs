@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use chrono::{Datelike, NaiveDate};
 
+use super::typing;
 use crate::catalogue::Encoding;
 use crate::logic::{Clock, Decimal, Value};
 
@@ -72,6 +73,7 @@ pub(super) fn looks_like_data(cell: &str) -> bool {
     digits > 0
         && lower.chars().all(|c| c.is_alphanumeric() || "+-−.,/: ".contains(c))
         && words.all(|word| is_month(word) || numeric && matches!(word, "e" | "t" | "z"))
+        || typing::is_value(cell)
 }
 
 /// Whether a cell is text that a spreadsheet would run, behind the apostrophe that prevents it.

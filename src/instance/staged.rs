@@ -6,12 +6,12 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::source::Notes;
+use super::source::sqlite::Affinity;
 use super::tables::Tables;
-use crate::catalogue::{ColumnSchema, Table};
+use crate::catalogue::{ColumnSchema, Engine, Table};
 use crate::diagnostic::{Error, Result, Span, Warning, counted};
 use crate::sql::cells::Cell;
 use crate::sql::encode::{Rows, staged_cell};
-use crate::sql::sources::narrowest_type;
 
 #[derive(Clone)]
 pub(super) struct Staged {
@@ -34,6 +34,8 @@ pub(super) struct Staged {
     /// The separator of a text file.
     pub separator: Option<u8>,
     pub notes: Notes,
+    /// For the result of a binding, the column that each of its own is made from.
+    pub sources: Vec<Option<(Rc<Staged>, usize)>>,
 }
 
 /// What is known of the rows that have no empty cell.
@@ -80,6 +82,7 @@ impl Staged {
             header: None,
             separator: None,
             notes: Notes::default(),
+            sources: Vec::new(),
         }
     }
 
@@ -94,6 +97,7 @@ impl Staged {
         if self.columns.len() > 1 {
             part.columns = vec![self.columns[column].clone()];
             part.rows.cells = vec![self.rows.cells[column].clone()];
+            part.sources = self.sources.get(column).cloned().into_iter().collect();
             part.offset += column;
             part.table = None;
             part.unique_prefix = self.unique_prefix.filter(|&prefix| prefix == 1 && column == 0);
@@ -104,20 +108,32 @@ impl Staged {
         part
     }
 
-    /// Records a narrower type for a column of text, if one holds all of its values.
-    pub fn narrow(&mut self, column: usize, numeric: bool, tables: Tables) -> Result<()> {
-        let Some(table) = self.table.as_ref().filter(|_| self.columns[column].native == "VARCHAR")
-        else {
-            return Ok(());
-        };
-        if self.has_words(tables, column)? {
-            return Ok(());
+    /// Its columns at these positions of a wider table, whose other columns are never looked at.
+    pub fn spread(&self, positions: &[usize]) -> Self {
+        let own = |at| positions.iter().position(|&position| position == at).unwrap_or(0);
+        let all = (0..=positions.iter().copied().max().unwrap_or(0)).map(own);
+        let mut wide = self.clone();
+        wide.columns = all.clone().map(|at| self.columns[at].clone()).collect();
+        wide.rows.cells = all.map(|at| self.rows.cells[at].clone()).collect();
+        wide
+    }
+
+    /// Where the text of a column was first read: here, unless it came through a binding.
+    pub fn source(&self, column: usize) -> (&Self, usize) {
+        match self.sources.get(column) {
+            Some(Some((table, at))) => table.source(*at),
+            _ => (self, column),
         }
-        let native =
-            tables.workspace.texts(&narrowest_type(table, column, numeric))?.concat().concat();
-        self.rows.cells[column] = staged_cell(column, &native);
-        self.columns[column].native = native;
-        Ok(())
+    }
+
+    /// Whether nothing says that a column of text is meant as text.
+    pub fn is_untyped(&self, column: usize) -> bool {
+        let (table, at) = self.source(column);
+        match &table.columns[at].declared {
+            None => true,
+            Some((Engine::Sqlite, declared)) => Affinity::of(declared) != Affinity::Text,
+            Some(_) => false,
+        }
     }
 
     pub fn bounds(&self, column: usize) -> Option<(i64, i64)> {
@@ -148,6 +164,12 @@ impl Staged {
             self.table = None;
         }
         Ok(())
+    }
+
+    /// Leaves out the rows with a cell that has since been found to be missing.
+    pub fn skip_emptied(&mut self, tables: Tables) -> Result<()> {
+        self.facts = None;
+        self.skip_incomplete(tables, &mut Vec::new())
     }
 
     pub fn any(&self, tables: Tables, condition: &str) -> Result<bool> {

@@ -20,6 +20,8 @@ const FEW: usize = 100;
 pub(super) struct Ledger {
     next: Cell<usize>,
     staged: RefCell<Vec<Table>>,
+    /// Whether SQL can call the readings yet.
+    pub has_readings: Cell<bool>,
 }
 
 #[derive(Clone, Copy)]

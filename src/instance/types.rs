@@ -11,9 +11,10 @@ use super::domain::{Domain, Index};
 use super::listed::{self, Coder};
 use super::staged::Staged;
 use super::tables::Tables;
+use super::typing::{self, Arrangement, Purpose};
 use super::{encode, spelling};
-use crate::catalogue::{ColumnSchema, Encoding, Relation};
-use crate::diagnostic::Result;
+use crate::catalogue::{ColumnSchema, Encoding, Equates, Relation};
+use crate::diagnostic::{Error, Result};
 use crate::logic::{Item, Sort, Value};
 use crate::sql::encode::{Rows, dictionary};
 use crate::sql::relations;
@@ -46,18 +47,28 @@ pub(super) enum Parent<'a> {
 }
 
 pub(super) fn domain(
-    name: &str,
+    purpose: Purpose,
     parent: Parent,
     mut elements: Elements,
     tables: Tables,
+    warnings: &mut Vec<Error>,
 ) -> Result<Domain> {
+    let name = purpose.name;
     if elements.columns.is_empty() {
         return of_items(name, parent, &elements.items, tables);
     }
     if !elements.items.is_empty() {
         elements.columns.push(listed::stage(&elements.items, tables)?);
     }
-    Ok(Domain::of_type(name, of_columns(parent, &elements.columns, tables)?, None))
+    let columns = &elements.columns;
+    let relation = match encoding_of(parent, columns, tables)? {
+        Some(within) => of_columns(&within, columns, tables)?,
+        None => of_text(purpose, columns, tables, warnings)?,
+    };
+    let collations = columns.iter().filter_map(|staged| staged.columns[0].collation.as_ref());
+    let inherited = if let Parent::Type(domain) = parent { domain.equates } else { None };
+    let equates = collations.map(|own| own.equates).find(|&own| own != Equates::Nothing);
+    Ok(Domain { equates: inherited.or(equates), ..Domain::of_type(name, relation, None) })
 }
 
 fn of_items(name: &str, parent: Parent, items: &[Item], tables: Tables) -> Result<Domain> {
@@ -94,10 +105,11 @@ fn of_names(name: &str, items: &[Item], tables: Tables) -> Result<Domain> {
     Ok(Domain::of_type(name, relation, Some(Index { runs, names: Rc::new(names) })))
 }
 
-fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Relation> {
+/// The domain that holds the values of some columns, unless their text must tell.
+fn encoding_of(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Option<Domain>> {
     let integers = columns.iter().all(|staged| staged.rows.cells[0].is_integer());
     let truths = columns.iter().all(|staged| staged.columns[0].native == "BOOLEAN");
-    let within = match parent {
+    Ok(Some(match parent {
         Parent::Type(domain) => domain.clone(),
         Parent::BuiltIn(sort @ (Sort::Real | Sort::Clock(_))) => {
             let mut scales = columns.iter().map(|staged| encode::scale(staged, 0, tables));
@@ -106,9 +118,12 @@ fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Rela
         Parent::BuiltIn(sort) => Domain::built_in(sort, 0),
         Parent::None if integers => Domain::built_in(Sort::Int, 0),
         Parent::None if truths => Domain::built_in(Sort::Bool, 0),
-        Parent::None => return of_text(columns, tables),
-    };
-    let encoded = |staged| encode::relation(staged, std::slice::from_ref(&within), None, tables);
+        Parent::None => return Ok(None),
+    }))
+}
+
+fn of_columns(within: &Domain, columns: &[Staged], tables: Tables) -> Result<Relation> {
+    let encoded = |staged| encode::relation(staged, std::slice::from_ref(within), None, tables);
     if let [only] = columns {
         return compact(encoded(only)?, tables);
     }
@@ -125,22 +140,34 @@ fn of_columns(parent: Parent, columns: &[Staged], tables: Tables) -> Result<Rela
     compact(tables.of_query(vec![within.encoding.clone()], &all)?, tables)
 }
 
-fn of_text(columns: &[Staged], tables: Tables) -> Result<Relation> {
+fn of_text(
+    purpose: Purpose,
+    columns: &[Staged],
+    tables: Tables,
+    warnings: &mut Vec<Error>,
+) -> Result<Relation> {
     let table = tables.temporary("dictionary");
     let query = dictionary(columns.iter().map(|staged| &staged.rows));
     let count = tables.workspace.fill(&table, &query)?;
     let schema = vec![ColumnSchema::new("value", "VARCHAR")];
     let values = Staged::of_rows("a type", schema, Rows::of_dictionary(&table), count);
     let cell = &values.rows.cells[0];
-    if !values.has_words(tables, 0)? {
+    let is_text = values.has_words(tables, 0)?
+        || purpose.is_ordered && typing::has_own_order(columns, tables)?;
+    if !is_text {
         for domain in exact_sorts(encode::scale(&values, 0, tables)?) {
             if !values.any(tables, &cell.has_no_code(&domain.encoding))? {
                 return compact(encode::relation(&values, &[domain], None, tables)?, tables);
             }
         }
     }
-    tables.keep(&table);
-    tables.of_runs(Encoding::Text { dictionary: table }, &[(0, count as i64 - 1)])
+    let (dictionary, count) = match typing::arrange(purpose, columns, &values, tables, warnings)? {
+        Arrangement::Unchanged => (table, count as i64),
+        Arrangement::Listed(texts) => (tables.dictionary(&texts)?, texts.len() as i64),
+        Arrangement::Respelt(columns) => return of_text(purpose, &columns, tables, warnings),
+    };
+    tables.keep(&dictionary);
+    tables.of_runs(Encoding::Text { dictionary }, &[(0, count - 1)])
 }
 
 /// A type with no gaps is a view over `range`, which costs nothing to hold.

@@ -3,26 +3,34 @@
 //! A cell is a `BIGINT`, or text in the one spelling that `Value` prints. DuckDB's casts accept
 //! far more (`007`, `1e3`, `0x10`), so no cast here is trusted without a check of the spelling.
 
-use super::{clocks, text};
-use crate::catalogue::Encoding;
+use itertools::Itertools;
+
+use super::encode::Rows;
+use super::{clocks, names, text};
+use crate::catalogue::{Encoding, Equates};
+
+/// The functions by which SQL calls a reading: of a cell's text and the reading's number, and for
+/// a code also of a scale.
+pub(crate) const SPELLING_OF_CELL: &str = "groundsel_spelling";
+pub(crate) const CODE_OF_CELL: &str = "groundsel_code";
+
+const CANONICAL_NUMBER: &str = r"0|-?[1-9]\d*|-?(0|[1-9]\d*)\.\d*[1-9]";
 
 /// An expression that gives a cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
     sql: String,
     integer: bool,
+    /// The cell in its own type, before anything was done to it.
+    stored: String,
+    /// Its text as the source has it.
+    written: String,
+    /// The reading that gives it, by its number.
+    reading: Option<usize>,
+    /// The most digits after the point in its column, where that is known.
+    scale: Option<u32>,
+    settled: bool,
 }
-
-/// Which of the day and the month comes first in `01/02/2024`.
-#[derive(Clone, Copy)]
-pub(crate) enum DateOrder {
-    DayFirst,
-    MonthFirst,
-}
-
-const CANONICAL_NUMBER: &str = r"0|-?[1-9]\d*|-?(0|[1-9]\d*)\.\d*[1-9]";
-const DATE_FORMATS: &str = "'%Y-%m-%d', '%Y/%m/%d', '%Y.%m.%d', '%d.%m.%Y', '%d %b %Y', \
-    '%d %B %Y', '%d-%b-%Y', '%b %d, %Y', '%B %d, %Y', '%b %d %Y', '%B %d %Y'";
 
 /// Whether every value of a DuckDB type is a `BIGINT` too.
 pub(crate) fn is_integer_type(native: &str) -> bool {
@@ -34,27 +42,41 @@ impl Cell {
     /// The cell in a column of the DuckDB type `native`. Empty text is NULL.
     pub fn of(column: &str, native: &str) -> Self {
         let plain = format!("{column}::VARCHAR");
-        if is_integer_type(native) {
-            Self { sql: format!("{column}::BIGINT"), integer: true }
+        let cell = if is_integer_type(native) {
+            Self::of_integer(format!("{column}::BIGINT"))
         } else if native.starts_with("DECIMAL") {
-            Self::of_text(without_zeros(&format!(r"regexp_replace({plain}, '^(-?)\.', '\10.')")))
+            let sql = without_zeros(&format!(r"regexp_replace({plain}, '^(-?)\.', '\10.')"));
+            Self { sql, ..Self::of_text(plain) }
         } else if matches!(native, "FLOAT" | "DOUBLE") {
-            Self::of_text(without_exponent(&plain))
+            Self { sql: without_exponent(&plain), ..Self::of_text(plain) }
         } else if native == "TIMESTAMP WITH TIME ZONE" {
-            Self::of_text(format!("(make_timestamp(epoch_us({column}))::VARCHAR || '+00')"))
+            Self::of_text(format!(
+                "CASE WHEN isfinite({column}) THEN make_timestamp(epoch_us({column}))::VARCHAR || '+00' \
+                 ELSE {plain} END"
+            ))
         } else {
             Self::of_text(format!("nullif({plain}, '')"))
-        }
+        };
+        Self { stored: column.to_owned(), ..cell }
+    }
+
+    pub fn null() -> Self {
+        Self::of_text("NULL".to_owned())
     }
 
     fn of_text(sql: String) -> Self {
-        Self { sql, integer: false }
+        let (stored, written) = (sql.clone(), sql.clone());
+        Self { sql, integer: false, stored, written, reading: None, scale: None, settled: false }
+    }
+
+    fn of_integer(sql: String) -> Self {
+        Self { written: format!("{sql}::VARCHAR"), integer: true, ..Self::of_text(sql) }
     }
 
     /// The cell that a code stands for. A dictionary must be joined as `dictionary`.
     pub fn decoded(code: &str, encoding: &Encoding) -> Self {
         Self::of_text(match encoding {
-            Encoding::Integer => return Self { sql: code.to_owned(), integer: true },
+            Encoding::Integer => return Self::of_integer(code.to_owned()),
             Encoding::Bool => format!("({code} = 1)::VARCHAR"),
             Encoding::Date => format!("(DATE '1970-01-01' + {code}::INTEGER)::VARCHAR"),
             &Encoding::Clock { clock, scale } => {
@@ -82,6 +104,9 @@ impl Cell {
     /// Its code, or NULL if it has none. A dictionary must be joined on [`Self::text`] as `alias`.
     pub(super) fn code(&self, encoding: &Encoding, alias: &str) -> String {
         let cell = self.text();
+        if let (Some(reading), false) = (self.reading, matches!(encoding, Encoding::Text { .. })) {
+            return format!("{CODE_OF_CELL}({}, {reading}, {})", self.written, encoding.scale());
+        }
         match encoding {
             Encoding::Integer if self.integer => self.sql.clone(),
             Encoding::Integer => format!(
@@ -111,42 +136,76 @@ impl Cell {
         format!("length(split_part({}, '.', 2))", self.text())
     }
 
-    /// As a number: `+7`, `007`, `7.50`, `.5`, `1e3`, and with `comma` `7,5`. Otherwise NULL.
-    pub fn as_number(&self, comma: bool) -> Self {
-        let mut cell = format!("replace(trim({}), '−', '-')", self.sql);
-        if comma {
-            cell = format!("translate({cell}, ',.', '.,')");
-        }
-        let padded = format!(r"regexp_replace({cell}, '^(?:\+|(-))?0*(\d*)', '\10\2')");
-        let bare = format!(r"regexp_replace({padded}, '^(-?)0(\d)', '\1\2')");
-        Self::of_text(format!(
-            r"CASE WHEN regexp_full_match({cell}, '[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?') THEN {} END",
-            without_exponent(&bare)
-        ))
+    pub fn known_scale(&self) -> Option<u32> {
+        if self.integer { Some(0) } else { self.scale }
     }
 
-    /// As a truth value, or NULL.
-    pub fn as_truth(&self) -> Self {
-        let cell = format!("lower(trim({}))", self.text());
-        Self::of_text(format!(
-            "CASE WHEN {cell} IN ('true', 't', 'yes', 'y', '1') THEN 'true' \
-             WHEN {cell} IN ('false', 'f', 'no', 'n', '0') THEN 'false' END"
-        ))
+    pub fn with_scale(self, scale: u32) -> Self {
+        Self { scale: Some(scale), ..self }
     }
 
-    /// As a date with a year of four digits and no time but midnight, or NULL.
-    pub fn as_date(&self, order: DateOrder) -> Self {
-        let midnight = r"[ T]0?0:00(:00(\.0+)?)?(Z|\+00(:?00)?)?$";
-        let cell = format!("regexp_replace(trim({}), '{midnight}', '')", self.text());
-        let cell = format!(r"regexp_replace({cell}, '^(\d{{4}})(\d\d)(\d\d)$', '\1-\2-\3')");
-        let ordered = match order {
-            DateOrder::DayFirst => "'%d/%m/%Y', '%d-%m-%Y'",
-            DateOrder::MonthFirst => "'%m/%d/%Y', '%m-%d-%Y'",
+    /// Whether it has been given the spelling of a value, or of an element.
+    pub fn is_settled(&self) -> bool {
+        self.settled
+    }
+
+    pub fn as_written(&self) -> Self {
+        Self::of_text(self.written.clone())
+    }
+
+    /// As a reading takes it, or NULL.
+    pub fn read(&self, reading: usize) -> Self {
+        let sql = format!("{SPELLING_OF_CELL}({}, {reading})", self.written);
+        Self { sql, reading: Some(reading), settled: true, ..self.as_written() }
+    }
+
+    /// Itself, or the other where it is NULL.
+    pub fn or(&self, other: &Self) -> Self {
+        Self::of_text(format!("coalesce({}, {})", self.text(), other.text()))
+    }
+
+    /// Itself, or NULL where a condition holds.
+    pub fn unless(&self, condition: &str) -> Self {
+        Self::of_text(format!("CASE WHEN NOT ({condition}) THEN {} END", self.written))
+    }
+
+    /// The cells that match a pattern and that a type takes, after all the others.
+    pub fn split(&self, pattern: Option<&str>, native: &str) -> (Self, Self) {
+        let Some(pattern) = pattern else {
+            return (self.clone(), Self::null());
         };
-        Self::of_text(format!(
-            r"CASE WHEN regexp_matches({cell}, '^\d{{4}}\D|\D\d{{4}}$')
-              THEN try_strptime({cell}, [{DATE_FORMATS}, {ordered}])::DATE::VARCHAR END"
-        ))
+        let written = self.as_written();
+        let special =
+            format!("{} AND NOT ({})", written.matches(pattern), written.has_no_cast(native));
+        (self.unless(&special), self.unless(&format!("NOT ({special})")))
+    }
+
+    /// The text that is left of it once a type has held it, or NULL if the type cannot.
+    pub fn through(&self, native: &str) -> Self {
+        Self::of_text(format!("try_cast({} AS {native})::VARCHAR", self.sql))
+    }
+
+    /// The text that stands for all that a collation takes to be equal to it.
+    pub fn folded(&self, equates: Equates) -> Self {
+        Self::of_text(names::folded(&self.text(), equates))
+    }
+
+    /// The first cell of the row of `known` whose `key` is `own`, or else itself.
+    pub fn found_in(&self, known: &Rows, key: &Self, own: &Self) -> Self {
+        let pairs =
+            known.select(&format!("{} AS known, {} AS key", known.cells[0].text(), key.text()));
+        let found = format!("(SELECT min(known) FROM ({pairs}) WHERE key = {})", own.text());
+        Self { settled: true, ..Self::of_text(found).or(self) }
+    }
+
+    /// An expression for its value in a DuckDB type.
+    pub fn cast(&self, native: &str) -> String {
+        format!("CAST({} AS {native})", self.sql)
+    }
+
+    /// An expression for its text, which is compared without regard to letter case.
+    pub fn without_case(&self) -> String {
+        format!("{} COLLATE NOCASE", self.stored)
     }
 
     /// A condition: it is NULL.
@@ -171,7 +230,35 @@ impl Cell {
 
     /// A condition: the two differ.
     pub fn differs_from(&self, other: &Self) -> String {
-        format!("{} <> {}", self.text(), other.text())
+        format!("{} IS DISTINCT FROM {}", self.text(), other.text())
+    }
+
+    /// A condition: it is one of these words, which are in lower case, in any letter case.
+    pub fn is_among(&self, words: &[&str]) -> String {
+        let (cell, longest) =
+            (&self.written, words.iter().map(|word| word.len()).max().unwrap_or(0));
+        let words = words.iter().map(|word| text(word)).join(", ");
+        format!("(strlen({cell}) <= {longest} AND lower({cell}) IN ({words}))")
+    }
+
+    /// A condition: it is written with more characters than this.
+    pub fn is_longer_than(&self, length: usize) -> String {
+        format!("strlen({}) > {length}", self.written)
+    }
+
+    /// A condition: it has a value, and DuckDB cannot cast that to a type.
+    pub fn has_no_cast(&self, native: &str) -> String {
+        format!("{0} IS NOT NULL AND try_cast({0} AS {native}) IS NULL", self.sql)
+    }
+
+    /// A condition: DuckDB casts the two to different values.
+    pub fn casts_unlike(&self, other: &Self, native: &str) -> String {
+        format!("try_cast({} AS {native}) IS DISTINCT FROM {}", self.sql, other.cast(native))
+    }
+
+    /// A condition: it is not the same after a cast to `other` and back to its own type.
+    pub fn is_changed_by(&self, other: &str, own: &str) -> String {
+        format!("try_cast(try_cast({0} AS {other}) AS {own}) IS DISTINCT FROM {0}", self.stored)
     }
 }
 

@@ -31,6 +31,13 @@ impl Rows {
         Self::new(format!("{table} staged"), "staged.rowid".to_owned(), cells)
     }
 
+    /// The rows of a query whose columns are `a0`, `a1`, ...
+    pub fn of_query(query: &str, cells: Vec<Cell>) -> Self {
+        let from =
+            format!("(SELECT *, row_number() OVER () - 1 AS position FROM ({query})) staged");
+        Self::new(from, "staged.position".to_owned(), cells)
+    }
+
     /// One column, `a0`, that counts from `low` to `high`.
     pub fn of_range(low: i64, high: i64) -> Self {
         let from = format!("({}) staged", range(low, high));
@@ -55,7 +62,7 @@ impl Rows {
         Self { from, position, cells, filter: "true".to_owned() }
     }
 
-    fn select(&self, what: &str) -> String {
+    pub(super) fn select(&self, what: &str) -> String {
         format!("SELECT {what} FROM {} WHERE {}", self.from, self.filter)
     }
 
@@ -94,6 +101,19 @@ impl Rows {
     /// The first column, as it is, named `a0`.
     pub fn column(&self) -> String {
         self.select(&format!("{} AS a0", self.cells[0].sql()))
+    }
+
+    /// Each row's position, and then these of its cells as they are written.
+    pub fn as_written(&self, columns: &[usize]) -> String {
+        let cells = columns.iter().map(|&at| self.cells[at].as_written().text());
+        self.select(&format!("({})::BIGINT, {}", self.position, cells.format(", ")))
+    }
+
+    /// Each different text in a column, after the position of its first row.
+    pub fn spellings(&self, column: usize) -> String {
+        let (position, cell) = (&self.position, self.cells[column].text());
+        let rows = self.select(&format!("min({position})::VARCHAR, {cell} AS spelling"));
+        format!("{rows} AND spelling IS NOT NULL GROUP BY spelling")
     }
 
     /// Up to `limit` rows of the first column as text, each after its position.
@@ -180,6 +200,11 @@ pub(crate) fn dictionary<'a>(parts: impl Iterator<Item = &'a Rows>) -> String {
          FROM (SELECT DISTINCT value FROM ({}))",
         all.format(" UNION ALL ")
     )
+}
+
+/// The labels of an enum, in order.
+pub(crate) fn enum_labels(native: &str) -> String {
+    format!("SELECT unnest(enum_range(NULL::{native}))")
 }
 
 pub(crate) fn first_columns(table: &Table, count: usize) -> String {

@@ -10,6 +10,7 @@ pub(crate) mod engine;
 pub(crate) mod files;
 mod join;
 pub(crate) mod keep;
+pub(crate) mod names;
 pub(crate) mod postgres;
 mod quote;
 pub(crate) mod relations;

@@ -3,9 +3,12 @@
 use itertools::Itertools;
 
 use super::{identifier, text};
-use crate::catalogue::{ColumnSchema, Table};
+use crate::catalogue::Table;
 
 pub(crate) const BEGIN: &str = "BEGIN";
+/// Each form of each of DuckDB's functions: its name, its result, and its parameters between bars.
+pub(crate) const FUNCTIONS: &str = "SELECT function_name, coalesce(return_type, ''), \
+    coalesce(array_to_string(parameter_types, '|'), '') FROM duckdb_functions()";
 
 /// A name with its schema, or its database and schema, each quoted.
 pub(crate) fn qualified(parts: &[&str]) -> String {
@@ -59,9 +62,14 @@ pub(crate) fn change_type(table: &Table, column: usize, native: &str) -> String 
     format!("ALTER TABLE {table} ALTER a{column} TYPE {native}")
 }
 
-/// DuckDB's own parse tree of a query, as JSON.
-pub(crate) fn parse_tree(query: &str) -> String {
-    format!("SELECT json_serialize_sql({})::VARCHAR", text(query))
+/// DuckDB's own parse tree of each query, as JSON, in one row.
+pub(crate) fn parse_trees<'a>(queries: impl Iterator<Item = &'a str>) -> String {
+    let tree = |(i, query)| format!("json_serialize_sql({})::VARCHAR AS t{i}", text(query));
+    format!("SELECT {}", queries.enumerate().map(tree).format(", "))
+}
+
+pub(crate) fn rows_where(table: &str, condition: &str) -> String {
+    format!("SELECT 1 FROM {} WHERE {}", identifier(table), subquery(condition))
 }
 
 /// A binding runs in an empty database that holds a view of each table that it reads.
@@ -82,32 +90,35 @@ pub(crate) fn keep_binding(table: &Table, query: &str) -> String {
     format!("CREATE TABLE memory.main.{table} AS {query}")
 }
 
-/// Staged rows under their own column names and types, as seen from a binding.
-pub(crate) fn named_columns(from: &str, columns: &[ColumnSchema]) -> String {
-    let column =
-        |(i, c): (usize, &ColumnSchema)| format!("a{i}::{} AS {}", c.native, identifier(&c.name));
-    format!("(SELECT {} FROM {from})", columns.iter().enumerate().map(column).format(", "))
+/// Staged rows under their own column names, as a query sees them. Each column has its name, and
+/// an expression unless it is taken as it is.
+pub(crate) fn named_columns<'a>(
+    from: &str,
+    columns: impl Iterator<Item = (&'a str, Option<&'a str>)>,
+) -> String {
+    let column = |(i, (name, value)): (usize, (&str, Option<&str>))| {
+        format!(
+            "{} AS {}",
+            value.map_or_else(|| format!("staged.a{i}"), str::to_owned),
+            identifier(name)
+        )
+    };
+    format!("(SELECT {} FROM {from} staged)", columns.enumerate().map(column).format(", "))
+}
+
+/// The first rows of some columns of a table.
+pub(crate) fn first_rows(table: &str, columns: &[&str], count: usize) -> String {
+    let columns = columns.iter().map(|name| identifier(name));
+    format!("SELECT {} FROM {table} LIMIT {count}", columns.format(", "))
+}
+
+/// A table with no rows, whose columns have these types.
+pub(crate) fn of_types<'a>(types: impl Iterator<Item = &'a str>) -> String {
+    format!("(SELECT {})", types.map(|kind| format!("CAST(NULL AS {kind})")).format(", "))
 }
 
 pub(crate) fn in_workspace(table: &Table) -> String {
     format!("memory.main.{table}")
-}
-
-/// The type that holds a column of text without loss: `DATE`, a `DECIMAL`, or `VARCHAR`.
-/// Trailing zeros would be lost, so unless `numeric` they must be mere padding.
-pub(crate) fn narrowest_type(table: &Table, column: usize, numeric: bool) -> String {
-    format!(
-        r"SELECT CASE
-            WHEN bool_and(length(v) = 10 AND try_cast(v AS DATE)::VARCHAR IS NOT DISTINCT FROM v)
-              THEN 'DATE'
-            WHEN bool_and(regexp_full_match(v, '-?(0|[1-9]\d*)(\.\d+)?'))
-              AND max(length(split_part(v, '.', 1))) + max(scale) <= 38
-              AND ({numeric} OR min(scale) = max(scale) OR NOT bool_or(regexp_matches(v, '\.\d+0$')))
-              THEN 'DECIMAL(38, ' || max(scale) || ')'
-            ELSE 'VARCHAR' END
-          FROM (SELECT a{column} AS v, length(split_part(v, '.', 2)) AS scale FROM {table})
-          WHERE v IS NOT NULL"
-    )
 }
 
 /// A binding that takes the first `width` of a table's columns, for a user to adapt.

@@ -31,3 +31,8 @@ pub(crate) fn blanks_to_null(table: &Table, column: usize, native: &str) -> Stri
          USING CASE WHEN trim(a{column}, ' ') <> '' THEN a{column} END"
     )
 }
+
+/// A row, if a column holds some text.
+pub(crate) fn any_text(table: &str, column: &str) -> String {
+    format!("SELECT 1 FROM {table} WHERE typeof({}) = 'text' LIMIT 1", super::identifier(column))
+}

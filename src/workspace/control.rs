@@ -1,6 +1,7 @@
 //! Stopping a run from outside, and seeing what it is doing. Long work asks [`Control::check`]
 //! as it goes. Once that fails it keeps failing, except while an answer is delivered.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -30,6 +31,7 @@ struct Shared {
 struct State {
     activity: Activity,
     temporary: Vec<PathBuf>,
+    origins: HashSet<String>,
     /// The process group of the outside solver that is running.
     child: Option<u32>,
 }
@@ -166,6 +168,18 @@ impl Control {
 
     pub fn activity(&self) -> Activity {
         self.state().activity.clone()
+    }
+
+    /// Records where a table is read from, so that no output replaces it.
+    pub fn reading(&self, origin: &str) {
+        self.state().origins.insert(origin.to_owned());
+    }
+
+    /// Whether a table was read from this file or folder, or from a sheet of it.
+    pub fn has_read(&self, path: &Path) -> bool {
+        let (name, state) = (path.display().to_string(), self.state());
+        let mut rests = state.origins.iter().filter_map(|origin| origin.strip_prefix(&name));
+        rests.any(|rest| rest.is_empty() || rest.starts_with(", "))
     }
 
     /// Records a temporary file or folder, in case the process must end before its owner is dropped.

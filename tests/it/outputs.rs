@@ -77,6 +77,11 @@ fn a_table_of_a_sql_specification_is_kept() {
     let scratch = masts();
     scratch.file("spec.sql", "CREATE TABLE lit (mast TEXT REFERENCES link (\"to\"));");
     scratch.sh("ground spec.sql data -o data/link.csv").fails_with(&["would be overwritten"]);
+    scratch.file("spec.sql", "CREATE TABLE lit (mast TEXT REFERENCES far (mast));");
+    scratch.file("views.sql", "CREATE VIEW far AS SELECT \"to\" AS mast FROM range(1), link;");
+    scratch
+        .sh("ground spec.sql data views.sql -o data/link.csv")
+        .fails_with(&["would be overwritten"]);
 }
 
 #[test]

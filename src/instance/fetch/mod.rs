@@ -6,12 +6,12 @@ mod advice;
 use itertools::Itertools;
 
 use super::domain::Domain;
-use super::respell::respell;
 use super::source::words::same_words;
 use super::source::{Context, Entry, Marks, Sources, Wanted};
 use super::spelling::{looks_like_data, unguarded};
 use super::staged::Staged;
 use super::tables::Tables;
+use super::typing;
 use crate::catalogue::Encoding;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Sort, Symbol, TypeId, Value, Vocabulary};
@@ -205,7 +205,7 @@ impl Fetcher<'_> {
 
     fn read_cells(&self, staged: &mut Staged, sorts: &[Sort], cx: &mut Context) -> Result<()> {
         for (column, &sort) in sorts.iter().enumerate() {
-            respell(staged, column, self.vocabulary.root(sort), cx.tables)?;
+            typing::by_sort(staged, column, self.vocabulary.root(sort), cx)?;
         }
         Ok(())
     }
@@ -218,10 +218,7 @@ impl Fetcher<'_> {
             _ => None,
         });
         Ok(match (self.vocabulary.root(sort), known.last()) {
-            (Sort::Bool, _) => Some(
-                ["true", "false", "t", "f", "yes", "no", "0", "1"]
-                    .contains(&cell.to_lowercase().as_str()),
-            ),
+            (Sort::Bool, _) => Some(typing::truth(cell).is_some()),
             (root @ Sort::Type(_), None) => self.occurs(root, cell, tables)?.then_some(true),
             (_, Some(domain)) if matches!(domain.encoding, Encoding::Text { .. }) => {
                 let value = Value::Text(

@@ -3,6 +3,7 @@
 
 mod encode;
 mod kinds;
+mod outline;
 mod summary;
 
 use std::collections::{BTreeMap, HashMap};
@@ -10,9 +11,9 @@ use std::collections::{BTreeMap, HashMap};
 use itertools::Itertools;
 
 use self::kinds::{NULL, kind};
-use super::source::{Context, Sources};
+use super::source::{Context, Offer, Offered, Sources};
 use super::tables::Tables;
-use crate::catalogue::{Bag, BagId, ColumnSchema, Database, Kind, Method, Recipe};
+use crate::catalogue::{Bag, BagId, ColumnSchema, Database, Kind, Method, Outlined, Recipe};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::sql::{bags, sources};
 use crate::workspace::Workspace;
@@ -23,6 +24,7 @@ const MOST_COMBINATIONS: f64 = 5e7;
 pub(crate) struct Queried<'a> {
     sources: &'a Sources,
     cx: Context<'a>,
+    offer: Offer,
     bags: Vec<Stored>,
     /// The tables that were read, by their position among the sources' entries.
     tables: BTreeMap<usize, BagId>,
@@ -47,6 +49,7 @@ impl<'a> Queried<'a> {
         Self {
             sources,
             cx: sources.context(workspace, warnings),
+            offer: Offer::new(),
             bags: Vec::new(),
             tables: BTreeMap::new(),
             computed: HashMap::new(),
@@ -118,6 +121,10 @@ impl<'a> Queried<'a> {
 }
 
 impl Database for Queried<'_> {
+    fn prepare(&mut self, outline: &[Outlined]) -> Result<()> {
+        self.type_tables(outline)
+    }
+
     fn table_names(&self) -> Vec<String> {
         self.sources.entries().iter().map(|entry| entry.name.clone()).collect()
     }
@@ -125,10 +132,15 @@ impl Database for Queried<'_> {
     fn table(&mut self, name: &str) -> Result<Option<BagId>> {
         let Some(entry) = self.sources.find(name)? else { return Ok(None) };
         if !self.tables.contains_key(&entry) {
-            let (table, key, staged) = self.sources.for_queries(entry, &mut self.cx)?;
+            if !self.offer.contains_key(&entry) {
+                self.offer.extend(self.sources.all_of(name, &mut self.cx)?);
+            }
+            let schema =
+                self.sources.declared_schema(&self.sources.entries()[entry], &mut self.cx)?;
+            let key = schema.map(|schema| schema.key).unwrap_or_default();
+            let Offered { sql: table, staged, .. } = self.offer[&entry].clone();
             // A text file with no rows says nothing of its columns' types.
-            let typed =
-                !staged.is_some_and(|staged| staged.separator.is_some() && staged.length == 0);
+            let typed = !(staged.is_laid_out() && staged.length == 0);
             let mut columns = self.describe(&table)?;
             columns.iter_mut().filter(|_| !typed).for_each(|column| column.native = NULL.into());
             let from = bags::positional(&table, columns.iter().map(|_| typed));

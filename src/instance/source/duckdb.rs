@@ -38,7 +38,7 @@ pub(super) fn add(to: &mut Sources, name: &str, path: &Path, workspace: &Workspa
 /// A failure of a DuckDB file, in plain words.
 pub(crate) fn failure(name: &str, error: &duckdb::Error) -> Error {
     let reason = error.to_string();
-    if reason.contains("Could not set lock") {
+    if reason.starts_with("IO Error: Could not set lock") {
         return Error::new(format!("{name} is locked: another program has it open")).hint(
             "a DuckDB file has one writer or any number of readers; close it there, or use a copy",
         );

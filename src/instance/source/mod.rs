@@ -30,6 +30,7 @@ use itertools::Itertools;
 
 pub(crate) use self::arguments::database_in;
 use self::binding::Binding;
+pub(super) use self::binding::{Declarations, Offer, Offered};
 pub(crate) use self::duckdb::failure as duckdb_failure;
 use self::file::DataFile;
 pub(super) use self::mentioned::Mentioned;
@@ -232,6 +233,7 @@ impl Sources {
     pub(super) fn fetch(&self, entry: &Entry, wanted: &Wanted, cx: &mut Context) -> Result<Staged> {
         match entry.home {
             Home::Provider { provider, table } => {
+                cx.workspace().control().reading(&entry.origin);
                 let staged = self.providers[provider].fetch(table, &entry.origin, wanted, cx)?;
                 let has_text = staged.columns.iter().any(|column| column.native == "VARCHAR");
                 if let Some(table) = &staged.table

@@ -15,6 +15,7 @@ mod given;
 mod group;
 mod mentions;
 mod operators;
+mod outline;
 mod parse;
 mod portable;
 mod query;
@@ -70,6 +71,7 @@ pub(crate) fn read(
 ) -> Result<(Specification, Extents)> {
     refuse_logic(texts)?;
     let script = parse::script(texts)?;
+    database.prepare(&outline::outline(&script, find))?;
     // A relation should have just the columns that are used, and a first translation finds those.
     let mut first = Translator::new(database, None, &texts.spec);
     first.script(&script, find)?;

@@ -165,7 +165,17 @@ impl Translator<'_> {
         }
         data.map_or(Ok(()), |data| self.check_columns(name, columns, data, scope))?;
         let mut layout = layout(columns, constraints);
-        let method = Method::Typed { of: data, columns: layout.columns.clone() };
+        let mut typed = layout.columns.clone();
+        // The data have each declared type already, unless it is a `FLOAT` that is too narrow.
+        for field in data.iter().flat_map(|&data| &self.database.bag(data).fields) {
+            let own = typed.iter_mut().find(|(name, _)| same_name(name, &field.name));
+            if let Some((_, kind)) =
+                own.filter(|(_, kind)| is_float(kind) && field.native == "DOUBLE")
+            {
+                kind.clone_from(&field.native);
+            }
+        }
+        let method = Method::Typed { of: data, columns: typed };
         let typed = self.database.compute(Recipe { tables: Vec::new(), method })?;
         if data.is_some() {
             self.database.set_key(typed, layout.key);
@@ -330,6 +340,10 @@ impl Translator<'_> {
             Some(logic::Query { variables, formula, span: scope.place.clone() });
         Ok(())
     }
+}
+
+fn is_float(kind: &str) -> bool {
+    kind == "REAL" || kind.starts_with("FLOAT")
 }
 
 fn layout(columns: &[ColumnDef], constraints: &[Constraint]) -> Layout {

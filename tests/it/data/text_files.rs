@@ -108,8 +108,8 @@ fn a_fault_names_its_line_and_column() {
     prices("name,price\nAl,1\nSmith, Jo,2\nBo,3\n").fails_with(&["r.csv:3", "3 cells", "quotes"]);
     prices("Al\nBo,2\nCy,3\n").fails_with(&["r.csv:1", "1 cell"]);
     prices("name,price\n\"Al,1\nBo,2\n").fails_with(&["r.csv:2", "never closed"]);
-    prices("name,price\n\"a\nb\",1\n\nAl,$2\n")
-        .fails_with(&["r.csv:5, column 2 (`price`)", "`$2`"]);
+    prices("name,price\n\"a\nb\",1\n\nAl,two\n")
+        .fails_with(&["r.csv:5, column 2 (`price`)", "`two`"]);
     prices("name,price,stock\nAl,1,2\n")
         .fails_with(&["3 columns (name, price, stock)", "--bind 'r=SELECT name, price FROM r'"]);
 }
@@ -127,12 +127,12 @@ fn a_row_with_an_empty_cell_is_skipped_and_counted() {
 #[test]
 fn integers_are_exact() {
     let integers = |cell: &str| read("type T <: Int", "T", format!("n\n1\n\"{cell}\"\n"));
-    for (cell, value) in [("007", 7), ("+7", 7), ("7.0", 7), ("7e1", 70)] {
+    for (cell, value) in
+        [("007", 7), ("+7", 7), ("7.0", 7), ("7e1", 70), ("1,000", 1000), ("1 000", 1000)]
+    {
         assert_eq!(copy(&integers(cell)), json!([[1], [value]]));
     }
-    for cell in
-        ["1.5", "1_000", "0x10", "1,000", "1.000", "1 000", "9223372036854775808", "1e-30", "NA"]
-    {
+    for cell in ["1.5", "1_000", "0x10", "1.000", "1,23", "9223372036854775808", "1e-30", "some"] {
         integers(cell).fails_with(&["r.csv:3", cell]);
     }
 }

@@ -1,30 +1,53 @@
 //! A SQL specification reads the sources as a binding does, and is held to the same limits.
 
+use serde_json::Value;
+
+use super::whole::{Declarations, Offer};
 use super::{Context, Sources, inspect};
-use crate::catalogue::WITHIN;
 use crate::diagnostic::Result;
 use crate::instance::matching::same_but_case;
-use crate::instance::staged::Staged;
 use crate::instance::tables::Tables;
+use crate::instance::typing::usage::Usage;
 
 impl Sources {
     /// The entry for `table`, or for `schema.table`.
     pub(in crate::instance) fn find(&self, name: &str) -> Result<Option<usize>> {
-        match (self.resolve(None, name, self.bindings.len())?, name.split_once(WITHIN)) {
-            (None, Some((schema, name))) => self.resolve(Some(schema), name, self.bindings.len()),
-            (found, _) => Ok(found),
-        }
+        self.named(None, name, self.bindings.len())
     }
 
-    /// How DuckDB names an entry's table, its primary key, and its copy if it needed one.
+    /// The tables of the statements that `follow` goes through.
     pub(in crate::instance) fn for_queries(
         &self,
-        entry: usize,
+        follow: impl FnOnce(&mut Usage) -> Result<Declarations>,
         cx: &mut Context,
-    ) -> Result<(String, Vec<usize>, Option<&Staged>)> {
-        let entry = &self.entries[entry];
-        let key = self.declared_schema(entry, cx)?.map(|schema| schema.key).unwrap_or_default();
-        Ok((self.readable(entry, cx)?, key, entry.whole.get()))
+    ) -> Result<Offer> {
+        self.offer(self.bindings.len(), follow, cx)
+    }
+
+    /// One table, as `SELECT *` sees it.
+    pub(in crate::instance) fn all_of(&self, name: &str, cx: &mut Context) -> Result<Offer> {
+        let follow = |usage: &mut Usage| {
+            usage.table(None, name)?.into_iter().for_each(|(_, term)| usage.read(term));
+            Ok(Declarations::new())
+        };
+        self.for_queries(follow, cx)
+    }
+
+    /// Reads and types a table, and keeps nothing of it.
+    #[cfg(feature = "fuzz")]
+    pub fn try_table(
+        &self,
+        name: &str,
+        workspace: &crate::workspace::Workspace,
+        warnings: &mut Vec<crate::diagnostic::Warning>,
+    ) -> Result<()> {
+        self.all_of(name, &mut self.context(workspace, warnings)).map(drop)
+    }
+
+    /// DuckDB's parse tree of each query.
+    pub(in crate::instance) fn parse(queries: &[String], tables: Tables) -> Result<Vec<Value>> {
+        let trees = inspect::trees(queries, tables)?.into_iter();
+        trees.map(|tree| tree.ok_or_else(|| inspect::too_deep("a query"))).collect()
     }
 
     /// The tables that a query reads and does not define. It fails if the query does anything else.

@@ -14,7 +14,7 @@ use sqlparser::parser::Parser;
 use crate::catalogue::Engine;
 use crate::diagnostic::{Error, Result};
 use crate::instance::tables::Tables;
-use crate::sql::sources::parse_tree;
+use crate::sql::sources::parse_trees;
 
 const QUERIES: [&str; 4] = ["SELECT_NODE", "SET_OPERATION_NODE", "RECURSIVE_CTE_NODE", "CTE_NODE"];
 /// The table functions that make rows from their arguments alone.
@@ -71,11 +71,21 @@ impl Visitor for Reads {
     }
 }
 
+/// DuckDB's parse tree of each query, unless it is too deep. One that does not parse has no statements.
+pub(super) fn trees(queries: &[impl AsRef<str>], tables: Tables) -> Result<Vec<Option<Value>>> {
+    if queries.is_empty() {
+        return Ok(Vec::new());
+    }
+    let texts = tables.workspace.texts(&parse_trees(queries.iter().map(AsRef::as_ref)))?.concat();
+    Ok(texts.iter().map(|text| text.parse().ok()).collect())
+}
+
+pub(super) fn too_deep(origin: &str) -> Error {
+    Error::new(format!("{origin} is nested too deeply")).hint("split it into several views")
+}
+
 pub(super) fn in_duckdb(origin: &str, query: &str, tables: Tables) -> Result<Reads> {
-    let text = tables.workspace.texts(&parse_tree(query))?.concat().concat();
-    let tree: Value = text.parse().map_err(|_| {
-        Error::new(format!("{origin} is nested too deeply")).hint("split it into several views")
-    })?;
+    let tree = trees(&[query], tables)?.pop().flatten().ok_or_else(|| too_deep(origin))?;
     let mut reads = Reads::default();
     let inspected = match (tree["error_message"].as_str(), tree["statements"].as_array()) {
         (Some(reason), _) if tree["error_type"] == "parser" => {

@@ -5,20 +5,24 @@
 
 mod for_queries;
 mod inspect;
+mod remote;
 mod views;
 mod whole;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use self::inspect::{Reads, Reference};
+pub(in crate::instance) use self::whole::{Declarations, Offer, Offered};
 use super::{Context, Entry, Home, Rank, Sources, native};
-use crate::diagnostic::{Error, ErrorKind, Result, Source, nearest};
+use crate::diagnostic::{Error, ErrorKind, Result, Source, nearest, sql_with_line_feeds};
 use crate::instance::matching::same_but_case;
 use crate::instance::staged::Staged;
 use crate::instance::tables::{Tables, while_reading};
-use crate::sql::{encode, sources};
+use crate::instance::typing::usage::Usage;
+use crate::sql::sources;
 use crate::workspace::Workspace;
 
 pub(super) struct Binding {
@@ -63,7 +67,7 @@ impl Sources {
         columns: Vec<String>,
     ) {
         self.entries.push(Entry::new(name, origin, rank, Home::Binding(self.bindings.len())));
-        let query = views::without_terminator(query).to_owned();
+        let query = views::without_terminator(&sql_with_line_feeds(query)).to_owned();
         self.bindings.push(Binding { query, columns, reads: Vec::new(), remote: None });
     }
 
@@ -170,11 +174,14 @@ impl Sources {
         origin: &str,
         cx: &mut Context,
     ) -> Result<Staged> {
-        let binding = &self.bindings[binding];
+        let (earlier, binding) = (binding, &self.bindings[binding]);
         let mut staged = match binding.remote.and_then(|provider| self.providers[provider].remote())
         {
-            Some(remote) => remote.run(origin, &binding.query, cx)?,
-            None => self.run_in_duckdb(binding, origin, cx)?,
+            Some(remote) => {
+                let staged = remote.run(origin, &binding.query, cx)?;
+                self.check_order(binding, remote, cx).map(|()| staged)?
+            }
+            None => self.run_in_duckdb(earlier, origin, cx)?,
         };
         for (column, name) in staged.columns.iter_mut().zip(&binding.columns) {
             column.name.clone_from(name);
@@ -182,15 +189,25 @@ impl Sources {
         Ok(staged)
     }
 
-    fn run_in_duckdb(&self, binding: &Binding, origin: &str, cx: &mut Context) -> Result<Staged> {
-        let mut views = Vec::new();
-        for (Reference { schema, name }, entry) in &binding.reads {
-            views.push(sources::binding_view(
-                schema.as_deref(),
-                name,
-                &self.readable(&self.entries[*entry], cx)?,
-            ));
-        }
+    fn run_in_duckdb(&self, earlier: usize, origin: &str, cx: &mut Context) -> Result<Staged> {
+        let binding = &self.bindings[earlier];
+        let tree = inspect::trees(&[&binding.query], cx.tables)?.swap_remove(0).unwrap_or_default();
+        let mut results = Vec::new();
+        let follow = |usage: &mut Usage| {
+            results = usage.statement(&tree)?;
+            results.iter().for_each(|&(_, term)| usage.read(term));
+            for (Reference { schema, name }, _) in &binding.reads {
+                usage.table(schema.as_deref(), name)?;
+            }
+            Ok(Declarations::new())
+        };
+        let offer = self.offer(earlier, follow, cx)?;
+        let read =
+            binding.reads.iter().filter_map(|(table, entry)| Some((table, offer.get(entry)?)));
+        let view = |(Reference { schema, name }, offered): (&Reference, &Offered)| {
+            sources::binding_view(schema.as_deref(), name, &offered.sql)
+        };
+        let views = read.clone().map(view).collect_vec();
         let workspace = cx.workspace();
         workspace.execute(sources::ENTER_BINDING)?;
         let staged = views.iter().try_for_each(|view| workspace.execute(view)).and_then(|()| {
@@ -202,39 +219,46 @@ impl Sources {
             Ok(Staged::new(origin, columns, table, written.map_err(|e| while_reading(origin, e))?))
         });
         workspace.execute(sources::LEAVE_BINDING)?;
-        staged.map_err(|error| self.with_schemas(error, binding, cx))
-    }
-
-    /// How DuckDB names a table, with its own column names, once it can read it.
-    fn readable(&self, entry: &Entry, cx: &mut Context) -> Result<String> {
-        if let Home::Provider { provider, table } = entry.home
-            && let Some(table) = self.providers[provider].in_place(table)
-        {
-            return Ok(table);
+        let mut staged = staged.map_err(|error| self.with_schemas(error, read, cx))?;
+        if results.len() == staged.columns.len() {
+            let source = |(table, at)| Some((Rc::clone(&offer.get(&table)?.staged), at));
+            staged.sources = results.iter().map(|(_, term)| term.origin.and_then(source)).collect();
         }
-        let staged = self.whole(entry, cx)?;
-        let from = match (&staged.table, staged.bounds(0)) {
-            (Some(table), _) => sources::in_workspace(table),
-            (None, bounds) => {
-                let (low, high) = bounds.unwrap_or((1, 0));
-                sources::subquery(&encode::range(low, high))
-            }
-        };
-        Ok(sources::named_columns(&from, &staged.columns))
+        Ok(staged)
     }
 
     /// Adds to a binding's error the columns of the tables that it reads.
-    fn with_schemas(&self, error: Error, binding: &Binding, cx: &mut Context) -> Error {
+    fn with_schemas<'a>(
+        &self,
+        error: Error,
+        read: impl Iterator<Item = (&'a Reference, &'a Offered)>,
+        cx: &Context,
+    ) -> Error {
         if error.kind() != ErrorKind::Failure {
             return error;
         }
-        let schema = |(table, _): &(Reference, usize)| {
-            self.schema(&table.name, cx.workspace(), cx.warnings).ok()?
-        };
-        binding.reads.iter().filter_map(schema).fold(error, |error, schema| {
+        read.fold(error, |error, (table, offered)| {
+            // The columns that it did not use have no type yet.
+            let is_file = offered.staged.separator.is_some();
+            let all = is_file.then(|| {
+                self.all_of(&table.name, &mut self.context(cx.workspace(), &mut Vec::new()))
+            });
+            let all = all.and_then(|offer| offer.ok()?.into_values().next());
+            let columns = offered.columns.iter().zip(&all.as_ref().unwrap_or(offered).columns);
             let columns =
-                schema.columns.iter().map(|column| format!("{} {}", column.name, column.native));
-            error.hint(format!("`{}` has the columns {}", schema.name, columns.format(", ")))
+                columns.map(|(used, plain)| if used.native == "VARCHAR" { plain } else { used });
+            let columns = columns.map(|column| format!("{} {}", column.name, column.native));
+            error.hint(format!("`{}` has the columns {}", table.name, columns.format(", ")))
         })
+    }
+}
+
+impl Binding {
+    /// The position among the entries of a table that it reads.
+    fn entry_of(&self, schema: Option<&str>, name: &str) -> Option<usize> {
+        let is_it = |table: &Reference| {
+            same_but_case(&table.name, name) && table.schema.is_some() == schema.is_some()
+        };
+        self.reads.iter().find(|(table, _)| is_it(table)).map(|&(_, entry)| entry)
     }
 }

@@ -4,11 +4,12 @@ use crate::catalogue::Table;
 use crate::diagnostic::{Error, Result};
 use crate::instance::staged::Staged;
 use crate::instance::tables::Tables;
+use crate::instance::typing;
 use crate::sql::files::shapes;
 
-const YES: &str = "x × ✓ ✔ ✔️ ☑ ✅ ● • + 1 1.0 true t yes y ja j wahr oui vrai sí si verdadero";
-const NO: &str = "- -- – — ☐ 0 0.0 false f no n nein nee falsch non faux falso";
-const UNKNOWN: &str = "? na n/a #n/a null nan none";
+/// Besides the truth values.
+const YES: &str = "x × ✓ ✔ ✔️ ☑ ✅ ● • + 1.0 j si";
+const NO: &str = "- -- – — ☐ 0.0 nee";
 
 /// The last column of a table, read as marks.
 pub(in crate::instance) struct Marks {
@@ -32,11 +33,14 @@ impl Marks {
             let is_in = |list: &str| list.split(' ').any(|mark| mark == cell);
             let fault =
                 |problem| staged.fault(position, column, &format!("`{}` {problem}", row[1]));
-            if is_in(YES) {
+            let truth = typing::truth(&cell);
+            if is_in(YES) || truth == Some(true) {
                 marked.push(row[1].clone());
-            } else if is_in(UNKNOWN) {
+            } else if is_in(NO) || truth.is_some() || cell.is_empty() {
+                continue;
+            } else if typing::is_missing(&cell) {
                 doubt = doubt.or_else(|| Some(fault("is a missing value, and is read as no")));
-            } else if !is_in(NO) && !cell.is_empty() {
+            } else {
                 return Ok(Err(fault("is neither a mark nor a truth value").hint(
                     "write `x`, `yes` or `1` where it holds, and elsewhere nothing, `no` or `0`",
                 )));

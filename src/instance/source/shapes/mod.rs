@@ -104,6 +104,7 @@ impl Staged {
             Some((columns.iter().position(|chosen| chosen == column)?, flaw.clone()))
         });
         let notes = Notes { flaws: flaws.collect(), ..self.notes.clone() };
+        let sources = columns.iter().map(|&at| self.sources.get(at).cloned().flatten()).collect();
         let (source, columns) = (self.clone(), columns.to_vec());
         let place = move |position: u64, column: Option<usize>| {
             let own = kept.as_ref().and_then(|kept| kept.get(position as usize));
@@ -114,7 +115,14 @@ impl Staged {
             }
         };
         let (header, separator) = (self.header.clone(), self.separator);
-        Ok(Self { places: Places::Cells(Rc::new(place)), header, separator, notes, ..staged })
+        Ok(Self {
+            places: Places::Cells(Rc::new(place)),
+            header,
+            separator,
+            notes,
+            sources,
+            ..staged
+        })
     }
 
     fn own_table(&self) -> Result<&Table> {

@@ -1,0 +1,212 @@
+//! One pass over columns of text, which finds the readings that take every cell.
+//!
+//! A reading drops out at the first cell that it cannot take. Names stop them all within the first
+//! batch of rows, and the pass then ends. So only a column that has a type is read to its end.
+
+use duckdb::arrow::array::AsArray;
+use duckdb::arrow::datatypes::Int64Type;
+use itertools::Itertools;
+
+use super::reading::{self, Datum, Family, Reading, Unit};
+use super::writing::Writing;
+use crate::diagnostic::{Error, Result};
+use crate::sql::encode::Rows;
+use crate::workspace::Workspace;
+
+/// How many different cells say what a column with a stray cell was meant to hold.
+const SAMPLE: usize = 64;
+/// How many cells are searched for those.
+const SEARCHED: u64 = 2048;
+
+/// A cell, and the position of its row.
+#[derive(Clone, Debug)]
+pub(super) struct Spot {
+    pub position: u64,
+    pub text: String,
+}
+
+/// How one reading fares in a column.
+#[derive(Clone, Debug)]
+pub(super) struct Fit {
+    pub reading: Reading,
+    /// The first cell that it does not take.
+    pub stray: Option<Spot>,
+    /// The first cell that the reading before it, of the same family, takes for another value.
+    pub doubt: Option<Spot>,
+    pub unit: Option<Unit>,
+    /// The most digits after the point, and before it.
+    pub scale: u32,
+    pub whole_digits: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Profile {
+    fits: Vec<Fit>,
+    sample: Vec<String>,
+    /// How many cells are neither empty nor a mark for "missing".
+    pub values: u64,
+    pub first: Option<Spot>,
+    /// The first mark for "missing", and how many there are.
+    pub missing: Option<(Spot, u64)>,
+    pub writing: Writing,
+}
+
+impl Profile {
+    /// The profile of each of these columns.
+    pub fn of(
+        rows: &Rows,
+        columns: &[usize],
+        readings: impl Iterator<Item = Reading>,
+        workspace: &Workspace,
+    ) -> Result<Vec<Self>> {
+        let mut profiles = vec![Self::new(readings); columns.len()];
+        if columns.is_empty() {
+            return Ok(profiles);
+        }
+        let mut settled = false;
+        let scanned = workspace.batches(&rows.as_written(columns), |batch| {
+            let positions = batch.column(0).as_primitive::<Int64Type>().values();
+            for (profile, cells) in profiles.iter_mut().zip(&batch.columns()[1..]) {
+                let cells = positions.iter().zip(cells.as_string::<i32>());
+                for (&position, cell) in cells {
+                    if let Some(cell) = cell.filter(|_| !profile.is_settled()) {
+                        profile.add(position.cast_unsigned(), cell);
+                    }
+                }
+            }
+            settled = profiles.iter().all(Self::is_settled);
+            if settled { Err(Error::new("the other rows are not needed")) } else { Ok(()) }
+        });
+        if settled { Ok(profiles) } else { scanned.map(|()| profiles) }
+    }
+
+    fn new(readings: impl Iterator<Item = Reading>) -> Self {
+        let fit = |reading| Fit {
+            reading,
+            stray: None,
+            doubt: None,
+            unit: None,
+            scale: 0,
+            whole_digits: 0,
+        };
+        Self {
+            fits: readings.map(fit).collect(),
+            sample: Vec::new(),
+            values: 0,
+            first: None,
+            missing: None,
+            writing: Writing::default(),
+        }
+    }
+
+    fn has_sample(&self) -> bool {
+        self.sample.len() == SAMPLE || self.values >= SEARCHED
+    }
+
+    fn is_settled(&self) -> bool {
+        self.has_sample() && self.families().next().is_none()
+    }
+
+    fn add(&mut self, position: u64, cell: &str) {
+        let spot = || Spot { position, text: cell.to_owned() };
+        if reading::is_missing(cell) {
+            self.missing.get_or_insert_with(|| (spot(), 0)).1 += 1;
+            return;
+        }
+        if !self.has_sample() && !self.sample.iter().any(|known| known == cell) {
+            self.sample.push(cell.to_owned());
+        }
+        self.values += 1;
+        self.writing.add(cell, &self.first.get_or_insert_with(spot).text, spot);
+        let mut before: Option<(Family, Datum)> = None;
+        for fit in self.fits.iter_mut().filter(|fit| fit.stray.is_none()) {
+            let Some(datum) = fit.take(cell) else {
+                fit.stray = Some(spot());
+                continue;
+            };
+            let family = fit.reading.family();
+            if before.is_some_and(|other| other.0 == family && other.1 != datum) {
+                fit.doubt.get_or_insert_with(spot);
+            }
+            before = Some((family, datum));
+        }
+    }
+
+    /// The families that take every cell, the likeliest first.
+    pub fn families(&self) -> impl Iterator<Item = Family> {
+        self.fits.iter().filter(|fit| fit.stray.is_none()).map(|fit| fit.reading.family()).dedup()
+    }
+
+    pub fn reads(&self, family: Family) -> bool {
+        self.families().contains(&family)
+    }
+
+    /// The readings of a family that take every cell.
+    pub fn fits(&self, family: Family) -> impl Iterator<Item = &Fit> {
+        self.fits.iter().filter(move |fit| fit.reading.family() == family && fit.stray.is_none())
+    }
+
+    /// The other reading of the same family.
+    pub fn rival_of(&self, fit: &Fit) -> Option<&Fit> {
+        let family = fit.reading.family();
+        self.fits
+            .iter()
+            .find(|other| other.reading.family() == family && other.reading != fit.reading)
+    }
+
+    /// The reading of a family that comes nearest to taking every cell.
+    pub fn nearest(&self, family: Family) -> Option<&Fit> {
+        let fits = self.fits.iter().rev().filter(|fit| fit.reading.family() == family);
+        let reach = |fit: &Fit| fit.stray.as_ref().map_or(u64::MAX, |spot| spot.position);
+        fits.max_by_key(|fit| (self.taken_by(fit.reading), reach(fit)))
+    }
+
+    /// The family that at least half of its values look like. A column of names has none.
+    pub fn resembles(&self) -> Option<Family> {
+        if self.values == 0 {
+            return None;
+        }
+        let resembled =
+            self.sample.iter().filter_map(|cell| reading::resembled(cell)).collect_vec();
+        let share = |fit: &Fit| {
+            let family = fit.reading.family();
+            (
+                self.taken_by(fit.reading) + resembled.iter().filter(|&&f| f == family).count(),
+                family,
+            )
+        };
+        let others = self.fits.iter().rev().filter(|fit| fit.reading != Reading::Truth);
+        let best = others.map(share).max_by_key(|(count, _)| *count);
+        let best = best.filter(|(count, _)| 2 * count >= self.sample.len());
+        self.families().next().or(best.map(|(_, family)| family))
+    }
+
+    fn taken_by(&self, reading: Reading) -> usize {
+        self.sample.iter().filter(|cell| reading.read(cell).is_some()).count()
+    }
+}
+
+impl Fit {
+    pub fn currency(&self) -> Option<&'static str> {
+        if let Some(Unit::Currency(currency)) = self.unit { Some(currency) } else { None }
+    }
+
+    fn take(&mut self, cell: &str) -> Option<Datum> {
+        let (datum, unit) = self.reading.read(cell)?;
+        if let Datum::Number(number) = datum {
+            self.whole_digits = self.whole_digits.max(number.whole_digits());
+            if number.is_zero() {
+                return Some(datum);
+            }
+        }
+        self.scale = self.scale.max(datum.scale());
+        // A bare number may stand among amounts of money. Among percentages it is unclear.
+        self.unit = match (self.unit, unit) {
+            (Some(Unit::Currency(_)), Unit::None) => self.unit,
+            (None, _) | (Some(Unit::None), Unit::Currency(_)) => Some(unit),
+            (Some(known), _) if known == unit => self.unit,
+            _ => return None,
+        };
+        Some(datum)
+    }
+}

@@ -1,0 +1,325 @@
+//! The ways in which a column of text can be read. All of its cells are read in the same one.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::calendar::{self, Order};
+use super::clock;
+use super::number::{self, Mark, Noise, Number};
+use crate::logic::{Clock, Sort, Value};
+use crate::sql::cells::is_integer_type;
+
+const TRUE: [&str; 11] =
+    ["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí"];
+const FALSE: [&str; 10] = ["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"];
+/// What programs write for a missing value.
+pub(super) const MISSING_WORDS: [&str; 8] =
+    ["na", "n/a", "#n/a", "#nv", "<na>", "null", "nan", "nat"];
+/// What people write for one. Some tables use these as values.
+const MISSING_SIGNS: [&str; 9] = ["", "-", "--", "–", "—", "?", ".", "none", "n.a."];
+const MEASURES: [&str; 19] = [
+    "kg", "g", "mg", "t", "lb", "lbs", "km", "m", "cm", "mm", "mi", "l", "ml", "kw", "kwh", "gb",
+    "mb", "pcs", "k",
+];
+
+/// What kind of value a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::instance) enum Family {
+    Number,
+    Truth,
+    Date,
+    /// A timestamp with a time zone.
+    Instant,
+    Clock(Clock),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    Number(Mark, Noise),
+    Truth,
+    Date(Order),
+    Instant(Order),
+    Timestamp(Order),
+    Time,
+    Duration,
+}
+
+/// What stands beside a value. A column has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unit {
+    None,
+    Currency(&'static str),
+    Percent,
+    /// A timestamp's zone, or its lack of one.
+    Zone(Option<i64>),
+}
+
+/// The value of a cell. Those of one family are in their own order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Datum {
+    Number(Number),
+    Truth(bool),
+    Date(i32),
+    Instant(i64),
+    Clock(Clock, i64),
+}
+
+impl Reading {
+    /// The first of these that reads a column gives its type. The last two are tried only for
+    /// numbers that are too long otherwise.
+    pub const ALL: [Self; 13] = [
+        Self::Number(Mark::Point, Noise::Evident),
+        Self::Number(Mark::Comma, Noise::Evident),
+        Self::Truth,
+        Self::Date(Order::DayFirst),
+        Self::Date(Order::MonthFirst),
+        Self::Instant(Order::DayFirst),
+        Self::Instant(Order::MonthFirst),
+        Self::Timestamp(Order::DayFirst),
+        Self::Timestamp(Order::MonthFirst),
+        Self::Time,
+        Self::Duration,
+        Self::Number(Mark::Point, Noise::All),
+        Self::Number(Mark::Comma, Noise::All),
+    ];
+
+    pub fn usual() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|reading| !matches!(reading, Self::Number(_, Noise::All)))
+    }
+
+    /// Whether it takes `1.5` and `2027-03-25` as SQL does.
+    pub fn is_plain(self) -> bool {
+        matches!(self, Self::Number(Mark::Point, _) | Self::Date(_))
+    }
+
+    pub fn family(self) -> Family {
+        match self {
+            Self::Number(..) => Family::Number,
+            Self::Truth => Family::Truth,
+            Self::Date(_) => Family::Date,
+            Self::Instant(_) => Family::Instant,
+            Self::Timestamp(_) => Family::Clock(Clock::Timestamp),
+            Self::Time => Family::Clock(Clock::Time),
+            Self::Duration => Family::Clock(Clock::Duration),
+        }
+    }
+
+    pub fn read(self, cell: &str) -> Option<(Datum, Unit)> {
+        let cell = cell.trim();
+        let datum = match self {
+            Self::Number(mark, noise) => {
+                return number::read(cell, mark, noise).map(|(n, unit)| (Datum::Number(n), unit));
+            }
+            Self::Truth => Datum::Truth(truth(cell)?),
+            Self::Date(order) => {
+                let (at, offset) = clock::timestamp(cell, order)?;
+                let is_midnight = at % Clock::DAY == 0 && offset.unwrap_or(0) == 0;
+                is_midnight.then_some(Datum::Date((at / Clock::DAY) as i32))?
+            }
+            Self::Instant(order) => {
+                let (at, offset) = clock::timestamp(cell, order)?;
+                Datum::Instant(at - offset?)
+            }
+            Self::Timestamp(order) => {
+                let (at, offset) = clock::timestamp(cell, order)?;
+                return Some((Datum::Clock(Clock::Timestamp, at), Unit::Zone(offset)));
+            }
+            Self::Time => Datum::Clock(Clock::Time, clock::time(cell)?),
+            Self::Duration => Datum::Clock(Clock::Duration, clock::duration(cell)?),
+        };
+        Some((datum, Unit::None))
+    }
+
+    pub fn datum(self, cell: &str) -> Option<Datum> {
+        self.read(cell).map(|(datum, _)| datum)
+    }
+}
+
+impl Family {
+    /// The likeliest first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Reading::usual().map(Reading::family).dedup()
+    }
+
+    pub fn of_sort(sort: Sort) -> Option<Self> {
+        Some(match sort {
+            Sort::Type(_) => return None,
+            Sort::Bool => Self::Truth,
+            Sort::Int | Sort::Real => Self::Number,
+            Sort::Date => Self::Date,
+            Sort::Clock(clock) => Self::Clock(clock),
+        })
+    }
+
+    /// The family of a type, by the name that DuckDB gives it or by a usual alias.
+    pub fn of_type(name: &str) -> Option<Self> {
+        let name = name.to_uppercase();
+        Some(match name.split('(').next().unwrap_or_default() {
+            _ if name.ends_with(']') => return None,
+            "BOOLEAN" | "BOOL" => Self::Truth,
+            "DATE" => Self::Date,
+            "TIME" => Self::Clock(Clock::Time),
+            "INTERVAL" => Self::Clock(Clock::Duration),
+            "TIMESTAMPTZ" | "TIMESTAMP WITH TIME ZONE" => Self::Instant,
+            "DECIMAL" | "NUMERIC" | "FLOAT" | "REAL" | "DOUBLE" | "INT" => Self::Number,
+            "HUGEINT" | "UHUGEINT" | "UBIGINT" => Self::Number,
+            name if is_integer_type(name) => Self::Number,
+            name if name.starts_with("TIMESTAMP") || name == "DATETIME" => {
+                Self::Clock(Clock::Timestamp)
+            }
+            _ => return None,
+        })
+    }
+
+    /// Whether values of the two can be compared.
+    pub fn goes_with(self, other: Self) -> bool {
+        let is_moment =
+            |family| matches!(family, Self::Date | Self::Instant | Self::Clock(Clock::Timestamp));
+        self == other || is_moment(self) && is_moment(other)
+    }
+
+    pub fn sql_type(self) -> &'static str {
+        match self {
+            Self::Number => "DECIMAL",
+            Self::Truth => "BOOLEAN",
+            Self::Date => "DATE",
+            Self::Instant => "TIMESTAMP WITH TIME ZONE",
+            Self::Clock(clock) => clock.sql_type(),
+        }
+    }
+
+    pub fn sort_name(self) -> &'static str {
+        match self {
+            Self::Number => "Real",
+            Self::Truth => "Bool",
+            Self::Date => "Date",
+            Self::Instant => Clock::Timestamp.name(),
+            Self::Clock(clock) => clock.name(),
+        }
+    }
+
+    /// As in "is not a number".
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Number => "a number",
+            Self::Truth => "a truth value",
+            Self::Date => "a date",
+            Self::Instant => "a timestamp with a time zone",
+            Self::Clock(Clock::Timestamp) => "a timestamp",
+            Self::Clock(Clock::Time) => "a time",
+            Self::Clock(Clock::Duration) => "a duration",
+        }
+    }
+
+    /// How to write its values so that they are read.
+    pub fn remedy(self) -> &'static str {
+        match self {
+            Self::Number => {
+                "write numbers with one decimal mark throughout, and no unit but one currency or %; \
+                 leave a cell empty if it has no value"
+            }
+            Self::Truth => "write `true` or `false`",
+            Self::Date => "write dates as YYYY-MM-DD, with no time of day",
+            Self::Instant | Self::Clock(Clock::Timestamp) => {
+                "write timestamps as YYYY-MM-DD HH:MM, either all with a time zone or all without"
+            }
+            Self::Clock(Clock::Time) => "write times as HH:MM or HH:MM:SS, up to 24:00",
+            Self::Clock(Clock::Duration) => {
+                "write durations as H:MM, or with a unit as in `90 min`"
+            }
+        }
+    }
+}
+
+impl Datum {
+    /// The digits after the point that its code needs.
+    pub fn scale(self) -> u32 {
+        match self {
+            Self::Number(number) => number.scale(),
+            Self::Instant(at) | Self::Clock(_, at) => Clock::scale_of(at),
+            Self::Truth(_) | Self::Date(_) => 0,
+        }
+    }
+
+    /// Its code in the encoding of its family that has this scale.
+    pub fn code(self, scale: u32) -> Option<i64> {
+        match self {
+            Self::Number(number) => number.code(scale),
+            Self::Truth(truth) => Some(truth.into()),
+            Self::Date(days) => Some(days.into()),
+            Self::Instant(at) | Self::Clock(_, at) => {
+                (at % Clock::step(scale) == 0).then(|| at / Clock::step(scale))
+            }
+        }
+    }
+}
+
+/// The one spelling of its value, which DuckDB casts exactly.
+impl fmt::Display for Datum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Number(number) => number.fmt(f),
+            Self::Truth(truth) => truth.fmt(f),
+            Self::Date(days) => Value::Date(days).fmt(f),
+            Self::Instant(at) => write!(f, "{}+00", Value::Timestamp(at)),
+            Self::Clock(clock, at) => clock.value(at).fmt(f),
+        }
+    }
+}
+
+/// The value of a text in a rule, if DuckDB's cast gives it the same one.
+pub(super) fn literal(text: &str, family: Family) -> Option<Datum> {
+    let only = |marks: &str| text.chars().all(|c| c.is_ascii_digit() || marks.contains(c));
+    let is_cast = match family {
+        Family::Number => text.parse::<f64>().is_ok(),
+        Family::Truth => is_among(text, &TRUE[..5]) || is_among(text, &FALSE[..5]),
+        Family::Clock(Clock::Time) => only(":."),
+        Family::Clock(Clock::Duration) => only(":.") || text.contains(' '),
+        _ => only("-:. TZ+") && text.find('-') == Some(4),
+    };
+    let own = Reading::usual().filter(|reading| reading.family() == family);
+    let akin = Reading::usual().filter(|reading| reading.family().goes_with(family));
+    own.chain(akin).find_map(|reading| reading.datum(text)).filter(|_| is_cast)
+}
+
+pub(in crate::instance) fn truth(cell: &str) -> Option<bool> {
+    let holds = is_among(cell, &TRUE);
+    (holds || is_among(cell, &FALSE)).then_some(holds)
+}
+
+/// Whether a cell says that it has no value. That holds only in a column that is not of names.
+pub(in crate::instance) fn is_missing(cell: &str) -> bool {
+    let cell = cell.trim();
+    !cell.starts_with(|c: char| c.is_ascii_digit())
+        && (is_missing_word(cell) || is_among(cell, &MISSING_SIGNS))
+}
+
+pub(super) fn is_missing_word(cell: &str) -> bool {
+    is_among(cell, &MISSING_WORDS)
+}
+
+/// The family that a cell seems to be of, though no reading takes it: `25/03/27`, `12 kg`.
+pub(super) fn resembled(cell: &str) -> Option<Family> {
+    let count = cell.trim_end_matches(char::is_alphabetic);
+    let is_count = |mark| number::read(count.trim(), mark, Noise::Evident).is_some();
+    if calendar::lacks_century(cell) || calendar::is_partial(cell) {
+        return Some(Family::Date);
+    }
+    // `5G` and `7M` are more likely the names of rooms or classes.
+    let measure = &cell[count.len()..];
+    let is_measure =
+        MEASURES.contains(&measure) || measure.len() > 1 && is_among(measure, &MEASURES);
+    (is_measure && (is_count(Mark::Point) || is_count(Mark::Comma))).then_some(Family::Number)
+}
+
+/// Whether a cell is written like a number, a date or a time, in any of the usual ways.
+pub(in crate::instance) fn is_value(cell: &str) -> bool {
+    let reads = |reading: Reading| reading.read(cell).is_some();
+    cell.contains(|c: char| c.is_ascii_digit())
+        && (Reading::usual().any(reads) || calendar::lacks_century(cell))
+}
+
+fn is_among(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}

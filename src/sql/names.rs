@@ -1,0 +1,71 @@
+//! Queries that compare names loosely. Each takes a query of different texts, in the column `a0`.
+
+use itertools::Itertools;
+
+use super::encode::Rows;
+use super::text;
+use crate::catalogue::Equates;
+
+/// The different texts in some columns and in a list.
+pub(crate) fn distinct<'a>(
+    columns: impl Iterator<Item = (&'a Rows, usize)>,
+    list: &[String],
+) -> String {
+    let stored = columns.map(|(rows, at)| rows.select(&format!("{} AS a0", rows.cells[at].text())));
+    let listed = list.iter().unique().map(|value| format!("SELECT {} AS a0", text(value)));
+    format!(
+        "SELECT DISTINCT a0 FROM ({}) WHERE a0 IS NOT NULL",
+        stored.chain(listed).format(" UNION ALL ")
+    )
+}
+
+/// The text that stands for all that a collation takes to be equal to this one.
+pub(super) fn folded(name: &str, equates: Equates) -> String {
+    match equates {
+        Equates::AsciiCase => {
+            let upper: String = ('A'..='Z').collect();
+            format!("translate({name}, '{upper}', '{}')", upper.to_lowercase())
+        }
+        Equates::Case => format!("lower({name})"),
+        Equates::TrailingSpaces => format!("rtrim({name}, ' ')"),
+        Equates::Nothing | Equates::Unknown => name.to_owned(),
+    }
+}
+
+/// One text for each that a collation tells apart, in its order.
+pub(crate) fn one_of_each(texts: &str, equates: Equates) -> String {
+    let key = folded("a0", equates);
+    format!("SELECT min(a0) FROM ({texts}) GROUP BY {key} ORDER BY {key}")
+}
+
+/// 1 if a collation takes two texts to be equal, or with `ordered` puts two in another order.
+pub(crate) fn collation_matters(texts: &str, equates: Equates, ordered: bool) -> String {
+    let (key, or_order) =
+        (folded("a0", equates), if ordered { "OR a0 < lag(a0) OVER next" } else { "" });
+    format!(
+        "SELECT 1::BIGINT FROM ({texts}) WINDOW next AS (ORDER BY {key}, a0) \
+         QUALIFY {key} = lag({key}) OVER next {or_order} LIMIT 1"
+    )
+}
+
+/// A few pairs of texts that differ only in letter case, spacing, the form of an apostrophe or a
+/// dash, leading zeros, or accents that one of them lacks altogether. Single letters are no pair.
+pub(crate) fn near_twins(texts: &str) -> String {
+    let tidy = r"trim(regexp_replace(translate(lower(nfc_normalize($)), '’‘–—', '''''--'), '[\s\x{a0}\x{202f}]+', ' ', 'g'))";
+    let key = format!(
+        "CASE WHEN strlen(a0) <> length(a0) OR contains(a0, '  ') THEN strip_accents({}) \
+         WHEN starts_with(a0, '0') AND regexp_full_match(a0, '[0-9]+') THEN ltrim(a0, '0') \
+         ELSE trim(lower(a0)) END",
+        tidy.replace('$', "a0")
+    );
+    format!(
+        "WITH keyed AS MATERIALIZED (SELECT a0, hash({key}) AS key FROM ({texts})), \
+         shared AS (SELECT key FROM keyed GROUP BY key HAVING count(*) > 1) \
+         SELECT min(a0) AS one, max(a0) AS other FROM keyed SEMI JOIN shared USING (key) GROUP BY key, {key} \
+         HAVING one <> other AND length(one) + length(other) > 2 \
+           AND (strlen(one) = length(one) OR strlen(other) = length(other) OR {} = {}) \
+         ORDER BY one LIMIT 8",
+        tidy.replace('$', "one"),
+        tidy.replace('$', "other")
+    )
+}
