@@ -5,6 +5,7 @@ mod arguments;
 mod binding;
 mod delimited;
 mod duckdb;
+mod entry;
 mod file;
 mod json;
 mod layout;
@@ -20,7 +21,6 @@ mod unread;
 pub(super) mod words;
 mod workbook;
 
-use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -32,6 +32,8 @@ pub(crate) use self::arguments::database_in;
 use self::binding::Binding;
 pub(super) use self::binding::{Declarations, Offer, Offered};
 pub(crate) use self::duckdb::failure as duckdb_failure;
+use self::entry::Home;
+pub(super) use self::entry::{Entry, Rank};
 use self::file::DataFile;
 pub(super) use self::mentioned::Mentioned;
 pub(super) use self::notes::Notes;
@@ -99,50 +101,6 @@ pub(crate) struct Sources {
     /// The columns that the files of views name.
     mentioned: Mentioned,
     ledger: Ledger,
-}
-
-/// A table that a source offers.
-pub(super) struct Entry {
-    pub name: String,
-    /// How a message names it.
-    pub origin: String,
-    pub rank: Rank,
-    pub read_by_binding: bool,
-    /// All of it, if its columns give symbols.
-    pub wide: Option<Staged>,
-    schema: Option<String>,
-    home: Home,
-    /// The provider that listed it. That of a matrix is not its home.
-    source: Option<usize>,
-    /// All of it, once a binding has needed that.
-    whole: OnceCell<Staged>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Home {
-    Provider { provider: usize, table: usize },
-    Binding(usize),
-}
-
-/// How the user came to offer a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rank {
-    /// By `--bind`.
-    Bound,
-    /// In a file of views.
-    View,
-    /// As a file on the command line.
-    Named,
-    InFolder,
-    InDatabase,
-    /// As a sheet of a workbook on the command line.
-    Sheet,
-    /// As a sheet of a workbook in a folder, which may be the source of the files beside it.
-    SheetInFolder,
-    /// In a schema that its database does not search by default.
-    Elsewhere,
-    /// A file in a folder that is not of a known kind.
-    Unreadable,
 }
 
 /// What a table is needed for.
@@ -290,43 +248,6 @@ struct Listed {
     name: String,
     /// Whether its name alone finds it.
     visible: bool,
-}
-
-impl Entry {
-    /// Whether a query has read it through a copy, and not where it is.
-    pub fn is_staged(&self) -> bool {
-        self.whole.get().is_some()
-    }
-
-    fn new(name: String, origin: String, rank: Rank, home: Home) -> Self {
-        Self {
-            name,
-            origin,
-            rank,
-            read_by_binding: false,
-            wide: None,
-            schema: None,
-            home,
-            source: match home {
-                Home::Provider { provider, .. } => Some(provider),
-                Home::Binding(_) => None,
-            },
-            whole: OnceCell::new(),
-        }
-    }
-}
-
-impl Rank {
-    /// Of two tables with one name, the one with the lower precedence is taken.
-    pub fn precedence(self) -> u8 {
-        match self {
-            Rank::Bound => 0,
-            Rank::View => 1,
-            Rank::Named => 2,
-            Rank::InFolder | Rank::InDatabase | Rank::Sheet => 3,
-            Rank::SheetInFolder | Rank::Elsewhere | Rank::Unreadable => 4,
-        }
-    }
 }
 
 impl Wanted<'_> {

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::arguments::{OTHER_WORKBOOKS, database_in, has_extension};
 use super::file::table_of;
 use super::words::{besides, same_words};
+use super::workbook::foreign_sheets;
 use super::{Context, Entry, Home, Mentioned, Rank, Sources, duckdb, sqlite};
 use crate::catalogue::Engine;
 use crate::diagnostic::{Error, Result};
@@ -166,15 +167,24 @@ impl Search<'_> {
     /// A file in a folder that is of no kind that is read from one.
     fn check_file(&self, file: &Entry, cx: &mut Context) {
         let path = Path::new(&file.origin);
-        let tables = database_in(path).map(|engine| tables_in(engine, path, cx.workspace()));
-        let Some(tables) = tables else {
-            return self.check_path(path, "this kind of file is not read from a folder", cx);
+        let (tables, remedy) = match database_in(path) {
+            Some(engine) => (
+                tables_in(engine, path, cx.workspace()),
+                "a database is read only if it is named on the command line",
+            ),
+            None if has_extension(path, &OTHER_WORKBOOKS) => {
+                (foreign_sheets(path, cx.workspace().control()), "save it as .xlsx")
+            }
+            None => (Vec::new(), ""),
         };
-        for table in tables {
-            let Some(lacking) = self.meant(&table, None) else { continue };
-            let remedy = "a database is read only if it is named on the command line";
+        let meant = tables.iter().filter_map(|table| Some((table, self.meant(table, None)?)));
+        let meant = meant.collect_vec();
+        for (table, lacking) in &meant {
             let passed = format!("`{table}` in {} is not read", file.origin);
             cx.warn(lacking.warning(&passed, remedy.to_owned()));
+        }
+        if meant.is_empty() && database_in(path).is_none() {
+            self.check_path(path, "this kind of file is not read from a folder", cx);
         }
     }
 

@@ -1,5 +1,7 @@
 //! Data that were meant for a symbol never leave it to be searched for in silence.
 
+use std::io::Write;
+
 use super::{duckdb, says, solve, sqlite, unwarned, workbook};
 use crate::support::{Run, Scratch};
 
@@ -61,6 +63,22 @@ fn a_sheet_or_a_database_in_a_folder_is_reported() {
     reports(&lite, "`away` in data/hr.db");
     duckdb(&duck, "data/hr.duckdb", "CREATE TABLE away (name TEXT)");
     reports(&duck, "`away` in data/hr.duckdb");
+}
+
+#[test]
+fn a_sheet_of_a_workbook_that_cannot_be_read_is_reported() {
+    let scratch = keepers();
+    let mut ods = zip::ZipWriter::new(std::fs::File::create(scratch.path("data/hr.ods")).unwrap());
+    for (part, text) in [
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", "<manifest:manifest/>"),
+        ("content.xml", "<table:table table:name=\"Away\"></table:table>"),
+    ] {
+        ods.start_file(part, zip::write::SimpleFileOptions::default()).unwrap();
+        ods.write_all(text.as_bytes()).unwrap();
+    }
+    ods.finish().unwrap();
+    reports(&scratch, "`Away` in data/hr.ods");
 }
 
 #[test]

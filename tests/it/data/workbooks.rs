@@ -76,6 +76,7 @@ fn what_stands_around_a_table_is_reported() {
             "name|fee\nAda|30.25\nBen|45\nTotal|=SUM(B2:B3)",
             "row 4: `Total, =SUM(B2:B3)` is skipped",
         ),
+        ("Week|12\n\nname|fee\nAda|30.25\nBen|45", "row 1: `Week` is skipped as a title"),
         ("name|fee\nAda|30.25||ask again\nBen|45", "cell D2: `ask again` is skipped"),
         ("name|fee\nAda|30.25\nBen|45\n\nSource: payroll", "row 5: `Source: payroll` is skipped"),
     ] {

@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::records::{Records, leading_integer};
 use crate::diagnostic::{Error, Result};
 use crate::instance::decode::scratch_file;
-use crate::instance::source::layout::may_be_total;
+use crate::instance::source::layout::{is_total, may_be_total};
 use crate::instance::spelling::{is_guarded, unguarded};
 use crate::workspace::Workspace;
 
@@ -99,7 +99,9 @@ impl Survey {
                 self.has_gaps = true;
             } else {
                 self.bounds[column] = None;
-                self.has_labels |= column == integers && may_be_total(cell);
+                if column == integers && may_be_total(cell) {
+                    self.has_labels |= is_total(&records.text(column));
+                }
                 self.tidy &= verbatim || !is_guarded(cell);
             }
         }

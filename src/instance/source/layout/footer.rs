@@ -176,28 +176,20 @@ pub(in crate::instance::source) fn is_total(label: &str) -> bool {
     has_word(label, &TOTALS)
 }
 
-/// A test for the usual labels, which is quick enough for every row of a large file.
+/// Whether a cell starts or ends as the usual labels do. It is quick enough for every row of a
+/// large file.
 #[inline]
 pub(in crate::instance::source) fn may_be_total(cell: &[u8]) -> bool {
-    let cell = cell.strip_suffix(b":").unwrap_or(cell);
-    let is_label = |part: &[u8; 5]| {
-        matches!(
-            &part.map(|letter| letter | 0x20),
-            b"total"
-                | b"totaa"
-                | b"gesam"
-                | b"esamt"
-                | b"summe"
-                | b"summa"
-                | b"sum o"
-                | b"overa"
-                | b"avera"
-        )
-    };
-    match (cell.first_chunk(), cell.last_chunk()) {
-        (Some(start), Some(end)) => is_label(start) || is_label(end),
-        _ => cell.first_chunk::<3>().is_some_and(|start| start.eq_ignore_ascii_case(b"sum")),
-    }
+    matches!(
+        cell,
+        [b't' | b'T', b'o' | b'O', b't' | b'T', b'a' | b'A', ..]
+            | [b's' | b'S', b'u' | b'U', b'm' | b'M', ..]
+            | [b'g' | b'G', b'e' | b'E', b's' | b'S', b'a' | b'A', ..]
+            | [b'o' | b'O', b'v' | b'V', b'e' | b'E', b'r' | b'R', b'a' | b'A', ..]
+            | [.., b'o' | b'O', b't' | b'T', b'a' | b'A', b'l' | b'L']
+            | [.., b't' | b'T', b'a' | b'A', b'l' | b'L', b':']
+            | [.., b's' | b'S', b'a' | b'A', b'm' | b'M', b't' | b'T']
+    )
 }
 
 fn has_word(label: &str, among: &[&str]) -> bool {

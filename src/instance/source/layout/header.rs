@@ -128,6 +128,10 @@ pub(in crate::instance::source) fn is_headed(row: &Row, wanted: &Wanted) -> bool
     row.values().any(|(_, cell)| headings_in(cell, wanted).next().is_some())
 }
 
+pub(super) fn is_all_headings(row: &Row, wanted: &Wanted) -> bool {
+    row.values().all(|(_, cell)| headings_in(cell, wanted).any(|(_, is_whole)| is_whole))
+}
+
 /// Whether a cell is one of the headers that are hardly ever a value.
 pub(super) fn names_rows(cell: &str) -> bool {
     ["name", "id"].iter().any(|word| same_words(word, cell))

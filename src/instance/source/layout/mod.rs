@@ -8,7 +8,7 @@ mod header;
 
 pub(super) use self::footer::{Finding, Footer, is_total, may_be_total};
 pub(super) use self::header::is_headed;
-use self::header::{Verdict, names_rows};
+use self::header::{Verdict, is_all_headings, names_rows};
 use super::{Context, Wanted};
 use crate::diagnostic::{Error, Result};
 use crate::instance::spelling::looks_like_data;
@@ -127,7 +127,11 @@ impl<'a> Top<'a> {
     /// Titles of several cells, such as `Week:,12,,`, above a header that fills every column.
     fn sparse_titles(&self, rows: &[Row]) -> Result<Titles> {
         let most = rows.iter().map(|row| row.values().count()).max().unwrap_or(0);
-        let full = rows.iter().take(10).position(|row| row.values().count() == most);
+        let is_full = |row: &Row| row.values().count() == most;
+        let is_plain = |row: &Row| is_full(row) && is_all_headings(row, self.wanted);
+        // A title may be as wide as a narrow table.
+        let plain = rows.iter().take(6).position(is_plain).filter(|&at| rows[at].after_blank);
+        let full = plain.filter(|_| most > 1).or_else(|| rows.iter().take(10).position(is_full));
         let Some(count) = full.filter(|&count| count > 0 && count + 1 < rows.len()) else {
             return Ok(Titles::default());
         };
@@ -136,7 +140,8 @@ impl<'a> Top<'a> {
         let is_title = !rows[..count].iter().any(is_corner)
             && is_headed(&rows[count], self.wanted)
             && self.judge(&rows[count..])? == Verdict::Header;
-        Ok(Titles { count: if is_title { count } else { 0 }, certain: false })
+        let certain = rows[count].after_blank && !rows[..count].iter().any(is_full);
+        Ok(Titles { count: if is_title { count } else { 0 }, certain })
     }
 
     /// Whether `rows[0]` is plainly a header.

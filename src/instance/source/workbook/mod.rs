@@ -92,6 +92,16 @@ impl Provider for Workbook {
     }
 }
 
+/// The sheets of a workbook of a kind that is not read, or none if it does not open.
+pub(super) fn foreign_sheets(path: &Path, control: &Control) -> Vec<String> {
+    let is_small = |file: File| match first_bytes(path).is_ok_and(|head| head.starts_with(b"PK")) {
+        true => measure("", BufReader::new(file), control).is_ok(),
+        false => file.metadata().is_ok_and(|found| found.len() <= MOST_BYTES),
+    };
+    let book = File::open(path).is_ok_and(is_small).then(|| calamine::open_workbook_auto(path));
+    book.and_then(Result::ok).map_or(Vec::new(), |book| book.sheet_names())
+}
+
 /// Refuses an archive that unpacks to too much, by the sizes that it states, and then checks that
 /// they are true. Says whether its formulas are stale.
 fn measure(name: &str, file: BufReader<File>, control: &Control) -> Result<bool> {
