@@ -34,7 +34,7 @@ pub(super) struct Solve {
     /// Show rows, nodes, clauses and time for each sentence and phase
     #[arg(long)]
     stats: bool,
-    /// Write the solution as tables: to a folder, a .duckdb or .sqlite file, or a postgres:// URL
+    /// Write the solution as tables: to a folder, a .xlsx, .duckdb or .sqlite file, or a postgres:// URL
     #[arg(long, value_name = "TARGET")]
     out: Option<String>,
     /// Let --out replace tables that exist

@@ -48,15 +48,27 @@ pub(crate) fn collation_matters(texts: &str, equates: Equates, ordered: bool) ->
     )
 }
 
-/// A few pairs of texts that differ only in letter case, spacing, the form of an apostrophe or a
-/// dash, leading zeros, or accents that one of them lacks altogether. Single letters are no pair.
+/// A text in lower case, with plain spaces, quotes, dashes and letters, and nothing invisible.
+fn tidied(name: &str) -> String {
+    let wide: String = ('！'..='～').collect();
+    let plain: String = ('!'..='~').collect();
+    // What has no partner in the second list is taken out.
+    let (from, to) =
+        (text(&format!("{wide}’‘“”–—\u{ad}\u{200b}\u{feff}")), text(&format!("{plain}''\"\"--")));
+    let spaces = r"[\s\x{a0}\x{202f}\x{3000}]+";
+    format!(
+        "regexp_replace(lower(translate(nfc_normalize({name}), {from}, {to})), '{spaces}', ' ', 'g')"
+    )
+}
+
+/// A few pairs of texts that differ only in letter case, spacing, the form of a sign, a last full
+/// stop, leading zeros, or accents that one of them lacks altogether. Single letters are no pair.
 pub(crate) fn near_twins(texts: &str) -> String {
-    let tidy = r"trim(regexp_replace(translate(lower(nfc_normalize($)), '’‘–—', '''''--'), '[\s\x{a0}\x{202f}]+', ' ', 'g'))";
     let key = format!(
-        "CASE WHEN strlen(a0) <> length(a0) OR contains(a0, '  ') THEN strip_accents({}) \
+        "rtrim(ltrim(CASE WHEN strlen(a0) <> length(a0) OR contains(a0, '  ') THEN strip_accents({}) \
          WHEN starts_with(a0, '0') AND regexp_full_match(a0, '[0-9]+') THEN ltrim(a0, '0') \
-         ELSE trim(lower(a0)) END",
-        tidy.replace('$', "a0")
+         ELSE lower(a0) END), ' .')",
+        tidied("a0")
     );
     format!(
         "WITH keyed AS MATERIALIZED (SELECT a0, hash({key}) AS key FROM ({texts})), \
@@ -65,7 +77,7 @@ pub(crate) fn near_twins(texts: &str) -> String {
          HAVING one <> other AND length(one) + length(other) > 2 \
            AND (strlen(one) = length(one) OR strlen(other) = length(other) OR {} = {}) \
          ORDER BY one LIMIT 8",
-        tidy.replace('$', "one"),
-        tidy.replace('$', "other")
+        tidied("one"),
+        tidied("other")
     )
 }

@@ -270,6 +270,10 @@ impl Translator<'_> {
         let at =
             self.database.bag(bag).fields.iter().position(|f| same_name(&f.name, &referred.value));
         let Some((own, at)) = own.zip(at) else { return Ok(false) };
+        // A truth value ranges over both, whatever its column's values are.
+        if table.columns[own].kind == Kind::Bool {
+            return Ok(false);
+        }
         let native = self.specification.vocabulary.layouts[&table.symbol].columns[own].1.clone();
         let values = self
             .database

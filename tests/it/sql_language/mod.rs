@@ -254,3 +254,12 @@ fn answer_lists_the_rows_that_a_query_may_have() {
         .sh("answer spec.sql --format csv --formula 'SELECT name FROM picked WHERE id < 3'");
     assert_eq!(run.exits(0).stdout, "name,formula\n10,pick(1)\n9,pick(2)\n");
 }
+
+#[test]
+fn a_foreign_key_holds_on_a_truth_value() {
+    let scratch = Scratch::new();
+    scratch.file("spec.sql", "CREATE TABLE t (v BOOLEAN REFERENCES g (c));");
+    let run = scratch.sh("solve spec.sql --bind 'g=SELECT true AS c' -n 0 --format json");
+    let tables: Vec<String> = run.solutions().iter().map(|one| one["t"].to_string()).collect();
+    assert!(tables.len() == 2 && !tables.concat().contains("false"), "{tables:?}");
+}

@@ -11,6 +11,7 @@ use crate::diagnostic::Result;
 use crate::instance::source::Wanted;
 use crate::instance::source::words::{besides, same_words};
 use crate::instance::spelling::looks_like_data;
+use crate::instance::typing::is_missing;
 
 /// Words that often head a column, and seldom are a value in one.
 const HEADINGS: &str = "id name code key number label title description value type kind category \
@@ -56,7 +57,7 @@ impl Top<'_> {
     pub(super) fn judge(&self, rows: &[Row]) -> Result<Verdict> {
         let (first, below) = (&rows[0], &rows[1..]);
         let (mut fit, mut misfit, mut open) = (false, false, Vec::new());
-        for (column, cell) in first.values().filter(|(_, cell)| !is_gap(cell)) {
+        for (column, cell) in first.values().filter(|(_, cell)| !is_missing(cell)) {
             let mut others = cells_in(below, column).peekable();
             let typed = others.peek().is_some() && others.all(looks_like_data);
             let by_shape = (typed || looks_like_data(cell)).then(|| looks_like_data(cell));
@@ -150,13 +151,10 @@ fn headings_in<'a>(cell: &'a str, wanted: &'a Wanted) -> impl Iterator<Item = (&
     })
 }
 
-/// A mark for a missing value says nothing either way.
-fn is_gap(cell: &str) -> bool {
-    matches!(cell, "" | "-" | "?" | "NA" | "N/A" | "n/a" | "#N/A" | "NULL" | "null")
-}
-
 fn cells_in(rows: &[Row], column: usize) -> impl Iterator<Item = &str> {
-    rows.iter().filter_map(move |row| Some(row.cells.get(column)?.as_str())).filter(|c| !is_gap(c))
+    rows.iter()
+        .filter_map(move |row| Some(row.cells.get(column)?.as_str()))
+        .filter(|c| !is_missing(c))
 }
 
 /// Whether some value is in two columns, as in a list of edges.
@@ -183,7 +181,7 @@ fn are_codes(first: &Row, below: &[Row]) -> bool {
 
 /// Whether each cell is written like at least half of the cells below it.
 fn is_alike(first: &Row, below: &[Row], manner: fn(&str) -> String) -> bool {
-    first.values().filter(|(_, cell)| !is_gap(cell)).all(|(column, cell)| {
+    first.values().filter(|(_, cell)| !is_missing(cell)).all(|(column, cell)| {
         let alike = cells_in(below, column).filter(|other| manner(other) == manner(cell)).count();
         alike > 0 && alike * 2 >= cells_in(below, column).count()
     })

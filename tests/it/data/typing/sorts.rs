@@ -126,9 +126,15 @@ fn two_spellings_of_one_value_are_one_element() {
 
 #[test]
 fn one_name_in_two_spellings_is_warned_of() {
-    for (one, other) in
-        [("Ann Lee", "ann lee"), ("O'Neil", "O’Neil"), ("007", "7"), ("R101", "r101")]
-    {
+    for (one, other) in [
+        ("Ann Lee", "ann lee"),
+        ("O'Neil", "O’Neil"),
+        ("007", "7"),
+        ("R101", "r101"),
+        ("Ann", "Ann."),
+        ("Ann", "Ａｎｎ"),
+        ("Ann", "An\u{200b}n"),
+    ] {
         warns(
             both("", one, other),
             &[&format!("`{one}` is in one.csv:2"), &format!("`{other}` is in other.csv:2")],
