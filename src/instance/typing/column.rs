@@ -7,9 +7,10 @@ use itertools::Itertools;
 
 use super::calendar::{self, Order};
 use super::convert;
+use super::family::Family;
 use super::number::{MOST_DIGITS, Mark, Noise};
 use super::profile::{Fit, Profile, Spot};
-use super::reading::{Family, Reading, Unit};
+use super::reading::{Reading, Unit};
 use crate::diagnostic::{Error, Result, counted};
 use crate::instance::staged::{Staged, located};
 use crate::instance::tables::Tables;

@@ -3,9 +3,10 @@
 
 use super::column::Column;
 use super::convert;
+use super::family::Family;
 use super::profile::Fit;
 use super::queries::{Conversion, without_noise};
-use super::reading::{Family, Reading};
+use super::reading::Reading;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::instance::staged::Staged;
 use crate::instance::tables::Tables;

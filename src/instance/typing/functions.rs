@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::reading::Family;
+use super::family::Family;
 use super::usage::Class;
 use crate::diagnostic::Result;
 use crate::sql::sources;

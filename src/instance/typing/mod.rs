@@ -17,6 +17,7 @@ mod clock;
 mod column;
 mod convert;
 mod declared;
+mod family;
 mod functions;
 mod inferred;
 mod names;

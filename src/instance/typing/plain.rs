@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use super::agreement::{Spellings, is_evident};
 use super::column::{Column, Verdict};
+use super::family::Family;
 use super::names;
 use super::profile::Fit;
-use super::reading::Family;
 use crate::catalogue::{ColumnSchema, Encoding, Equates};
 use crate::diagnostic::{Error, Result};
 use crate::instance::domain::Domain;

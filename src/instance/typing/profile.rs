@@ -7,7 +7,8 @@ use duckdb::arrow::array::AsArray;
 use duckdb::arrow::datatypes::Int64Type;
 use itertools::Itertools;
 
-use super::reading::{self, Datum, Family, Reading, Unit};
+use super::family::Family;
+use super::reading::{self, Datum, Reading, Unit};
 use super::writing::Writing;
 use crate::diagnostic::{Error, Result};
 use crate::sql::encode::Rows;

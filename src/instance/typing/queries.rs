@@ -6,10 +6,11 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::column::Column;
+use super::family::Family;
 use super::functions::Functions;
 use super::inferred::Inference;
 use super::profile::Fit;
-use super::reading::{Family, Reading};
+use super::reading::Reading;
 use super::usage::{Class, ColumnId, Uses};
 use super::{convert, declared, names};
 use crate::diagnostic::{Error, Result};

@@ -1,7 +1,8 @@
 //! Reads a column of an FO(·) symbol by its declared sort.
 
 use super::column::Column;
-use super::reading::{Family, MISSING_WORDS};
+use super::family::Family;
+use super::reading::MISSING_WORDS;
 use crate::diagnostic::Result;
 use crate::instance::source::Context;
 use crate::instance::staged::Staged;

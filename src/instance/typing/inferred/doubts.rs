@@ -7,8 +7,8 @@ use crate::diagnostic::Result;
 use crate::instance::typing::agreement::Spelling;
 use crate::instance::typing::calendar::lacks_century;
 use crate::instance::typing::column::Column;
+use crate::instance::typing::family::Family;
 use crate::instance::typing::profile::{Fit, Spot};
-use crate::instance::typing::reading::Family;
 
 impl Inference<'_, '_, '_> {
     pub(super) fn warn_of_currencies(&mut self, fits: &[Fit]) {

@@ -10,10 +10,11 @@ use itertools::Itertools;
 
 use super::agreement::{Spellings, is_evident};
 use super::column::{Column, Verdict};
+use super::family::Family;
 use super::functions::Calls;
 use super::profile::Fit;
 use super::queries::{Conversion, Typer};
-use super::reading::{Datum, Family, is_missing_word, literal};
+use super::reading::{Datum, is_missing_word, literal};
 use super::usage::{Class, ColumnId};
 use crate::diagnostic::Result;
 use crate::logic::Clock;

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::query::Scope;
 use super::{Term, Usage, items, text};
 use crate::diagnostic::Result;
-use crate::instance::typing::reading::Family;
+use crate::instance::typing::family::Family;
 
 /// They give one of their arguments, by its order.
 const EXTREMES: [&str; 2] = ["least", "greatest"];

@@ -21,7 +21,7 @@ use petgraph::unionfind::UnionFind;
 use serde_json::Value;
 
 pub(in crate::instance) use self::query::find;
-use super::reading::Family;
+use super::family::Family;
 use crate::diagnostic::Result;
 
 /// A table's position among the sources' entries, and a column's position in it.
