@@ -92,7 +92,7 @@ impl Translator<'_> {
         scope: &Scope,
     ) -> Result<Option<[Scalar; 2]>> {
         let is_moment = |kind: &Kind| match kind {
-            Kind::Other(native) => native.starts_with("TIME"),
+            Kind::Other(native) => native.starts_with("TIMESTAMP") && !native.ends_with(']'),
             other => *other == Kind::Date,
         };
         let is_label = |value: &Scalar| {
