@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 
 use itertools::Itertools;
 use sqlparser::ast::{
-    Expr, Ident, Query, TableFactor, Value, Visit, VisitMut, Visitor, visit_expressions_mut,
+    AccessExpr, Expr, Ident, Query, TableFactor, Value, Visit, VisitMut, Visitor,
+    visit_expressions_mut,
 };
 
 use super::scope::{Scope, Table};
@@ -104,6 +105,24 @@ pub(super) fn render<T: VisitMut + Clone + Display>(
         ControlFlow::<()>::Continue(())
     });
     part.to_string()
+}
+
+/// The parser reads `t.c[1]` as parts of `t`. This makes `t.c` one name, if it is a column.
+pub(super) fn with_whole_names(expr: &Expr, scope: &Scope) -> Expr {
+    let mut expr = expr.clone();
+    let _ = visit_expressions_mut(&mut expr, |inner| {
+        if let Expr::CompoundFieldAccess { root, access_chain } = inner
+            && let Expr::Identifier(table) = &**root
+            && let [AccessExpr::Dot(Expr::Identifier(column)), ..] = &access_chain[..]
+            && let name = [table.clone(), column.clone()]
+            && scope.levels().any(|level| level.matching(&name).next().is_some())
+        {
+            **root = Expr::CompoundIdentifier(name.into());
+            access_chain.remove(0);
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    expr
 }
 
 pub(super) fn text<T: VisitMut + Clone + Display>(part: &T) -> String {

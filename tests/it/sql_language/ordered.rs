@@ -99,12 +99,19 @@ fn solutions_are_the_contents_that_duckdb_accepts() {
             false => format!("'{}'::{native}", draw.pick(values)),
         };
         let rows = [1, 2, 3, 4].map(|id| format!("({id}, {}, {})", value(id / 4), value(1)));
-        let constant = value(0);
+        let constant = format!("({})", value(0));
+        // A `DOUBLE` column is exact or not by its digits, and set operations refuse to mix the two.
+        // This row, which cannot be picked, makes both columns inexact.
+        let inexact = if native == "DOUBLE" { ", (NULL, 1e30, 1e30)" } else { "" };
         let expression = if draw.below(2) == 0 { "$" } else { draw.pick(expressions) };
         let assertion = filled(draw.pick(&ASSERTIONS), expression)
             .replace('?', draw.pick(&["=", "<>", "<", "<=", ">", ">="]))
             .replace('!', &constant);
-        subsets.agree(&format!("(id, v, w) AS VALUES {}", rows.join(", ")), &assertion, &assertion);
+        subsets.agree(
+            &format!("(id, v, w) AS VALUES {}{inexact}", rows.join(", ")),
+            &assertion,
+            &assertion,
+        );
     }
 }
 

@@ -107,6 +107,7 @@ impl Translator<'_> {
     }
 
     fn tabulation(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Result<Option<Tabulation>> {
+        let expr = &mentions::with_whole_names(expr, scope);
         let mentions = Mentions::of(expr);
         let tables = self.given_tables(&mentions, scope)?.filter(|_| !mentions.aggregate);
         let Some(tables) = tables else { return Ok(None) };
