@@ -58,7 +58,10 @@ impl Problem {
             Spec::Text(text) => Source::new("specification", text),
         };
         let workspace = Workspace::open(&self.limits, control)?;
-        let sources = Sources::open(&self.sources, &workspace, warnings)?;
+        let terms = self.objectives.iter().map(|(term, _)| term).chain(&self.query);
+        let rules = terms.cloned().chain([spec.text.to_string()]).collect();
+        let request = instance::Request { rules, ..self.sources.clone() };
+        let sources = Sources::open(&request, &workspace, warnings)?;
         let texts = Texts {
             more: sources.texts(),
             sets: self.sets.clone(),

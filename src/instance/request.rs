@@ -12,6 +12,8 @@ pub(crate) struct Request {
     pub matrices: Vec<String>,
     /// The symbols that are asked for, and so are not meant to have data.
     pub searched: Vec<String>,
+    /// The specification and the objectives, which name the tables that will be read.
+    pub rules: Vec<String>,
     /// Whether the first row of each text file and sheet is a header. With `None` it is detected.
     pub header: Option<bool>,
     pub encoding: Option<String>,

@@ -6,6 +6,7 @@ mod binding;
 mod delimited;
 mod duckdb;
 mod entry;
+mod expected;
 mod file;
 mod json;
 mod layout;
@@ -67,6 +68,9 @@ trait Provider {
         let schema = self.schema(table, cx).ok().flatten().unwrap_or_default();
         schema.columns.into_iter().map(|column| column.name).collect()
     }
+
+    /// Hears that a table may be read, before any is.
+    fn expect(&self, _table: usize) {}
 
     /// How DuckDB names a table that it can read where it is.
     fn in_place(&self, _table: usize) -> Option<String> {
@@ -142,6 +146,7 @@ impl Sources {
         sources.add_binds();
         sources.turn_matrices()?;
         sources.plan_bindings(workspace)?;
+        sources.announce();
         sources.read_wide(workspace, warnings)?;
         Ok(sources)
     }

@@ -7,6 +7,7 @@ mod overlooked;
 mod postgres;
 mod shapes;
 mod sources;
+mod sqlite;
 mod structures;
 mod targets;
 mod text_files;

@@ -249,7 +249,7 @@ fn tables_come_from_one_snapshot_and_a_lost_connection_is_an_error() {
         "pid",
         "INSERT INTO t VALUES (2); INSERT INTO r VALUES (2)",
     );
-    assert_eq!(copy(&run), json!([[1]]));
+    assert_eq!(copy(&run), json!([[1], [2]]));
     database
         .while_blocked(&scratch, "pg_terminate_backend(pid)", "SELECT 1")
         .fails_with(&["connection"]);

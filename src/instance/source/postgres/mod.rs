@@ -6,7 +6,7 @@ mod connect;
 mod secret;
 mod snapshot;
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io::{BufWriter, Write};
 use std::pin::pin;
 
@@ -34,7 +34,8 @@ struct Database {
     tables: Vec<Listed>,
     /// For each table, whether `LOCK` takes it.
     lockable: Vec<bool>,
-    has_snapshot: Cell<bool>,
+    /// The tables to lock. It is taken with the snapshot.
+    expected: RefCell<Option<Vec<usize>>>,
 }
 
 /// What passed in a `COPY`.
@@ -59,9 +60,9 @@ pub(super) fn add(to: &mut Sources, url: &str, workspace: &Workspace) -> Result<
     let listed =
         rows.iter().map(|row| Listed { schema: row.get(0), name: row.get(1), visible: row.get(2) });
     let tables = listed.collect_vec();
+    let expected = Some(Vec::new()).into();
     let lockable = rows.iter().map(|row| row.get(3)).collect();
-    let database =
-        Database { session, tables: tables.clone(), lockable, has_snapshot: false.into() };
+    let database = Database { session, tables: tables.clone(), lockable, expected };
     to.add_database(database, &name, &tables);
     Ok(())
 }
@@ -71,12 +72,11 @@ impl Database {
         sources::qualified(&[&self.tables[table].schema, &self.tables[table].name])
     }
 
-    /// Locks these tables and takes the snapshot, unless that has been done.
-    fn begin(&self, tables: &[usize]) -> Result<()> {
-        if self.has_snapshot.replace(true) {
-            return Ok(());
-        }
-        let tables = tables.iter().map(|&table| (self.table(table), self.lockable[table]));
+    /// Locks the expected tables and takes the snapshot, unless that has been done.
+    fn begin(&self) -> Result<()> {
+        let Some(tables) = self.expected.take() else { return Ok(()) };
+        let tables = tables.into_iter().sorted().dedup();
+        let tables = tables.map(|table| (self.table(table), self.lockable[table]));
         snapshot::take(&self.session, &tables.collect_vec())
     }
 
@@ -188,7 +188,8 @@ impl Provider for Database {
         wanted: &Wanted,
         cx: &mut Context,
     ) -> Result<Staged> {
-        self.begin(&[table])?;
+        self.expect(table);
+        self.begin()?;
         let mut only = None;
         if let Some(position) = wanted.only {
             let mut columns = self.schema(table, cx)?.into_iter().flat_map(|it| it.columns);
@@ -196,6 +197,10 @@ impl Provider for Database {
         }
         let query = sources::select(&self.table(table), only.as_deref());
         self.stage(origin, &query, wanted.only.unwrap_or(0), cx)
+    }
+
+    fn expect(&self, table: usize) {
+        self.expected.borrow_mut().iter_mut().for_each(|expected| expected.push(table));
     }
 
     fn remote(&self) -> Option<&dyn Remote> {
@@ -209,7 +214,7 @@ impl Remote for Database {
     }
 
     fn run(&self, origin: &str, query: &str, cx: &mut Context) -> Result<Staged> {
-        self.begin(&[])?;
+        self.begin()?;
         self.check_calls(origin, query)?;
         self.stage(origin, query, 0, cx)
     }

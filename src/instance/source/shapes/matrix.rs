@@ -19,6 +19,10 @@ pub(super) struct Matrix {
 }
 
 impl Provider for Matrix {
+    fn expect(&self, _: usize) {
+        self.source.expect(self.table);
+    }
+
     fn schema(&self, _: usize, _: &mut Context) -> Result<Option<TableSchema>> {
         Ok(None)
     }

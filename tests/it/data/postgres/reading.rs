@@ -141,3 +141,27 @@ fn a_reload_under_a_function_is_noticed() {
         database.while_reloading("", reload).fails_with(&["`old` was reloaded"]);
     }
 }
+
+#[test]
+#[ignore = "needs a server: make test-postgres"]
+fn a_reload_never_makes_a_table_look_empty() {
+    let database = Database::new("reloaded", &format!("{SLOW}; CREATE VIEW r AS TABLE old"));
+    assert_eq!(copy(&database.while_reloading("", RELOADS[0])), json!([[1]]));
+    database.query("DROP VIEW r; CREATE MATERIALIZED VIEW r AS SELECT 1 AS v");
+    let refresh = "REFRESH MATERIALIZED VIEW r";
+    assert_eq!(copy(&database.while_reloading("", refresh)), json!([[1]]));
+    for reload in RELOADS.into_iter().chain(["INSERT INTO old VALUES (2)"]) {
+        let run = database.while_reloading("--bind 'r=SELECT v FROM old'", reload);
+        assert_eq!(copy(&run), json!([[1]]));
+    }
+}
+
+#[test]
+#[ignore = "needs a server: make test-postgres"]
+fn a_reload_that_has_begun_is_waited_for() {
+    let tables = "CREATE TABLE t AS SELECT 1 AS v; CREATE TABLE r AS SELECT 1 AS v";
+    let database = Database::new("waiting", tables);
+    let reload = "INSERT INTO t VALUES (2); DROP TABLE r; CREATE TABLE r AS SELECT 2 AS v";
+    let run = database.while_blocked(&copying("type T", "T"), "pid", reload);
+    assert_eq!(copy(&run), json!([[2]]));
+}
