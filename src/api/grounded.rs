@@ -55,7 +55,7 @@ impl Loaded {
 }
 
 impl Grounded {
-    pub(super) fn decoder(&self, symbols: &[SymbolId]) -> Result<Decoder> {
+    pub fn decoder(&self, symbols: &[SymbolId]) -> Result<Decoder> {
         let Loaded { specification, instance, workspace, .. } = &self.loaded;
         Decoder::new(symbols, &specification.vocabulary, instance, &self.store, workspace)
     }

@@ -100,6 +100,10 @@ impl Solve {
         target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))?;
         let grounded = run.warned(|found| loaded.ground(&problem, found))?;
         let Loaded { specification, provenance, .. } = &grounded.loaded;
+        if let Some(target) = &target {
+            let decoder = || grounded.decoder(&grounded.loaded.shown);
+            target.rehearse(decoder, &specification.vocabulary, provenance)?;
+        }
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
         let (report, out_of_time) = self.search(&grounded, run)?;
         if run.control.is_near_deadline() {

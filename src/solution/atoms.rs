@@ -62,6 +62,10 @@ impl AtomTable {
         &self.certain.heading
     }
 
+    pub fn without_rows(&self) -> Table {
+        Table::new(Arc::clone(&self.certain.heading), 0, Vec::new())
+    }
+
     /// The tuples that are certain, or whose atoms are true.
     pub fn table(&self, is_true: impl Fn(i64) -> bool) -> Table {
         let (mut codes, mut rows) = (Vec::new(), 0);

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use self::output::Output;
-use super::Solution;
+use super::{AtomTable, Decoder, Solution};
 use crate::catalogue::{ColumnSchema, Engine};
 use crate::diagnostic::{Error, Result, counted};
 use crate::instance::{self, database_in, without_secret};
@@ -85,6 +85,26 @@ impl Target {
         symbols
             .iter()
             .try_for_each(|&id| self.replaces(&mut *transaction, id, vocabulary).map(drop))
+    }
+
+    /// Writes a database's tables with no rows, and undoes that. Only so does it tell of all that
+    /// stands in the way, such as a view on a column that would go.
+    pub fn rehearse(
+        &self,
+        decoder: impl FnOnce() -> Result<Decoder>,
+        vocabulary: &Vocabulary,
+        provenance: &[Option<ColumnSchema>],
+    ) -> Result<()> {
+        if !self.replace || !matches!(self.place, Place::File(..) | Place::Url(_)) {
+            return Ok(());
+        }
+        let (decoder, mut transaction) = (decoder()?, self.begin()?);
+        for table in decoder.symbols().iter().map(AtomTable::without_rows) {
+            let replacing = self.replaces(&mut *transaction, table.heading.symbol, vocabulary)?;
+            let output = Output::new(&table, vocabulary, provenance, &self.control);
+            transaction.write(&output, replacing)?;
+        }
+        Ok(())
     }
 
     /// Writes the tables, and says what it wrote. `provenance` is each type's source column.

@@ -210,7 +210,9 @@ fn a_view_is_not_left_broken() {
     duckdb(&scratch, "a.duckdb", tables);
     for target in ["a.db", "a.duckdb"] {
         let arguments = format!("--set 'T={{1}}' --out {target} --replace");
-        solve(&scratch, &arguments).fails_with(&["the view `mine`", "`two`"]);
+        // With no solution nothing is written, so only the check before the search can fail.
+        solve(scratch.file("never.idp", "theory U { false. }"), &format!("never.idp {arguments}"))
+            .fails_with(&["the view `mine`", "`two`"]);
         solve(&scratch, &format!("{arguments} --find one")).exits(0);
     }
 }

@@ -92,6 +92,8 @@ fn a_target_that_cannot_be_written_is_refused_before_the_search() {
     refused("role%3Dguest", "CREATE on the schema `public`");
     database.query("CREATE TABLE copy (t int); GRANT INSERT ON copy TO guest");
     refused("role%3Dguest", "INSERT and DELETE");
+    database.query("ALTER TABLE copy RENAME t TO old; CREATE VIEW mine AS TABLE copy");
+    refused("role%3Dnone", "view mine depends");
 }
 
 #[test]
