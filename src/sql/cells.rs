@@ -203,6 +203,11 @@ impl Cell {
         format!("CAST({} AS {native})", self.sql)
     }
 
+    /// An expression for its text, which is empty where it is NULL.
+    pub fn or_blank(&self) -> String {
+        format!("coalesce({}, '')", self.text())
+    }
+
     /// An expression for its text, which is compared without regard to letter case.
     pub fn without_case(&self) -> String {
         format!("{} COLLATE NOCASE", self.stored)

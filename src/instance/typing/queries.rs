@@ -13,6 +13,7 @@ use super::profile::Fit;
 use super::reading::Reading;
 use super::usage::{Class, ColumnId, Uses};
 use super::{convert, declared, names};
+use crate::catalogue::Engine;
 use crate::diagnostic::{Error, Result};
 use crate::instance::staged::Staged;
 use crate::instance::tables::Tables;
@@ -98,6 +99,7 @@ impl<'a> Typer<'a> {
             if !self.is_remote {
                 class.columns.iter().try_for_each(|&id| self.clean(id, class))?;
                 names::check_class(self, class)?;
+                class.columns.iter().for_each(|&id| self.restore_blanks(id, class));
             }
         }
         Ok(())
@@ -139,6 +141,19 @@ impl<'a> Typer<'a> {
                 id,
                 Conversion { sql: Cell::null().cast(&native), native, is_costly: false },
             );
+        }
+    }
+
+    /// SQLite's blanks among numbers are NULL, unless a query looks for them and needs no number.
+    fn restore_blanks(&mut self, id: ColumnId, class: &Class) {
+        let staged = self.staged(id);
+        let column = &staged.columns[id.1];
+        let is_sqlite = matches!(column.declared, Some((Engine::Sqlite, _)));
+        let is_number = Family::of_type(&column.native) == Some(Family::Number);
+        let is_valued = class.ordered || class.computed || !class.families.is_empty();
+        if is_sqlite && is_number && !is_valued && class.literals.iter().any(String::is_empty) {
+            let (sql, native) = (staged.rows.cells[id.1].or_blank(), "VARCHAR".to_owned());
+            self.conversions.insert(id, Conversion { sql, native, is_costly: false });
         }
     }
 

@@ -177,7 +177,6 @@ impl Provider for Database {
         Ok(Some(TableSchema {
             key: rows.iter().positions(|row| row.get(3)).collect(),
             columns: columns.into_iter().map(|column| column.schema).collect(),
-            ..TableSchema::default()
         }))
     }
 

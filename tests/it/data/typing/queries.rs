@@ -198,6 +198,18 @@ fn a_binding_that_runs_in_sqlite_is_warned_of_a_blank_among_numbers() {
 }
 
 #[test]
+fn a_rule_can_look_for_the_blanks_of_sqlite() {
+    let rows = "CREATE TABLE t (name TEXT, a INTEGER); INSERT INTO t VALUES ('x', 9), ('y', '')";
+    for (condition, names) in
+        [("a = ''", "y"), ("nullif(a, '')::INTEGER > 5", "x"), ("a IS NULL", "y")]
+    {
+        let scratch = keeping("", condition);
+        sqlite(&scratch, "d.sqlite", rows);
+        assert_eq!(kept(&quiet(keep_most(&scratch, "d.sqlite"))), names, "{condition}");
+    }
+}
+
+#[test]
 fn floating_point_noise_in_a_database_is_not_compared() {
     let scratch = keeping("", "a <= 0.3");
     let rows =
