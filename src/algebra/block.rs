@@ -332,6 +332,7 @@ fn unguarded(variable: &Var) -> Error {
     let (sort, remedy) = match sort {
         Sort::Real => ("Real", "an atom or an equation"),
         Sort::Date => ("Date", "an atom, an equation or two bounds"),
+        Sort::Clock(clock) => (clock.name(), "an atom, an equation or two bounds"),
         _ => ("Int", "an atom, an equation or two bounds"),
     };
     Error::new(format!("quantifying over all of `{sort}` with no guard is not supported"))

@@ -169,7 +169,10 @@ impl<'a> Grounder<'a> {
                 return Err(Error::new(
                     "a recursive definition under a connective needs finite types",
                 )
-                .at(&definition.span, "this defines a symbol over all of `Int`, `Real` or `Date`")
+                .at(
+                    &definition.span,
+                    "this defines a symbol over all of a built-in type, such as `Int`",
+                )
                 .hint("declare a type for its values, such as `type Cost := {0..100}`"));
             }
             let mut recursions = Vec::new();

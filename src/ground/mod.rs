@@ -10,6 +10,7 @@ mod counters;
 mod definitions;
 mod execute;
 mod extremes;
+mod failures;
 mod fixpoint;
 mod linear;
 mod size;
@@ -122,6 +123,9 @@ fn ground_once<'a>(
     grounder.find_bounds()?;
     if !specification.has_nulls {
         grounder.warn_of_valueless_terms(warnings)?;
+    }
+    if !specification.vocabulary.failures.is_empty() {
+        grounder.warn_of_failures(warnings)?;
     }
     if options.relevant_only && specification.query.is_none() {
         grounder.keep_relevant(

@@ -12,8 +12,8 @@ use crate::rewrite::valueless::{Suspect, suspects};
 use crate::sql;
 
 /// A warning is not worth a query over more rows than this, nor more queries than this.
-const MOST_WORK: f64 = 1e7;
-const MOST_QUERIES: usize = 100;
+pub(super) const MOST_WORK: f64 = 1e7;
+pub(super) const MOST_QUERIES: usize = 100;
 
 impl Grounder<'_> {
     pub(super) fn warn_of_valueless_terms(&mut self, warnings: &mut Vec<Warning>) -> Result<()> {
@@ -43,7 +43,11 @@ impl Grounder<'_> {
     }
 
     /// The first values of the variables that meet a condition, as `x = 1`.
-    fn binding(&mut self, condition: &Form, variables: &[Var]) -> Result<Option<Vec<String>>> {
+    pub(super) fn binding(
+        &mut self,
+        condition: &Form,
+        variables: &[Var],
+    ) -> Result<Option<Vec<String>>> {
         let rows = self.set(condition, variables)?;
         if rows.rows == 0.0 {
             return Ok(None);

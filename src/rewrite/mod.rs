@@ -8,6 +8,7 @@ pub(crate) mod bounds;
 pub(crate) mod decompose;
 pub(crate) mod definition;
 pub(crate) mod estimate;
+pub(crate) mod failures;
 pub(crate) mod form;
 pub(crate) mod functions;
 mod guards;

@@ -338,7 +338,8 @@ impl Translator<'_> {
             rows.restrict(holder.holds(&column.value));
             variables.extend(holder.variables().cloned());
         }
-        let mut formula = rows.any(Formula::Truth(true));
+        let fails = build::or(self.take_failures(0));
+        let mut formula = rows.any(not(fails));
         renew::formula(&mut formula, &variables, &scope.place)?;
         self.specification.query =
             Some(logic::Query { variables, formula, span: scope.place.clone() });

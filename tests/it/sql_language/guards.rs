@@ -1,6 +1,7 @@
 //! An expression that fails for some values matters only on the rows that its guards let through.
 
 use super::subsets::Subsets;
+use crate::support::Scratch;
 
 /// Each of the expressions below fails where `ok` is false, which is in the second row.
 const ITEMS: &str = "(id, wanted, per_box, code, month, ok) AS VALUES
@@ -90,4 +91,38 @@ fn guards_work_across_tables_and_on_each_other() {
         let meaning = tried.replace('{', "TRY(").replace('}', ")");
         subsets.agree(ITEMS, &assertion.replace(['{', '}'], ""), &meaning);
     }
+}
+
+#[test]
+fn only_a_row_that_could_get_through_is_warned_of() {
+    let scratch = Scratch::new();
+    let warnings = |assertion: &str| {
+        let text = Subsets::specification(ITEMS, &assertion.replace('?', FALLIBLE[0]));
+        let stderr = scratch.file("a.sql", text).sh("solve a.sql").exits(0).stderr;
+        stderr
+            .lines()
+            .filter(|line| line.starts_with("warning"))
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    for assertion in GUARDED {
+        assert_eq!(warnings(assertion), [""; 0], "{assertion}");
+    }
+    for assertion in UNGUARDED {
+        let found = warnings(assertion);
+        assert!(
+            matches!(&found[..], [one] if one.contains("per_box = 0")),
+            "{assertion}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn answer_gives_a_row_only_where_the_query_does_not_fail() {
+    let scratch = Scratch::new();
+    let line =
+        "answer a.sql --formula 'SELECT id FROM picked WHERE wanted % per_box = 2' --format json";
+    let run = scratch.file("a.sql", Subsets::specification(ITEMS, "true")).sh(line).exits(0);
+    assert!(run.stdout.contains("pick(3) & ~pick(2)"), "{run:?}");
+    assert!(run.stderr.contains("per_box = 0"), "{run:?}");
 }
