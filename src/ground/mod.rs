@@ -125,7 +125,7 @@ fn ground_once<'a>(
         grounder.warn_of_valueless_terms(warnings)?;
     }
     if !specification.vocabulary.failures.is_empty() {
-        grounder.warn_of_failures(warnings)?;
+        grounder.check_failures(warnings)?;
     }
     if options.relevant_only && specification.query.is_none() {
         grounder.keep_relevant(

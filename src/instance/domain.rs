@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::spelling;
 use super::tables::Tables;
+use super::{spelling, typing};
 use crate::catalogue::{Encoding, Equates, Relation};
 use crate::diagnostic::{Error, Result, counted, nearest};
 use crate::logic::{Sort, Value};
@@ -102,6 +102,17 @@ impl Domain {
 
     pub fn code(&self, value: &Value, tables: Tables) -> Result<Option<i64>> {
         Ok(self.index_for(Some(vec![value]), tables)?.code(value, &self.encoding))
+    }
+
+    /// The code of the one element that is the same number, date or time in another spelling.
+    pub fn code_by_value(&self, text: &str, tables: Tables) -> Result<Option<i64>> {
+        let Some(elements) = self.elements.as_ref().filter(|_| typing::is_value(text)) else {
+            return Ok(None);
+        };
+        let rows =
+            tables.workspace.texts(&Rows::of_elements(elements).texts(None, Some(CANDIDATES)))?;
+        let same = rows.iter().filter(|row| typing::spell_one_value(text, &row[1]));
+        Ok(same.exactly_one().ok().and_then(|row| row[0].parse().ok()))
     }
 
     /// What to say of a value that is not in it.

@@ -79,8 +79,11 @@ impl<'a> Coder<'a> {
     }
 
     pub fn code(&self, value: &Value, span: &Span) -> Result<i64> {
-        self.index.code(value, &self.domain.encoding).ok_or_else(|| {
-            let value = value.to_string();
+        if let Some(code) = self.index.code(value, &self.domain.encoding) {
+            return Ok(code);
+        }
+        let value = value.to_string();
+        self.domain.code_by_value(&value, self.tables)?.ok_or_else(|| {
             let error = Error::new(self.domain.problem(&value)).at(span, "");
             self.domain.advise(error, &value, self.tables)
         })

@@ -155,6 +155,10 @@ fn of_text(
     let is_text = values.has_words(tables, 0)?
         || purpose.is_ordered && typing::has_own_order(columns, tables)?;
     if !is_text {
+        let is_long = values.any(tables, &cell.is_longer_than(16))?;
+        if is_long && let Some(cleaned) = typing::without_noise(columns, tables)? {
+            return of_text(purpose, &cleaned, tables, warnings);
+        }
         for domain in exact_sorts(encode::scale(&values, 0, tables)?) {
             if !values.any(tables, &cell.has_no_code(&domain.encoding))? {
                 return compact(encode::relation(&values, &[domain], None, tables)?, tables);

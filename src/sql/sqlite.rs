@@ -32,7 +32,13 @@ pub(crate) fn blanks_to_null(table: &Table, column: usize, native: &str) -> Stri
     )
 }
 
-/// A row, if a column holds some text.
-pub(crate) fn any_text(table: &str, column: &str) -> String {
-    format!("SELECT 1 FROM {table} WHERE typeof({}) = 'text' LIMIT 1", super::identifier(column))
+/// A row, if a column holds both text and numbers.
+pub(crate) fn mixes_text(table: &str, column: &str) -> String {
+    let has = |types| {
+        format!(
+            "EXISTS (SELECT 1 FROM {table} WHERE typeof({}) IN ({types}))",
+            super::identifier(column)
+        )
+    };
+    format!("SELECT 1 WHERE {} AND {}", has("'text'"), has("'integer', 'real'"))
 }

@@ -187,7 +187,9 @@ fn problem(arguments: &str) -> Vec<String> {
     let (mut words, mut kept) = (words.stdout.lines(), Vec::new());
     while let Some(word) = words.next() {
         match word {
-            "--set" => kept.push(format!("--set={}", words.next().unwrap())),
+            "--set" | "--columns" | "--matrix" => {
+                kept.push(format!("{word}={}", words.next().unwrap()))
+            }
             option if option.starts_with('-') => _ = words.next(),
             file => kept.push(file.to_owned()),
         }

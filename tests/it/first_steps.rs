@@ -31,7 +31,8 @@ fn a_wide_table_that_is_nearly_named_for_a_type() {
     let scratch = Scratch::new();
     scratch.file("spec.idp", "vocabulary { type Room  seats: Room -> Int } theory { }");
     scratch.file("data/rooms.csv", "name,seats\nHall,250\n");
-    let run = scratch.sh("solve spec.idp data").fails_with(&["Room=SELECT COLUMN", "for each"]);
+    let run =
+        scratch.sh("solve spec.idp data").fails_with(&["Room=SELECT COLUMN", "--columns rooms"]);
     assert!(!run.stderr.contains("--find"), "{}", run.stderr);
 }
 

@@ -103,7 +103,8 @@ impl Fetcher<'_> {
             error = error.hint(format!("if its header holds an argument, add --matrix {table}"));
         }
         // The first columns alone would make every row true, whatever the symbol's own column says.
-        if !heads(name, sorts.len()) {
+        let is_type = self.vocabulary.types.iter().any(|declared| declared.name == name);
+        if is_type || !heads(name, sorts.len()) {
             let query = suggested_binding(&entry.name, columns, sorts.len());
             let binding = format!("{name}={query}");
             error = error.hint(format!("choose them with --bind {}", shell_words::quote(&binding)));

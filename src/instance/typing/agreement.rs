@@ -63,6 +63,14 @@ impl Spellings {
         self.0.iter().map(|one| &one.spot.text).dedup().cloned().collect()
     }
 
+    /// For each value in order, its text in the first column that has it.
+    pub fn one_text_each(&self) -> Vec<String> {
+        let values = self.0.chunk_by(|a, b| a.datum == b.datum);
+        let firsts =
+            values.filter_map(|same| same.iter().min_by_key(|one| (one.column, one.spot.position)));
+        firsts.map(|one| one.spot.text.clone()).collect()
+    }
+
     /// Two texts of one value.
     pub fn twins(&self) -> impl Iterator<Item = (&Spelling, &Spelling)> {
         let pairs = self.0.iter().tuple_windows();
@@ -110,10 +118,16 @@ impl Spellings {
     /// Whether twins may be two codes and not one value: one column has both, or they are letters.
     pub fn may_be_codes(&self) -> bool {
         let is_doubtful = |same: &[Spelling]| match same[0].datum {
-            Datum::Truth(_) if same.iter().all(|one| one.spot.text.len() == 1) => {
+            Datum::Truth(_)
+                if same.iter().all(|one| {
+                    one.spot.text.len() == 1 && !one.spot.text.starts_with(['0', '1'])
+                }) =>
+            {
                 !same.iter().map(|one| one.spot.text.to_lowercase()).all_equal()
             }
-            Datum::Number(_) => !same.iter().filter_map(|one| one.column).all_unique(),
+            Datum::Number(_) | Datum::Truth(_) => {
+                !same.iter().filter_map(|one| one.column).all_unique()
+            }
             _ => false,
         };
         self.0.chunk_by(|a, b| a.datum == b.datum).any(is_doubtful)

@@ -76,6 +76,22 @@ pub(super) fn is_partial(text: &str) -> bool {
     )
 }
 
+/// Whether the text is the English name of a day or a month, or its first three letters.
+pub(super) fn is_name(text: &str) -> bool {
+    is_among(text, &WEEKDAYS) || is_among(text, &MONTHS)
+}
+
+/// Whether the texts are all such names of days, or all of months.
+pub(super) fn are_names(texts: &[String]) -> bool {
+    let all_among = |entries| texts.iter().all(|text| is_among(text, entries));
+    texts.len() > 1 && (all_among(&WEEKDAYS) || all_among(&MONTHS))
+}
+
+fn is_among(text: &str, entries: &[&str]) -> bool {
+    let mut names = entries.iter().filter_map(|names| names.split(' ').next());
+    names.any(|name| name.eq_ignore_ascii_case(text) || name[..3].eq_ignore_ascii_case(text))
+}
+
 fn date(text: &str, order: Order, year_digits: usize) -> Option<(NaiveDate, &str)> {
     use Part::{Digits, Month};
     let (name, rest) = word(text);

@@ -27,6 +27,7 @@ pub(super) struct Column<'a> {
 }
 
 pub(super) enum Verdict {
+    /// If the reading still has a doubt, it is the usual one, and a warning is due.
     Read(Fit),
     /// This cell has two readings. The first takes its mark for a decimal one, or its day first.
     Unclear(Spot, [Fit; 2]),
@@ -74,7 +75,7 @@ impl<'a> Column<'a> {
                 Some((spot, other)) => {
                     return Ok(Verdict::Unclear(spot.clone(), [other.clone(), only]));
                 }
-                None => only,
+                None => Fit { doubt: None, ..only },
             },
             (Some(only), _) => only,
         };
@@ -113,15 +114,18 @@ impl<'a> Column<'a> {
         if one.reading.family() != Family::Number {
             return Ok(match shown.1 {
                 Some(Order::DayFirst) => Verdict::Read(one),
-                Some(Order::MonthFirst) => Verdict::Read(other),
+                Some(Order::MonthFirst) => Verdict::Read(Fit { doubt: None, ..other }),
                 None => Verdict::Unclear(spot, [one, other]),
             });
         }
         let mark = if spot.text.contains(',') { Mark::Comma } else { Mark::Point };
         let [decimal, thousands] = if mark == Mark::Point { [one, other] } else { [other, one] };
         Ok(match self.is_decimal(mark, &decimal, shown.0, whole) {
-            Some(true) => Verdict::Read(decimal),
-            Some(false) => Verdict::Read(thousands),
+            Some(true) => {
+                let doubt = (shown.0.is_none() && self.profile.writing.is_uneven()).then_some(spot);
+                Verdict::Read(Fit { doubt, ..decimal })
+            }
+            Some(false) => Verdict::Read(Fit { doubt: None, ..thousands }),
             None => Verdict::Unclear(spot, [decimal, thousands]),
         })
     }
@@ -130,18 +134,20 @@ impl<'a> Column<'a> {
     fn is_decimal(&self, mark: Mark, fit: &Fit, shown: Option<Mark>, whole: bool) -> Option<bool> {
         let (separator, writing) = (self.staged.source(self.at).0.separator, &self.profile.writing);
         let usual = if separator == Some(b';') { Mark::Comma } else { Mark::Point };
-        if mark == usual {
-            let is_doubted =
-                shown.is_some_and(|shown| shown != mark) || whole && separator.is_some();
-            return (!is_doubted).then_some(true);
-        }
         let is_money = match fit.unit {
             Some(Unit::Currency("$" | "£" | "¥" | "₹")) => mark == Mark::Comma,
             Some(Unit::Currency("€")) => mark == Mark::Point,
             _ => false,
         };
-        // No format for decimals writes both `1,200` and `950`.
-        let is_english = separator == Some(b',') && (whole || writing.unmarked && writing.padded);
+        if mark == usual && is_money && shown.is_none() {
+            return writing.is_uneven().then_some(false);
+        }
+        if mark == usual {
+            let is_doubted =
+                shown.is_some_and(|shown| shown != mark) || whole && separator.is_some();
+            return (!is_doubted).then_some(true);
+        }
+        let is_english = separator == Some(b',') && (whole || writing.is_uneven());
         let is_count = is_money || is_english || whole && writing.unmarked;
         shown.map(|shown| shown == mark).or(is_count.then_some(false))
     }
@@ -219,8 +225,19 @@ impl<'a> Column<'a> {
     pub fn stray(&self, spot: &Spot, family: Family, noun: &str, outcome: &str) -> Error {
         let alone = self.profile.nearest(family).and_then(|fit| fit.reading.read(&spot.text));
         let is_undated = family.goes_with(Family::Date) && calendar::lacks_century(&spot.text);
+        if calendar::is_name(&spot.text) && !outcome.is_empty() {
+            let remedy = "give each a number to order by, or list them in order in a type";
+            return self.fault(spot, &format!("is a name{outcome}")).hint(remedy);
+        }
         let problem = match alone {
-            Some((_, Unit::Zone(_))) => "has another time zone than the cells above it".to_owned(),
+            Some((_, Unit::Zone(Some(_)))) => {
+                let problem = format!("has another time zone than the cells above it{outcome}");
+                return self
+                    .fault(spot, &problem)
+                    .hint(family.remedy())
+                    .hint("in SQL, TIMESTAMPTZ holds several zones");
+            }
+            Some((_, Unit::Zone(None))) => "lacks the time zone of the cells above it".to_owned(),
             Some(_) => "has another unit than the cells above it".to_owned(),
             None if is_undated => format!("is not {noun} with a year of four digits"),
             None => format!("is not {noun}"),
@@ -241,6 +258,11 @@ impl<'a> Column<'a> {
         }
     }
 
+    /// A warning that decimals may be thousands, if that is due.
+    pub fn doubt(&self, fit: &Fit) -> Option<Error> {
+        Some(self.unclear(fit.doubt.as_ref()?, Family::Number, ", and is read as a decimal"))
+    }
+
     /// A warning about its marks for "missing", if it has any. It goes on with `outcome`.
     pub fn missing(&self, outcome: &str) -> Option<Error> {
         let (spot, count) =
@@ -251,4 +273,16 @@ impl<'a> Column<'a> {
             _ => warning.hint(format!("the column has {}", counted(*count, "such cell"))),
         })
     }
+}
+
+/// A warning about columns that meet, if they are in two currencies.
+pub(super) fn two_currencies<'a>(
+    columns: impl Iterator<Item = (&'a Column<'a>, &'a Fit)>,
+) -> Option<Error> {
+    let money = columns.filter_map(|(column, fit)| Some((column, fit.currency()?)));
+    let ((_, one), (column, other)) = money.unique_by(|(_, unit)| *unit).next_tuple()?;
+    Some(column.fault(
+        column.profile.first.as_ref()?,
+        &format!("is in {other}, and meets amounts in {one}"),
+    ))
 }

@@ -53,7 +53,7 @@ pub(super) fn convert(
     let is_naive = family == Family::Instant && !column.profile.reads(family);
     let whole = family == Family::Number && !is_fractional(kind);
     let fit = column.fit(if is_naive { naive } else { family }, whole)?;
-    warnings.extend(column.missing(""));
+    warnings.extend(column.missing("").into_iter().chain(column.doubt(&fit)));
     let native = exact_type(&column, &fit, kind)?.to_owned();
     Ok(Some(Conversion {
         sql: column.read(&fit)?.or(&special).cast(&native),

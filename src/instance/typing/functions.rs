@@ -16,8 +16,8 @@ pub(super) struct Calls {
     pub as_text: Option<String>,
     /// For each function that cannot take it as text, the families that it takes.
     pub takes: Vec<Vec<Family>>,
-    /// Some function gives a value that is not text.
-    pub gives_value: bool,
+    /// For each function that gives something other than text, the families that it may give.
+    pub gives: Vec<Vec<Family>>,
 }
 
 #[derive(Default)]
@@ -46,12 +46,10 @@ impl Functions {
             }
         }
         for name in &class.results {
-            let gives_value = |form: &&Vec<String>| Family::of_type(&form[1]).is_some();
-            match forms_of(name) {
-                forms if forms.is_empty() || forms.iter().any(gives_value) => {
-                    calls.gives_value = true
-                }
-                _ => calls.as_text = Some(name.clone()),
+            let forms = forms_of(name);
+            match forms.iter().filter_map(|form| Family::of_type(&form[1])).collect_vec() {
+                none if none.is_empty() && !forms.is_empty() => calls.as_text = Some(name.clone()),
+                families => calls.gives.push(families),
             }
         }
         Ok(calls)

@@ -30,9 +30,9 @@ mod sorts;
 pub(super) mod usage;
 mod writing;
 
-pub(super) use plain::{Arrangement, Purpose, arrange, as_elements, has_own_order};
+pub(super) use plain::{Arrangement, Purpose, arrange, as_elements, has_own_order, without_noise};
 pub(super) use queries::{Conversion, Typer};
-pub(super) use reading::{is_missing, is_value, truth};
+pub(super) use reading::{is_missing, is_value, spell_one_value, truth};
 pub(super) use sorts::{by_sort, skip_missing_words};
 
 #[cfg(test)]

@@ -6,7 +6,8 @@
 use itertools::Itertools;
 
 use super::agreement::{Spellings, is_evident};
-use super::column::{Column, Verdict};
+use super::calendar;
+use super::column::{Column, Verdict, two_currencies};
 use super::family::Family;
 use super::names;
 use super::profile::Fit;
@@ -15,6 +16,7 @@ use crate::diagnostic::{Error, Result};
 use crate::instance::domain::Domain;
 use crate::instance::staged::Staged;
 use crate::instance::tables::Tables;
+use crate::logic::Clock;
 use crate::sql::cells::Cell;
 use crate::sql::encode::{Rows, enum_labels};
 
@@ -56,6 +58,26 @@ pub(in crate::instance) fn has_own_order(columns: &[Staged], tables: Tables) -> 
     Ok(false)
 }
 
+/// Columns of long decimals without their floating-point noise, if they have some.
+pub(in crate::instance) fn without_noise(
+    columns: &[Staged],
+    tables: Tables,
+) -> Result<Option<Vec<Staged>>> {
+    let (mut cleaned, mut is_noisy) = (columns.to_vec(), false);
+    for staged in cleaned.iter_mut().filter(|staged| !staged.rows.cells[0].is_integer()) {
+        let column = Column::of(staged, 0, &[Family::Number], tables)?;
+        let Verdict::Read(fit) = column.verdict(Family::Number, false)? else { return Ok(None) };
+        let (own, clean) = (&staged.rows.cells[0], column.read(&fit)?);
+        // A zero at either end may make it a code.
+        if column.profile.writing.code.is_some() || staged.any(tables, &own.matches(r"\.\d*0$"))? {
+            return Ok(None);
+        }
+        is_noisy |= staged.any(tables, &own.differs_from(&clean))?;
+        staged.rows.cells[0] = clean.through("VARCHAR");
+    }
+    Ok(is_noisy.then_some(cleaned))
+}
+
 fn is_enum(native: &str) -> bool {
     native.starts_with("ENUM(") && native.ends_with(')')
 }
@@ -74,17 +96,18 @@ pub(in crate::instance) fn arrange(
     if let Some(listed) = by_enum(purpose, columns, all, tables, warnings)? {
         return Ok(Arrangement::Listed(listed));
     }
-    let sorts_itself = |native: &str| native == "DATE" || native.starts_with("TIME");
+    let sorts_itself =
+        |native: &str| matches!(native, "DATE" | "TIME") || native.starts_with("TIMESTAMP");
     let natives = columns.iter().map(|staged| staged.columns[0].native.as_str());
     if natives.clone().all_equal() && natives.clone().all(sorts_itself) {
         return Ok(Arrangement::Unchanged);
     }
     let whole = Column::all(all, &[0], tables)?.swap_remove(0);
-    if whole.profile.families().next().is_some() && is_evident(&[&whole], &[]) {
+    if whole.profile.resembles().is_some() && is_evident(&[&whole], &[]) {
         return Ok(Arrangement::Unchanged);
     }
     let mut arrangement = Arrangement::Unchanged;
-    if let Some(guess) = whole.profile.resembles().filter(|&family| family != Family::Truth) {
+    if let Some(guess) = whole.profile.resembles() {
         let columns = columns.iter().map(|staged| Column::all(staged, &[0], tables));
         let columns: Vec<Column> = columns.flatten_ok().try_collect()?;
         let mut doubts = Vec::new();
@@ -94,9 +117,10 @@ pub(in crate::instance) fn arrange(
             purpose.name,
             guess.sort_name()
         );
-        warnings.extend(
-            doubts.into_iter().filter(|_| purpose.is_ordered).map(|doubt| doubt.hint(&remedy)),
-        );
+        let has_remedy =
+            !whole.profile.first.as_ref().is_some_and(|first| calendar::is_name(&first.text));
+        let doubts = doubts.into_iter().filter(|_| purpose.is_ordered && guess != Family::Truth);
+        warnings.extend(doubts.map(|doubt| if has_remedy { doubt.hint(&remedy) } else { doubt }));
     }
     if matches!(arrangement, Arrangement::Unchanged) {
         let columns = columns.iter().map(|staged| (staged, 0)).collect_vec();
@@ -121,7 +145,10 @@ fn by_value(
     for column in columns {
         let mark = column.profile.missing.as_ref().map(|(spot, _)| Verdict::Stray(spot.clone()));
         let fits = match mark.map_or_else(|| column.verdict(family, false), Ok)? {
-            Verdict::Read(fit) => [fit.clone(), fit],
+            Verdict::Read(fit) => {
+                doubts.extend(column.doubt(&fit));
+                [fit.clone(), fit]
+            }
             Verdict::Unclear(spot, both) => {
                 unclear.get_or_insert_with(|| column.unclear(&spot, family, &outcome));
                 both
@@ -141,6 +168,10 @@ fn by_value(
         }
         return Ok(Arrangement::Unchanged);
     }
+    if let Some(doubt) = two_currencies(columns.iter().zip(&readings[0])) {
+        doubts.push(doubt);
+        return Ok(Arrangement::Unchanged);
+    }
     let found = spellings(columns, &readings[0])?;
     if let Some(doubt) = unclear
         && (found.twins().next().is_some()
@@ -150,7 +181,8 @@ fn by_value(
         return Ok(Arrangement::Unchanged);
     }
     // Codes that only look like numbers stay in the order of their text, unless a rule orders them.
-    let listed = || match family == Family::Number && !purpose.is_ordered {
+    let listed = || match family == Family::Number && !purpose.is_ordered || family == Family::Truth
+    {
         true => Arrangement::Unchanged,
         false => Arrangement::Listed(found.texts()),
     };
@@ -162,10 +194,14 @@ fn by_value(
         doubts.push(place.fault(&other.spot, &format!("is numbered as a section is{outcome}")));
         return Ok(Arrangement::Unchanged);
     }
+    // A time has one reading, so each can keep a spelling of its own.
+    if matches!(family, Family::Clock(Clock::Time | Clock::Duration)) {
+        return Ok(Arrangement::Listed(found.one_text_each()));
+    }
     if !found.may_be_codes() {
         return respelt(columns, &readings[0]);
     }
-    if purpose.is_ordered || purpose.is_measure {
+    if family == Family::Number && (purpose.is_ordered || purpose.is_measure) {
         let problem = format!("and `{}` are two elements of `{}`", one.spot.text, purpose.name);
         let remedy = format!("if they are one number, declare `type {} <: Real`", purpose.name);
         warnings.push(place.fault(&other.spot, &problem).hint(remedy));

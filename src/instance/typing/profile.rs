@@ -7,6 +7,7 @@ use duckdb::arrow::array::AsArray;
 use duckdb::arrow::datatypes::Int64Type;
 use itertools::Itertools;
 
+use super::calendar;
 use super::family::Family;
 use super::reading::{self, Datum, Reading, Unit};
 use super::writing::Writing;
@@ -179,7 +180,8 @@ impl Profile {
         let others = self.fits.iter().rev().filter(|fit| fit.reading != Reading::Truth);
         let best = others.map(share).max_by_key(|(count, _)| *count);
         let best = best.filter(|(count, _)| 2 * count >= self.sample.len());
-        self.families().next().or(best.map(|(_, family)| family))
+        let named = calendar::are_names(&self.sample).then_some(Family::Date);
+        self.families().next().or(best.map(|(_, family)| family)).or(named)
     }
 
     fn taken_by(&self, reading: Reading) -> usize {

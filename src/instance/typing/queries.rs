@@ -88,8 +88,8 @@ impl<'a> Typer<'a> {
         }
         let is_time =
             |id| columns.get(id).is_some_and(|c| c.profile.reads(Family::Clock(Clock::Time)));
-        self.adds_times =
-            uses.classes.iter().any(|class| class.added && class.columns.iter().any(is_time));
+        self.adds_times = !uses.has_times
+            && uses.classes.iter().any(|class| class.added && class.columns.iter().any(is_time));
         for class in &uses.classes {
             let members = class.columns.iter().filter_map(|id| Some((*id, columns.get(id)?)));
             let (members, empty): (Vec<_>, Vec<_>) =
@@ -174,7 +174,7 @@ impl<'a> Typer<'a> {
         let is_cast = is_cast && profile.missing.is_none() && fit.reading.is_plain();
         let cell =
             if is_cast { column.staged.rows.cells[id.1].clone() } else { column.read(fit)? };
-        self.warnings.extend(column.missing(""));
+        self.warnings.extend(column.missing("").into_iter().chain(column.doubt(fit)));
         self.conversions
             .insert(id, Conversion { sql: cell.cast(&native), native, is_costly: !is_cast });
         Ok(())

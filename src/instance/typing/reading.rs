@@ -1,11 +1,15 @@
 //! The ways in which a column of text can be read. All of its cells are read in the same one.
 
 use std::fmt;
+use std::mem::discriminant;
+
+use itertools::Itertools;
 
 use super::calendar::{self, Order};
 use super::clock;
 use super::family::Family;
 use super::number::{self, Mark, Noise, Number};
+use super::writing::{is_code, same_shape};
 use crate::logic::{Clock, Value};
 
 const TRUE: [&str; 11] =
@@ -16,9 +20,9 @@ pub(super) const MISSING_WORDS: [&str; 8] =
     ["na", "n/a", "#n/a", "#nv", "<na>", "null", "nan", "nat"];
 /// What people write for one. Some tables use these as values.
 const MISSING_SIGNS: [&str; 9] = ["", "-", "--", "–", "—", "?", ".", "none", "n.a."];
-const MEASURES: [&str; 19] = [
-    "kg", "g", "mg", "t", "lb", "lbs", "km", "m", "cm", "mm", "mi", "l", "ml", "kw", "kwh", "gb",
-    "mb", "pcs", "k",
+const MEASURES: [&str; 25] = [
+    "month", "months", "mon", "mons", "year", "years", "kg", "g", "mg", "t", "lb", "lbs", "km",
+    "m", "cm", "mm", "mi", "l", "ml", "kw", "kwh", "gb", "mb", "pcs", "k",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,6 +163,22 @@ impl fmt::Display for Datum {
     }
 }
 
+/// Whether two texts can only be spellings of one value. Codes such as `007` are not.
+pub(in crate::instance) fn spell_one_value(one: &str, other: &str) -> bool {
+    let values = |text| Reading::usual().filter_map(move |reading| reading.datum(text));
+    let is_clear = |text| {
+        let same = |(a, b): (Datum, Datum)| {
+            a == b
+                || discriminant(&a) != discriminant(&b)
+                || matches!(a, Datum::Clock(Clock::Time, _))
+        };
+        !is_code(text) && values(text).tuple_windows().all(same)
+    };
+    let is_shared =
+        |datum: Datum| !matches!(datum, Datum::Truth(_)) && values(other).contains(&datum);
+    values(one).any(is_shared) && is_clear(one) && is_clear(other)
+}
+
 /// The value of a text in a rule, if DuckDB's cast gives it the same one.
 pub(super) fn literal(text: &str, family: Family) -> Option<Datum> {
     let only = |marks: &str| text.chars().all(|c| c.is_ascii_digit() || marks.contains(c));
@@ -190,13 +210,29 @@ pub(super) fn is_missing_word(cell: &str) -> bool {
     is_among(cell, &MISSING_WORDS)
 }
 
-/// The family that a cell seems to be of, though no reading takes it: `25/03/27`, `12 kg`.
+/// The family that a cell seems to be of, though no reading takes it: `25/03/27`, `12 kg`, `3/4`,
+/// `8:00-9:00`.
 pub(super) fn resembled(cell: &str) -> Option<Family> {
-    let count = cell.trim_end_matches(char::is_alphabetic);
-    let is_count = |mark| number::read(count.trim(), mark, Noise::Evident).is_some();
-    if calendar::lacks_century(cell) || calendar::is_partial(cell) {
+    if Reading::usual().any(|reading| reading.read(cell).is_some()) {
+        return None;
+    }
+    let is_week = cell.len() <= 8 && cell.get(..6).is_some_and(|head| same_shape(head, "2000-W"));
+    let starts_with_date = [Order::DayFirst, Order::MonthFirst].into_iter().any(|order| {
+        calendar::read(cell, order).is_some_and(|(_, rest)| rest.starts_with([' ', 'T']))
+    });
+    if calendar::lacks_century(cell) || calendar::is_partial(cell) || is_week || starts_with_date {
         return Some(Family::Date);
     }
+    let head = cell.split(['-', '–', '+', ' ']).next().unwrap_or_default();
+    if head.contains(':') && clock::time(head).is_some() {
+        return Some(Family::Clock(Clock::Time));
+    }
+    let is_small = |digits: &str| digits.len() < 3 && digits.parse::<u8>().is_ok();
+    if cell.split_once('/').is_some_and(|(above, below)| is_small(above) && is_small(below)) {
+        return Some(Family::Number);
+    }
+    let count = cell.trim_end_matches(char::is_alphabetic);
+    let is_count = |mark| number::read(count.trim(), mark, Noise::Evident).is_some();
     // `5G` and `7M` are more likely the names of rooms or classes.
     let measure = &cell[count.len()..];
     let is_measure =

@@ -43,7 +43,11 @@ pub(in crate::instance) fn by_sort(
         }
     }
     let has_marks = column.profile.missing.is_some();
-    column.missing(SKIPPED).into_iter().for_each(|warning| cx.warn(warning));
+    column
+        .missing(SKIPPED)
+        .into_iter()
+        .chain(column.doubt(&fit))
+        .for_each(|warning| cx.warn(warning));
     staged.rows.cells[at] = cell.with_scale(fit.scale);
     staged.table = None;
     if has_marks { staged.skip_emptied(cx.tables) } else { Ok(()) }

@@ -16,7 +16,7 @@ pub(super) struct Writing {
     pub grouped: bool,
     /// Some cell has two decimals or more, and the last is a zero.
     pub padded: bool,
-    /// The fewest and the most characters after a point.
+    /// The fewest and the most digits after a point.
     pub places: Option<(usize, usize)>,
     pub longest: usize,
     /// Some cell is not a number as a program prints it, or not a date.
@@ -28,7 +28,8 @@ impl Writing {
     pub fn add(&mut self, cell: &str, first: &str, spot: impl Fn() -> Spot) {
         let bytes = cell.as_bytes();
         let mark = bytes.iter().rposition(|byte| matches!(byte, b'.' | b','));
-        let places = mark.map_or(0, |at| bytes.len() - at - 1);
+        let after = mark.map_or(&[][..], |at| &bytes[at + 1..]);
+        let places = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
         let (fewest, most) = self.places.unwrap_or((places, places));
         self.places = Some((fewest.min(places), most.max(places)));
         self.longest = self.longest.max(bytes.len());
@@ -37,7 +38,7 @@ impl Writing {
             self.marked[usize::from(bytes[at] == b',')].get_or_insert_with(&spot);
             self.grouped |= bytes[..at].iter().any(|byte| matches!(byte, b'.' | b','));
         }
-        self.padded |= places > 1 && cell.ends_with('0');
+        self.padded |= places > 1 && after[places - 1] == b'0';
         self.ragged = self.ragged || !same_shape(cell, first);
         self.not_iso = self.not_iso || !same_shape(cell, "2000-01-01");
         let is_code = is_code(cell);
@@ -45,6 +46,11 @@ impl Writing {
         if is_code {
             self.code.get_or_insert_with(spot);
         }
+    }
+
+    /// No format for decimals writes both `1,200` and `950`.
+    pub fn is_uneven(&self) -> bool {
+        self.unmarked && self.padded
     }
 
     /// Whether these are ISO dates, or decimals from which no zero is lost but mere padding.
@@ -68,12 +74,17 @@ pub(super) fn sorts_by_value(cell: &str) -> bool {
         stamp if starts_so("2000-01-01") => {
             stamp.bytes().skip(10).all(|b| b"0123456789:. T".contains(&b))
         }
-        _ if starts_so("00:00") => cell.bytes().all(|byte| b"0123456789:.".contains(&byte)),
+        _ if starts_so("2000-W00") => true,
+        _ if starts_so("00:00") => {
+            let is_time =
+                |part: &str| part.len() >= 5 && part.bytes().all(|b| b"0123456789:.".contains(&b));
+            cell.split(['-', '–']).map(str::trim).all(is_time)
+        }
         _ => is_decimal(cell) && !cell.starts_with('-'),
     }
 }
 
-fn is_code(cell: &str) -> bool {
+pub(super) fn is_code(cell: &str) -> bool {
     let digits = |bytes: &[u8]| bytes.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.');
     match cell.as_bytes() {
         [b'0', rest @ ..] => rest.first().is_some_and(u8::is_ascii_digit) && digits(rest),

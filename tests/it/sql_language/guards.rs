@@ -62,17 +62,6 @@ fn a_row_that_a_guard_removes_does_not_fail() {
 }
 
 #[test]
-fn a_content_with_a_row_that_fails_is_no_solution() {
-    let subsets = Subsets::new();
-    for (at, assertion) in UNGUARDED.iter().enumerate() {
-        let condition = FALLIBLE[at % FALLIBLE.len()];
-        let harmless = assertion.replace('?', &format!("TRY({condition})"));
-        let meaning = format!("({harmless}) AND 2 NOT IN (FROM pick)");
-        assert!(subsets.agree(ITEMS, &assertion.replace('?', condition), &meaning) > 0);
-    }
-}
-
-#[test]
 fn guards_work_across_tables_and_on_each_other() {
     let subsets = Subsets::new();
     for assertion in [
@@ -94,35 +83,29 @@ fn guards_work_across_tables_and_on_each_other() {
 }
 
 #[test]
-fn only_a_row_that_could_get_through_is_warned_of() {
+fn only_a_row_that_could_get_through_is_an_error() {
     let scratch = Scratch::new();
-    let warnings = |assertion: &str| {
-        let text = Subsets::specification(ITEMS, &assertion.replace('?', FALLIBLE[0]));
-        let stderr = scratch.file("a.sql", text).sh("solve a.sql").exits(0).stderr;
-        stderr
-            .lines()
-            .filter(|line| line.starts_with("warning"))
-            .map(str::to_owned)
-            .collect::<Vec<_>>()
+    let run = |assertion: &str, condition: &str| {
+        let text = Subsets::specification(ITEMS, &assertion.replace('?', condition));
+        scratch.file("a.sql", text).sh("solve a.sql")
     };
     for assertion in GUARDED {
-        assert_eq!(warnings(assertion), [""; 0], "{assertion}");
+        let run = run(assertion, FALLIBLE[0]).exits(0);
+        assert!(!run.stderr.contains("warning"), "{assertion}: {run:?}");
     }
-    for assertion in UNGUARDED {
-        let found = warnings(assertion);
-        assert!(
-            matches!(&found[..], [one] if one.contains("per_box = 0")),
-            "{assertion}: {found:?}"
-        );
+    let values = ["per_box = 0", "per_box = 0", "n/a", "month = 13", "month = 13"];
+    for (at, assertion) in UNGUARDED.iter().enumerate() {
+        run(assertion, FALLIBLE[at % 5]).fails_with(&["this fails when", values[at % 5]]);
+    }
+    for condition in ["p.wanted <> 'NA'", "DATE '2027-01-01' + p.month <= '01.03.2027'"] {
+        run(UNGUARDED[0], condition).fails_with(&["Conversion Error"]);
     }
 }
 
 #[test]
-fn answer_gives_a_row_only_where_the_query_does_not_fail() {
+fn answer_fails_where_its_query_could() {
     let scratch = Scratch::new();
-    let line =
-        "answer a.sql --formula 'SELECT id FROM picked WHERE wanted % per_box = 2' --format json";
-    let run = scratch.file("a.sql", Subsets::specification(ITEMS, "true")).sh(line).exits(0);
-    assert!(run.stdout.contains("pick(3) & ~pick(2)"), "{run:?}");
-    assert!(run.stderr.contains("per_box = 0"), "{run:?}");
+    let line = "answer a.sql --formula 'SELECT id FROM picked WHERE wanted % per_box = 2'";
+    scratch.file("a.sql", Subsets::specification(ITEMS, "true"));
+    scratch.sh(line).fails_with(&["per_box = 0"]);
 }

@@ -46,20 +46,21 @@ impl Sources {
             let columns =
                 positions.iter().map(|&at| schemas[&table][at].name.as_str()).collect_vec();
             let name = sources::qualified(&name);
-            let sample =
+            let mut sample =
                 remote.run(&entry.origin, &sources::first_rows(&name, &columns, SAMPLE), cx)?;
-            let numeric = sample.columns.iter().filter(|column| {
-                is_sqlite && column.native != "VARCHAR" && !binding.query.contains("typeof")
-            });
-            for column in numeric.map(|column| &column.name) {
-                if remote.run(&entry.origin, &sqlite::any_text(&name, column), cx)?.length > 0 {
+            for column in sample.columns.iter_mut().filter(|_| is_sqlite) {
+                let own = &column.name;
+                if remote.run(&entry.origin, &sqlite::mixes_text(&name, own), cx)?.length == 0 {
+                    continue;
+                }
+                // A binding that asks for `typeof` knows of such cells.
+                if !binding.query.contains("typeof") {
                     let text =
                         "has a blank or other text, which SQLite takes to be above every number";
-                    let remedy = format!("to leave such rows out, add: typeof({column}) <> 'text'");
-                    cx.warn(
-                        Error::new(format!("{}: `{column}` {text}", entry.origin)).hint(remedy),
-                    );
+                    let remedy = format!("to leave such rows out, add: typeof({own}) <> 'text'");
+                    cx.warn(Error::new(format!("{}: `{own}` {text}", entry.origin)).hint(remedy));
                 }
+                "DOUBLE".clone_into(&mut column.native);
             }
             samples.insert(table, Rc::new(sample.spread(&positions)));
         }

@@ -4,23 +4,13 @@ use itertools::Itertools;
 
 use super::{Inference, Member};
 use crate::diagnostic::Result;
-use crate::instance::typing::agreement::Spelling;
+use crate::instance::typing::agreement::{Spelling, is_evident};
 use crate::instance::typing::calendar::lacks_century;
 use crate::instance::typing::column::Column;
 use crate::instance::typing::family::Family;
 use crate::instance::typing::profile::{Fit, Spot};
 
 impl Inference<'_, '_, '_> {
-    pub(super) fn warn_of_currencies(&mut self, fits: &[Fit]) {
-        let members = self.members.iter().zip(fits);
-        let money = members.filter_map(|((_, column), fit)| Some((column, fit.currency()?)));
-        if let Some(((_, one), (column, other))) = money.unique_by(|(_, unit)| *unit).next_tuple() {
-            let problem = format!("is in {other}, and meets amounts in {one}");
-            let warning = column.profile.first.as_ref().map(|spot| column.fault(spot, &problem));
-            self.typer.warnings.extend(warning);
-        }
-    }
-
     pub(super) fn warn_of_text(&mut self, fits: &[Fit], reason: &str) -> Result<()> {
         let column = self.members[0].1;
         // Where SQLite keeps dates as text, its functions give them so too.
@@ -30,21 +20,23 @@ impl Inference<'_, '_, '_> {
             let warning =
                 column.profile.first.as_ref().map(|spot| column.fault(spot, &problem).hint(reason));
             self.typer.warnings.extend(warning);
-        } else if self.class.ordered
-            && let Some(spellings) = self.spellings(fits)?
-        {
-            let marked =
-                self.members.iter().find_map(|(_, c)| Some((c, &c.profile.missing.as_ref()?.0)));
-            if let Some((less, more)) = spellings.disorder() {
+        } else if let Some(spellings) = self.spellings(fits)? {
+            let mut marks =
+                self.members.iter().filter_map(|(_, c)| Some((c, &c.profile.missing.as_ref()?.0)));
+            let ordered = self.class.ordered;
+            // Numbers and letters that are taken as text are codes.
+            let are_codes = matches!(fits[0].reading.family(), Family::Number | Family::Truth);
+            if let Some((less, more)) = spellings.disorder().filter(|_| ordered) {
                 let problem =
                     format!("is ordered as text, and so comes after `{}`", more.spot.text);
                 self.warn_at(less, more, &problem, reason);
-            } else if let Some((column, mark)) = marked {
-                self.typer.warnings.push(
-                    column
-                        .fault(mark, "is ordered as text, and not as a missing value")
-                        .hint(reason),
-                );
+            } else if let Some((one, other)) = spellings.twins().next().filter(|_| !are_codes) {
+                let problem =
+                    format!("is compared as text, and so differs from `{}`", other.spot.text);
+                self.warn_at(one, other, &problem, reason);
+            } else if let Some((column, mark)) = marks.next().filter(|_| ordered) {
+                let problem = "is ordered as text, and not as a missing value";
+                self.typer.warnings.push(column.fault(mark, problem).hint(reason));
             }
         }
         Ok(())
@@ -76,7 +68,9 @@ impl Inference<'_, '_, '_> {
         if is_cast && lacks_century(&spot.text) && !self.typer.is_remote {
             return Err(column.stray(spot, family, family.noun(), ""));
         }
-        if self.class.ordered || self.needs_values() {
+        let columns = self.members.iter().map(|(_, column)| *column).collect_vec();
+        if self.needs_values() || self.class.ordered && !is_evident(&columns, &self.class.literals)
+        {
             let outcome = if self.class.ordered { "ordered as text" } else { "text" };
             let outcome = format!(", so the column is {outcome}");
             self.typer.warnings.push(column.stray(spot, family, family.noun(), &outcome));

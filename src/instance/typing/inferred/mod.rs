@@ -9,7 +9,7 @@ mod doubts;
 use itertools::Itertools;
 
 use super::agreement::{Spellings, is_evident};
-use super::column::{Column, Verdict};
+use super::column::{Column, Verdict, two_currencies};
 use super::family::Family;
 use super::functions::Calls;
 use super::profile::Fit;
@@ -105,11 +105,7 @@ impl<'t, 'a, 'c> Inference<'t, 'a, 'c> {
                 profile.families().next().filter(|_| is_plain && !self.typer.fixed.contains(&id));
             let fit = match family.map(|family| column.verdict(family, false)).transpose()? {
                 Some(Verdict::Read(fit)) => fit,
-                Some(Verdict::Unclear(spot, [decimal, _])) => {
-                    let outcome = ", and is read as a decimal";
-                    self.typer.warnings.push(column.unclear(&spot, Family::Number, outcome));
-                    decimal
-                }
+                Some(Verdict::Unclear(spot, [decimal, _])) => Fit { doubt: Some(spot), ..decimal },
                 _ => {
                     rest.push((id, column));
                     continue;
@@ -130,10 +126,11 @@ impl<'t, 'a, 'c> Inference<'t, 'a, 'c> {
         let merit = |&family: &Family| {
             let met = self.partners.iter().chain(&self.class.casts);
             let suits = |others: &&Vec<Family>| others.iter().any(|other| other.goes_with(family));
-            let is_length = self.typer.adds_times && family == Family::Clock(Clock::Duration);
+            let is_length = (self.typer.adds_times || self.class.is_addend)
+                && family == Family::Clock(Clock::Duration);
             (
                 met.filter(|other| other.goes_with(family)).count(),
-                self.calls.takes.iter().filter(suits).count(),
+                self.calls.takes.iter().chain(&self.calls.gives).filter(suits).count(),
                 is_length,
             )
         };
@@ -141,7 +138,7 @@ impl<'t, 'a, 'c> Inference<'t, 'a, 'c> {
     }
 
     fn is_partnered(&self) -> bool {
-        !self.partners.is_empty() || self.calls.gives_value
+        !self.partners.is_empty() || !self.calls.gives.is_empty()
     }
 
     /// Whether DuckDB would refuse the queries if the columns were text.
@@ -178,7 +175,9 @@ impl<'t, 'a, 'c> Inference<'t, 'a, 'c> {
                 Verdict::Unclear(spot, both) => return self.unclear(column, &spot, &both),
             }
         }
-        self.warn_of_currencies(&fits);
+        self.typer
+            .warnings
+            .extend(two_currencies(self.members.iter().map(|member| member.1).zip(&fits)));
         let code =
             self.members.iter().find_map(|(_, c)| Some((*c, c.profile.writing.code.as_ref()?)));
         let code = code.filter(|_| family == Family::Number);

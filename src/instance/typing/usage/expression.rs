@@ -10,7 +10,18 @@ use crate::instance::typing::family::Family;
 /// They give one of their arguments, by its order.
 const EXTREMES: [&str; 2] = ["least", "greatest"];
 /// They give a value of their first argument, by its order.
-const RANKED: [&str; 6] = ["min", "max", "median", "quantile", "quantile_disc", "quantile_cont"];
+const RANKED: [&str; 10] = [
+    "list_min",
+    "list_max",
+    "list_sort",
+    "list_reverse_sort",
+    "min",
+    "max",
+    "median",
+    "quantile",
+    "quantile_disc",
+    "quantile_cont",
+];
 /// They give a value of their first argument, by the order of their second.
 const CHOSEN: [&str; 6] = ["arg_min", "arg_max", "argmin", "argmax", "min_by", "max_by"];
 /// They give a value of their first argument, or a list of them.
@@ -29,8 +40,19 @@ const COPIES: [&str; 13] = [
     "list",
     "array_agg",
 ];
-/// They give the text of their first argument, less some of it.
-const TRIMS: [&str; 4] = ["trim", "ltrim", "rtrim", "replace"];
+/// They give their text with little changed.
+const TRIMS: [&str; 10] = [
+    "trim",
+    "ltrim",
+    "rtrim",
+    "replace",
+    "lower",
+    "upper",
+    "split_part",
+    "||",
+    "concat",
+    "concat_ws",
+];
 /// They take values alone.
 const SUMS: [&str; 11] = ["+", "-", "*", "/", "//", "%", "sum", "avg", "mean", "date_add", "fdiv"];
 
@@ -233,8 +255,9 @@ impl Usage<'_> {
                     self.class(term).arguments.push((name.clone(), at));
                 }
                 let result = self.made_from(&terms);
-                self.trimmed
-                    .extend(terms.first().filter(|_| is(&TRIMS)).map(|&whole| (whole, result)));
+                let is_joined = name == "||" || name.starts_with("concat");
+                let parts = terms.iter().take(if is_joined { terms.len() } else { 1 });
+                self.trimmed.extend(parts.filter(|_| is(&TRIMS)).map(|&part| (part, result)));
                 self.class(result).results.push(name);
                 (result, None)
             }
@@ -246,10 +269,11 @@ impl Usage<'_> {
     fn arithmetic(&mut self, operator: &str, terms: &[Term]) -> Term {
         let is_shift = matches!(operator, "+" | "-" | "date_add");
         let added = !is_shift || terms.iter().all(|term| term.origin.is_some());
-        for &term in terms {
+        for (at, &term) in terms.iter().enumerate() {
             let class = self.class(term);
             class.computed = true;
             class.added |= added;
+            class.is_addend |= added && (!is_shift || at > 0);
         }
         let result = self.made_from(terms);
         self.class(result).computed = true;

@@ -23,6 +23,7 @@ use serde_json::Value;
 pub(in crate::instance) use self::query::find;
 use super::family::Family;
 use crate::diagnostic::Result;
+use crate::logic::Clock;
 
 /// A table's position among the sources' entries, and a column's position in it.
 pub(in crate::instance) type ColumnId = (usize, usize);
@@ -45,6 +46,8 @@ pub(super) struct Class {
     pub computed: bool,
     /// In arithmetic with another column, or in a sum.
     pub added: bool,
+    /// It is then not the first of two operands, which alone may be a time of day.
+    pub is_addend: bool,
     /// It matters whether they are NULL.
     pub null_tested: bool,
     /// A column that is declared to hold text.
@@ -78,6 +81,8 @@ pub(in crate::instance) type Columns = Vec<(String, Term)>;
 pub(in crate::instance) struct Uses {
     /// Those that have a column of the data, and that something reads.
     pub(super) classes: Vec<Class>,
+    /// Some query has a value of the type `TIME`.
+    pub(super) has_times: bool,
 }
 
 impl Uses {
@@ -94,7 +99,7 @@ pub(in crate::instance) struct Usage<'a> {
     sets: UnionFind<usize>,
     classes: Vec<Class>,
     given: HashMap<usize, Columns>,
-    /// Texts, each with what is left of it. To order the one is to order the other.
+    /// Texts, each with what is made of it. To order the one is to order the other.
     trimmed: Vec<(Term, Term)>,
     /// The tables, views and `WITH` queries that can be named, the nearest last.
     defined: Vec<(String, Columns)>,
@@ -178,9 +183,11 @@ impl<'a> Usage<'a> {
             }
         }
         let mut classes = self.classes;
+        let has_times =
+            classes.iter().any(|class| class.families.contains(&Family::Clock(Clock::Time)));
         classes.retain(|class| class.read && !class.columns.is_empty());
         classes.iter_mut().for_each(|class| class.columns.sort_unstable());
-        Uses { classes }
+        Uses { classes, has_times }
     }
 
     fn fresh(&mut self, describe: impl FnOnce(&mut Class)) -> Term {
@@ -211,6 +218,7 @@ impl Class {
         self.text_ordered |= other.text_ordered;
         self.computed |= other.computed;
         self.added |= other.added;
+        self.is_addend |= other.is_addend;
         self.null_tested |= other.null_tested;
         self.declared_text = self.declared_text.or(other.declared_text);
         self.as_text = self.as_text.or(other.as_text);

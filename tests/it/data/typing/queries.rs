@@ -14,6 +14,8 @@ fn a_column_has_the_type_that_its_use_calls_for() {
         (TALKS, "b - a > INTERVAL 1 HOUR"),
         (TALKS, "date_diff('minute', a, b) = 90"),
         (TALKS, "a < '10:00'"),
+        ("name,a\nx,01:30\ny,00:45\n", "a > INTERVAL 1 HOUR"),
+        ("name,a,b\nx,9:00,90 min\ny,10:00,2 h\n", "a + b <= TIME '11:00'"),
         ("name,a,b\nx,1,\ny,9,\n", "a + coalesce(b, 0) < 5"),
         ("name,a,b\nx,2027-03-01,\ny,,\n", "a IS NOT NULL AND (b IS NULL OR b > a)"),
         (TALKS, "a + b = TIME '19:30' AND a >= TIME '08:00'"),
@@ -95,6 +97,9 @@ fn text_that_is_ordered_though_it_looks_like_values_is_warned_of() {
         ("name,a,b\nx,08,09\ny,10,7\n", "a < b", &["`08`", "ordered as text"]),
         ("name,a,b\nx,$9,10 €\n", "a < b", &["€", "$"]),
         (TALKS, "trim(a) < trim(b)", &["ordered as text", "`trim`"]),
+        (TALKS, "name || a < name || b", &["ordered as text", "`||`"]),
+        (TALKS, "a = '9 AM'", &["compared as text", "9 AM"]),
+        ("name,a,b\nx,8:00-9:00,10:00-11:00\n", "a < b", &["`8:00-9:00`"]),
         (TALKS, "a < b AND a LIKE '9%'", &["ordered as text", "LIKE"]),
     ];
     for (table, condition, fragments) in cases {

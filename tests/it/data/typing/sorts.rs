@@ -31,6 +31,7 @@ fn a_built_in_sort_reads_local_spellings() {
         ("Real", "0.30000000000000004", "125.5", json!([0.3, 125.5])),
         ("Real", "0.3333333333333333", "125.5", json!([0.333_333_333_333_333, 125.5])),
         ("Real", "0.1234567890123456", "1.5", json!([0.123_456_789_012_345_6, 1.5])),
+        ("Real", "1.200 €", "950 €", json!([1200, 950])),
         ("Real", "12.5%", "0", json!([0.125, 0])),
         ("Time", "9:00", "1:30 PM", json!(["09:00:00", "13:30:00"])),
         ("Duration", "90 min", "36:00:00.5", json!(["01:30:00", "36:00:00.5"])),
@@ -49,6 +50,28 @@ fn a_built_in_sort_reads_local_spellings() {
         ));
         assert_eq!(rows, json!([["x", values[0]], ["y", values[1]]]), "{one}");
     }
+}
+
+#[test]
+fn decimals_that_look_like_thousands_are_warned_of() {
+    let run = read("type B <: Real", "B", "name,value\nx,1.200\ny,950\n");
+    assert_eq!(copy(&warns(run, &["r.csv:2", "thousands"])), json!([["x", 1.2], ["y", 950]]));
+    read("type B <: Real", "B", "name,value\nx,1.205 €\n").fails_with(&["r.csv:2", "thousands"]);
+}
+
+#[test]
+fn a_rule_may_spell_an_element_in_another_way() {
+    let run = |element: &str, cells: &str| {
+        let text = format!(
+            "vocabulary {{ type T  r, copy: T -> Bool }}
+             theory {{ !t in T: copy(t) <=> r(t) & t = '{element}'. }}"
+        );
+        solve(with_spec(&text).file("r.csv", format!("t\n{cells}\n")), "r.csv")
+    };
+    assert_eq!(copied(run("9:00", "09:00:00\n10:00:00")), json!([["09:00:00"]]));
+    assert_eq!(copied(run("9.50", "9.5\n7")), json!([[9.5]]));
+    run("007", "7\n8").fails_with(&["`007` is not in `T`"]);
+    run("01/02/2027", "2027-02-01\n2027-02-02").fails_with(&["is not in `T`"]);
 }
 
 #[test]
@@ -90,6 +113,11 @@ fn a_plain_type_that_is_ordered_as_text_names_the_cell() {
     warns(least(&["1.200", "950"]), &["r.csv:2", "thousands"]);
     warns(least(&["1.255", "950"]), &["r.csv:2", "thousands"]);
     warns(least(&["9.5", "9.50"]), &["`9.50` and `9.5`"]);
+    warns(least(&["8:00-9:00", "10:00-11:00"]), &["r.csv:2", "`8:00-9:00`"]);
+    warns(least(&["2 months", "10 months"]), &["`2 months`"]);
+    warns(least(&["2027-W9", "2027-W10"]), &["`2027-W9`"]);
+    warns(least(&["Mon", "Fri"]), &["`Mon` is a name", "list them"]);
+    quiet(least(&["08:00-09:00", "10:00-11:00"]));
     quiet(least(&["007", "012"]));
     quiet(least(&["Ann", "Bob", "7"]));
 }
@@ -117,7 +145,11 @@ fn both(declaration: &str, one: &str, other: &str) -> Run {
 
 #[test]
 fn two_spellings_of_one_value_are_one_element() {
-    assert_eq!(copied(both("", "9:00\n10:30", "09:00:00")), json!([["09:00:00"]]));
+    assert_eq!(copied(both("", "9:00\n10:30", "09:00:00")), json!([["9:00"]]));
+    assert_eq!(copied(both("", "yes\nno", "TRUE")), json!([["true"]]));
+    assert_eq!(copied(both("", "0.3\n125.5", "0.30000000000000004")), json!([[0.3]]));
+    assert_eq!(copied(both("", "N\nT", "F")), json!([]));
+    assert_eq!(copied(both("", "$5", "€5")), json!([]));
     assert_eq!(copied(both("", "25.03.2027", "2027-03-25")), json!([["2027-03-25"]]));
     assert_eq!(copied(both("", "1\n2", "2.0")), json!([[2]]));
     assert_eq!(copied(both(":= {'9:00', '10:30'}", "9:00", "09:00:00")), json!([["9:00"]]));
