@@ -25,11 +25,19 @@ pub(crate) struct Cell {
     stored: String,
     /// Its text as the source has it.
     written: String,
-    /// The reading that gives it, by its number.
-    reading: Option<usize>,
+    reading: Option<Read>,
     /// The most digits after the point in its column, where that is known.
     scale: Option<u32>,
     settled: bool,
+}
+
+/// How a cell's value comes from its text.
+#[derive(Clone, Copy, Debug)]
+enum Read {
+    /// By the reading with this number.
+    By(usize),
+    /// By DuckDB's cast, since the whole column is known to hold ISO dates.
+    IsoDate,
 }
 
 /// Whether every value of a DuckDB type is a `BIGINT` too.
@@ -104,8 +112,19 @@ impl Cell {
     /// Its code, or NULL if it has none. A dictionary must be joined on [`Self::text`] as `alias`.
     pub(super) fn code(&self, encoding: &Encoding, alias: &str) -> String {
         let cell = self.text();
-        if let (Some(reading), false) = (self.reading, matches!(encoding, Encoding::Text { .. })) {
-            return format!("{CODE_OF_CELL}({}, {reading}, {})", self.written, encoding.scale());
+        match (self.reading, encoding) {
+            (_, Encoding::Text { .. }) => {}
+            (Some(Read::By(reading)), _) => {
+                return format!(
+                    "{CODE_OF_CELL}({}, {reading}, {})",
+                    self.written,
+                    encoding.scale()
+                );
+            }
+            (Some(Read::IsoDate), Encoding::Date) => {
+                return format!("(try_cast({} AS DATE) - DATE '1970-01-01')", self.stored);
+            }
+            _ => {}
         }
         match encoding {
             Encoding::Integer if self.integer => self.sql.clone(),
@@ -156,7 +175,12 @@ impl Cell {
     /// As a reading takes it, or NULL.
     pub fn read(&self, reading: usize) -> Self {
         let sql = format!("{SPELLING_OF_CELL}({}, {reading})", self.written);
-        Self { sql, reading: Some(reading), settled: true, ..self.as_written() }
+        Self { sql, reading: Some(Read::By(reading)), settled: true, ..self.as_written() }
+    }
+
+    /// A cell of a column that holds only ISO dates.
+    pub fn as_iso_date(&self) -> Self {
+        Self { reading: Some(Read::IsoDate), settled: true, ..self.clone() }
     }
 
     /// Itself, or the other where it is NULL.
@@ -170,10 +194,7 @@ impl Cell {
     }
 
     /// The cells that match a pattern and that a type takes, after all the others.
-    pub fn split(&self, pattern: Option<&str>, native: &str) -> (Self, Self) {
-        let Some(pattern) = pattern else {
-            return (self.clone(), Self::null());
-        };
+    pub fn split(&self, pattern: &str, native: &str) -> (Self, Self) {
         let written = self.as_written();
         let special =
             format!("{} AND NOT ({})", written.matches(pattern), written.has_no_cast(native));

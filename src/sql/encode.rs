@@ -109,6 +109,12 @@ impl Rows {
         self.select(&format!("({})::BIGINT, {}", self.position, cells.format(", ")))
     }
 
+    /// The first few cells of a column, as they are written.
+    pub fn head(&self, column: usize, count: usize) -> String {
+        let cell = format!("coalesce({}, '')", self.cells[column].as_written().text());
+        format!("{} LIMIT {count}", self.select(&cell))
+    }
+
     /// Each different text in a column, after the position of its first row.
     pub fn spellings(&self, column: usize) -> String {
         let (position, cell) = (&self.position, self.cells[column].text());

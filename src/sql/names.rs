@@ -6,12 +6,16 @@ use super::encode::Rows;
 use super::text;
 use crate::catalogue::Equates;
 
-/// The different texts in some columns and in a list.
+/// The different texts in a list and in some columns, or in the first `most` rows of each.
 pub(crate) fn distinct<'a>(
     columns: impl Iterator<Item = (&'a Rows, usize)>,
     list: &[String],
+    most: Option<u64>,
 ) -> String {
-    let stored = columns.map(|(rows, at)| rows.select(&format!("{} AS a0", rows.cells[at].text())));
+    let limit = most.map(|most| format!(" LIMIT {most}")).unwrap_or_default();
+    let stored = columns.map(|(rows, at)| {
+        format!("({}{limit})", rows.select(&format!("{} AS a0", rows.cells[at].text())))
+    });
     let listed = list.iter().unique().map(|value| format!("SELECT {} AS a0", text(value)));
     format!(
         "SELECT DISTINCT a0 FROM ({}) WHERE a0 IS NOT NULL",

@@ -2,6 +2,8 @@
 
 use chrono::{Datelike, NaiveDate};
 
+use super::printed;
+
 /// English, German, French, Spanish, Italian and Dutch. Three letters or more name a month.
 const MONTHS: [&str; 12] = [
     "january januar janvier enero gennaio januari jänner",
@@ -45,7 +47,10 @@ enum Part {
 
 /// The date at the start of the text, and what follows it.
 pub(super) fn read(text: &str, order: Order) -> Option<(NaiveDate, &str)> {
-    date(text, order, 4)
+    let is_end = |rest: &&str| matches!(rest.as_bytes(), [] | [b' ' | b'T', ..]);
+    let iso =
+        || Some((printed::day(text.as_bytes().first_chunk()?)?, text.get(10..).filter(is_end)?));
+    iso().or_else(|| date(text, order, 4))
 }
 
 /// Whether the text starts with a date whose year has two digits.

@@ -183,6 +183,17 @@ impl<'a> Column<'a> {
         Ok(again[0].fits(Family::Number).next().cloned().unwrap_or(fit))
     }
 
+    /// Whether DuckDB's own cast gives each cell the value that a reading does.
+    pub fn is_cast_exactly(&self, fit: &Fit) -> bool {
+        let Profile { writing, missing, .. } = &self.profile;
+        let is_printed = match fit.reading {
+            Reading::Number(Mark::Point, _) => writing.is_decimal() && writing.longest <= 16,
+            Reading::Date(_) => writing.is_iso(),
+            _ => false,
+        };
+        is_printed && missing.is_none()
+    }
+
     /// Its cells as a reading takes them.
     pub fn read(&self, fit: &Fit) -> Result<Cell> {
         convert::read(&self.staged.rows.cells[self.at], fit.reading, self.tables)

@@ -45,16 +45,27 @@ pub(super) fn convert(
         Family::Number => matches!(kind, "DOUBLE" | "FLOAT").then_some(INFINITE),
         _ => family.goes_with(Family::Date).then_some(INFINITE),
     };
-    let (ordinary, special) = cell.split(special, kind);
-    let mut rest = staged.clone();
-    rest.rows.cells[at] = ordinary;
     let naive = Family::Clock(Clock::Timestamp);
-    let column = Column::of(&rest, at, &[family, naive], tables)?;
+    let mut column = Column::of(staged, at, &[family, naive], tables)?;
+    let special = special.filter(|_| column.profile.families().next().is_none());
+    let mut rest = staged.clone();
+    let special = match special {
+        None => Cell::null(),
+        Some(pattern) => {
+            let (ordinary, special) = cell.split(pattern, kind);
+            rest.rows.cells[at] = ordinary;
+            column = Column::of(&rest, at, &[family, naive], tables)?;
+            special
+        }
+    };
     let is_naive = family == Family::Instant && !column.profile.reads(family);
     let whole = family == Family::Number && !is_fractional(kind);
     let fit = column.fit(if is_naive { naive } else { family }, whole)?;
     warnings.extend(column.missing("").into_iter().chain(column.doubt(&fit)));
     let native = exact_type(&column, &fit, kind)?.to_owned();
+    if native == kind && std::ptr::eq(column.staged, staged) && column.is_cast_exactly(&fit) {
+        return Ok(None);
+    }
     Ok(Some(Conversion {
         sql: column.read(&fit)?.or(&special).cast(&native),
         native,
@@ -77,6 +88,10 @@ fn exact_type<'k>(column: &Column, fit: &Fit, kind: &'k str) -> Result<&'k str> 
     if is_exact || kind.ends_with("TIME ZONE") || kind == "DOUBLE" && fit.scale > 0 {
         return Ok(kind);
     }
+    if digits_in(kind).is_some_and(|(whole, scale)| fit.whole_digits <= whole && fit.scale <= scale)
+    {
+        return Ok(kind);
+    }
     let plain =
         Reading::ALL.into_iter().find(|other| other.family() == family).unwrap_or(fit.reading);
     let value: Cell = column.read(fit)?;
@@ -93,4 +108,18 @@ fn exact_type<'k>(column: &Column, fit: &Fit, kind: &'k str) -> Result<&'k str> 
     let remedy =
         format!("{} holds every value of the column; nothing is rounded", column.type_of(fit));
     Err(column.fault(&spot, &problem).hint(remedy))
+}
+
+/// How many digits a signed type is sure to hold, before the point and after it.
+fn digits_in(kind: &str) -> Option<(u32, u32)> {
+    match kind {
+        "INTEGER" => Some((9, 0)),
+        "BIGINT" => Some((18, 0)),
+        _ => {
+            let (width, scale) =
+                kind.strip_prefix("DECIMAL(")?.strip_suffix(')')?.split_once(',')?;
+            let (width, scale): (u32, u32) = (width.parse().ok()?, scale.trim().parse().ok()?);
+            Some((width.checked_sub(scale)?, scale))
+        }
+    }
 }

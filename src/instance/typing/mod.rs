@@ -23,6 +23,7 @@ mod inferred;
 mod names;
 mod number;
 mod plain;
+mod printed;
 mod profile;
 mod queries;
 mod reading;

@@ -12,6 +12,9 @@ use crate::instance::staged::Staged;
 use crate::instance::tables::Tables;
 use crate::sql::names;
 
+/// How many names of a column are searched for a second spelling, which costs more than loading.
+pub(super) const MOST_NAMES: u64 = 100_000;
+
 type Place<'a> = (&'a Staged, usize);
 
 /// A warning about the first two of a query's texts that are probably one name.
@@ -82,7 +85,7 @@ pub(super) fn by_collation(
 }
 
 /// Looks at the texts that a query compares with each other.
-pub(super) fn check_class(typer: &mut Typer, class: &Class) -> Result<()> {
+pub(super) fn check_class(typer: &mut Typer, class: &Class, are_names: bool) -> Result<()> {
     let is_text = |id: &&_| {
         !typer.conversions.contains_key(id) && typer.staged(**id).columns[id.1].native == "VARCHAR"
     };
@@ -91,18 +94,23 @@ pub(super) fn check_class(typer: &mut Typer, class: &Class) -> Result<()> {
     if columns.is_empty() || !(class.equated || class.ordered) {
         return Ok(());
     }
-    let texts =
-        names::distinct(columns.iter().map(|(staged, at)| (&staged.rows, *at)), &class.literals);
+    let texts = |most: Option<u64>| {
+        let stored = columns.iter().map(|(staged, at)| (&staged.rows, *at));
+        names::distinct(stored, &class.literals, most)
+    };
     let found =
         collation_of(&columns).filter(|(_, own)| own.equates != Equates::Nothing || class.ordered);
     let Some(found) = found else {
-        typer.warnings.extend(two_spellings(&texts, &columns, typer.tables)?);
+        if are_names {
+            let doubt = two_spellings(&texts(Some(MOST_NAMES)), &columns, typer.tables)?;
+            typer.warnings.extend(doubt);
+        }
         return Ok(());
     };
     let equates = found.1.equates;
     let is_known = !matches!(equates, Equates::Unknown | Equates::Nothing);
     let is_listed = class.results.is_empty() && class.as_text.is_none();
-    let differs = names::collation_matters(&texts, equates, class.ordered);
+    let differs = names::collation_matters(&texts(None), equates, class.ordered);
     if is_known && is_listed && typer.tables.number(&differs)? == 0 {
         return Ok(());
     }

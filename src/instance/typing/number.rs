@@ -116,6 +116,9 @@ impl Number {
 
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
+        if self.exponent == other.exponent {
+            return self.units.cmp(&other.units);
+        }
         let size = |number: &Self| {
             let padding = 10_u128.pow(MOST_DIGITS - number.digits());
             (number.digits().cast_signed() + number.exponent, number.units.unsigned_abs() * padding)

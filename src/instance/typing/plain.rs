@@ -107,7 +107,9 @@ pub(in crate::instance) fn arrange(
         return Ok(Arrangement::Unchanged);
     }
     let mut arrangement = Arrangement::Unchanged;
-    if let Some(guess) = whole.profile.resembles() {
+    if let Some(settled) = by_value_alone(purpose, &whole)? {
+        arrangement = settled;
+    } else if let Some(guess) = whole.profile.resembles() {
         let columns = columns.iter().map(|staged| Column::all(staged, &[0], tables));
         let columns: Vec<Column> = columns.flatten_ok().try_collect()?;
         let mut doubts = Vec::new();
@@ -122,11 +124,34 @@ pub(in crate::instance) fn arrange(
         let doubts = doubts.into_iter().filter(|_| purpose.is_ordered && guess != Family::Truth);
         warnings.extend(doubts.map(|doubt| if has_remedy { doubt.hint(&remedy) } else { doubt }));
     }
-    if matches!(arrangement, Arrangement::Unchanged) {
+    if matches!(arrangement, Arrangement::Unchanged) && all.length <= names::MOST_NAMES {
         let columns = columns.iter().map(|staged| (staged, 0)).collect_vec();
         warnings.extend(names::two_spellings(&all.rows.column(), &columns, tables)?);
     }
     Ok(arrangement)
+}
+
+/// The arrangement, if the different texts settle it, so that no column need be read again.
+/// They do when they have one reading between them, under which no two are one value.
+fn by_value_alone(purpose: Purpose, whole: &Column) -> Result<Option<Arrangement>> {
+    let profile = &whole.profile;
+    let Some(family) = profile.families().next().filter(|_| profile.missing.is_none()) else {
+        return Ok(None);
+    };
+    if family == Family::Number {
+        let is_settled = profile.writing.is_even() || profile.writing.code.is_some();
+        return Ok((is_settled && !purpose.is_ordered).then_some(Arrangement::Unchanged));
+    }
+    let fits = profile.fits(family).collect_vec();
+    if fits.iter().skip(1).any(|fit| fit.doubt.is_some()) {
+        return Ok(None);
+    }
+    let found = Spellings::of(&[(whole, fits[0].reading)], &[])?;
+    let listed = || match family {
+        Family::Truth => Arrangement::Unchanged,
+        _ => Arrangement::Listed(found.texts()),
+    };
+    Ok(found.twins().next().is_none().then(listed))
 }
 
 /// `doubts` are the reasons why the order may not be that of the values.

@@ -7,10 +7,11 @@ use duckdb::arrow::array::AsArray;
 use duckdb::arrow::datatypes::Int64Type;
 use itertools::Itertools;
 
-use super::calendar;
 use super::family::Family;
+use super::number::Mark;
 use super::reading::{self, Datum, Reading, Unit};
 use super::writing::Writing;
+use super::{calendar, printed};
 use crate::diagnostic::{Error, Result};
 use crate::sql::encode::Rows;
 use crate::workspace::Workspace;
@@ -41,6 +42,14 @@ pub(super) struct Fit {
     pub whole_digits: u32,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Usual {
+    None,
+    Decimals,
+    /// Dates or timestamps with the length and the marks of the first cell.
+    Moments,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Profile {
     fits: Vec<Fit>,
@@ -51,6 +60,8 @@ pub(super) struct Profile {
     /// The first mark for "missing", and how many there are.
     pub missing: Option<(Spot, u64)>,
     pub writing: Writing,
+    /// The cells that can be told at a glance, since no reading would drop out at one.
+    usual: Usual,
 }
 
 impl Profile {
@@ -69,11 +80,10 @@ impl Profile {
         let scanned = workspace.batches(&rows.as_written(columns), |batch| {
             let positions = batch.column(0).as_primitive::<Int64Type>().values();
             for (profile, cells) in profiles.iter_mut().zip(&batch.columns()[1..]) {
-                let cells = positions.iter().zip(cells.as_string::<i32>());
-                for (&position, cell) in cells {
-                    if let Some(cell) = cell.filter(|_| !profile.is_settled()) {
-                        profile.add(position.cast_unsigned(), cell);
-                    }
+                if !profile.is_settled() {
+                    let cells = positions.iter().zip(cells.as_string::<i32>());
+                    profile
+                        .add_all(cells.filter_map(|(at, cell)| Some((at.cast_unsigned(), cell?))));
                 }
             }
             settled = profiles.iter().all(Self::is_settled);
@@ -98,6 +108,7 @@ impl Profile {
             first: None,
             missing: None,
             writing: Writing::default(),
+            usual: Usual::None,
         }
     }
 
@@ -107,6 +118,66 @@ impl Profile {
 
     fn is_settled(&self) -> bool {
         self.has_sample() && self.families().next().is_none()
+    }
+
+    fn add_all<'c>(&mut self, cells: impl Iterator<Item = (u64, &'c str)>) {
+        for (position, cell) in cells {
+            if self.glance(cell) {
+                self.values += 1;
+            } else if self.is_settled() {
+                return;
+            } else {
+                self.add(position, cell);
+            }
+        }
+        self.usual = self.usual_cells();
+    }
+
+    fn usual_cells(&self) -> Usual {
+        let Some(first) = self.first.as_ref().filter(|_| self.has_sample()) else {
+            return Usual::None;
+        };
+        let alive = self.fits.iter().filter(|fit| fit.stray.is_none()).collect_vec();
+        let takes_time = |fit: &&Fit| matches!(fit.reading, Reading::Timestamp(_));
+        match alive[..] {
+            [] => Usual::None,
+            [Fit { reading: Reading::Number(Mark::Point, _), unit: Some(Unit::None), .. }]
+                if self.writing.is_decimal() =>
+            {
+                Usual::Decimals
+            }
+            _ if printed::is_moment(&first.text)
+                && (first.text.len() == 10 || alive.iter().all(takes_time)) =>
+            {
+                Usual::Moments
+            }
+            _ => Usual::None,
+        }
+    }
+
+    /// Takes a usual cell, as `add` would.
+    #[inline]
+    fn glance(&mut self, cell: &str) -> bool {
+        let first = self.first.as_ref().map_or("", |first| &first.text);
+        match self.usual {
+            Usual::None => false,
+            Usual::Moments => {
+                let mark = |text: &str| (text.len(), text.as_bytes().get(10).copied());
+                mark(cell) == mark(first) && printed::is_moment(cell)
+            }
+            Usual::Decimals => {
+                let Some((whole, fraction)) = printed::decimal(cell) else { return false };
+                let Some(fit) = self.fits.iter_mut().find(|fit| fit.stray.is_none()) else {
+                    return false;
+                };
+                let zeros = fraction.iter().rev().take_while(|&&digit| digit == b'0').count();
+                fit.scale = fit.scale.max((fraction.len() - zeros) as u32);
+                fit.whole_digits =
+                    fit.whole_digits.max(if whole == b"0" { 0 } else { whole.len() as u32 });
+                self.writing.add_digits(cell, first, fraction);
+                true
+            }
+        }
     }
 
     fn add(&mut self, position: u64, cell: &str) {
@@ -137,6 +208,11 @@ impl Profile {
     /// The families that take every cell, the likeliest first.
     pub fn families(&self) -> impl Iterator<Item = Family> {
         self.fits.iter().filter(|fit| fit.stray.is_none()).map(|fit| fit.reading.family()).dedup()
+    }
+
+    /// Whether its cells could be names or codes. Dates and times have no second spelling by case.
+    pub fn are_names(&self) -> bool {
+        matches!(self.families().next(), None | Some(Family::Number | Family::Truth))
     }
 
     pub fn reads(&self, family: Family) -> bool {

@@ -94,11 +94,12 @@ impl<'a> Typer<'a> {
             let members = class.columns.iter().filter_map(|id| Some((*id, columns.get(id)?)));
             let (members, empty): (Vec<_>, Vec<_>) =
                 members.partition(|(_, column)| column.profile.values > 0);
+            let are_names = members.iter().any(|(_, column)| column.profile.are_names());
             Inference::settle(self, class, members)?;
             empty.into_iter().for_each(|(id, column)| self.type_empty(id, column, class));
             if !self.is_remote {
                 class.columns.iter().try_for_each(|&id| self.clean(id, class))?;
-                names::check_class(self, class)?;
+                names::check_class(self, class, are_names)?;
                 class.columns.iter().for_each(|&id| self.restore_blanks(id, class));
             }
         }
@@ -169,9 +170,7 @@ impl<'a> Typer<'a> {
     }
 
     pub(super) fn convert(&mut self, id: ColumnId, column: &Column, fit: &Fit) -> Result<()> {
-        let (native, profile) = (column.type_of(fit), &column.profile);
-        let is_cast = profile.writing.is_plain() && profile.writing.longest <= 16;
-        let is_cast = is_cast && profile.missing.is_none() && fit.reading.is_plain();
+        let (native, is_cast) = (column.type_of(fit), column.is_cast_exactly(fit));
         let cell =
             if is_cast { column.staged.rows.cells[id.1].clone() } else { column.read(fit)? };
         self.warnings.extend(column.missing("").into_iter().chain(column.doubt(fit)));

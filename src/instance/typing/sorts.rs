@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use super::family::Family;
-use super::reading::MISSING_WORDS;
+use super::reading::{MISSING_WORDS, Reading, is_missing};
 use crate::diagnostic::Result;
 use crate::instance::source::Context;
 use crate::instance::staged::Staged;
@@ -28,7 +28,8 @@ pub(in crate::instance) fn by_sort(
         family = Family::Instant;
     }
     let fit = column.fit(family, root == Sort::Int)?;
-    let cell = column.read(&fit)?;
+    let is_iso = family == Family::Date && column.is_cast_exactly(&fit);
+    let cell = if is_iso { staged.rows.cells[at].as_iso_date() } else { column.read(&fit)? };
     if root == Sort::Int {
         if fit.scale > 0
             && let Some(spot) = column.first(&cell.matches(r"\.|e-"))?
@@ -63,10 +64,15 @@ pub(in crate::instance) fn skip_missing_words(
 ) -> Result<()> {
     let cell = staged.rows.cells[at].clone();
     let is_mark = cell.is_among(&MISSING_WORDS);
-    if staged.columns[at].native != "VARCHAR"
-        || !staged.is_untyped(at)
-        || !staged.any(cx.tables, &is_mark)?
-    {
+    if staged.columns[at].native != "VARCHAR" || !staged.is_untyped(at) {
+        return Ok(());
+    }
+    // One name among the first cells spares the search of a long column.
+    let is_name = |cell: &String| {
+        !is_missing(cell) && Reading::usual().all(|reading| reading.read(cell).is_none())
+    };
+    let head = cx.tables.workspace.texts(&staged.rows.head(at, 8))?;
+    if head.iter().flatten().any(is_name) || !staged.any(cx.tables, &is_mark)? {
         return Ok(());
     }
     let column = Column::all(staged, &[at], cx.tables)?.swap_remove(0);

@@ -30,22 +30,46 @@ impl Writing {
         let mark = bytes.iter().rposition(|byte| matches!(byte, b'.' | b','));
         let after = mark.map_or(&[][..], |at| &bytes[at + 1..]);
         let places = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let (fewest, most) = self.places.unwrap_or((places, places));
-        self.places = Some((fewest.min(places), most.max(places)));
-        self.longest = self.longest.max(bytes.len());
-        self.unmarked |= mark.is_none();
+        self.add_digits(cell, first, &after[..places]);
         if let Some(at) = mark {
             self.marked[usize::from(bytes[at] == b',')].get_or_insert_with(&spot);
             self.grouped |= bytes[..at].iter().any(|byte| matches!(byte, b'.' | b','));
         }
-        self.padded |= places > 1 && after[places - 1] == b'0';
-        self.ragged = self.ragged || !same_shape(cell, first);
         self.not_iso = self.not_iso || !same_shape(cell, "2000-01-01");
         let is_code = is_code(cell);
         self.not_decimal = self.not_decimal || is_code || !is_decimal(cell);
         if is_code {
             self.code.get_or_insert_with(spot);
         }
+    }
+
+    /// Notes a cell's shape, and the digits after its last mark.
+    #[inline]
+    pub fn add_digits(&mut self, cell: &str, first: &str, fraction: &[u8]) {
+        let places = fraction.len();
+        let (fewest, most) = self.places.unwrap_or((places, places));
+        self.places = Some((fewest.min(places), most.max(places)));
+        self.longest = self.longest.max(cell.len());
+        self.unmarked |= places == 0;
+        self.padded |= matches!(fraction, [_, .., b'0']);
+        self.ragged = self.ragged || !same_shape(cell, first);
+    }
+
+    /// Whether every cell is a number as a program prints it.
+    pub fn is_decimal(&self) -> bool {
+        !self.not_decimal
+    }
+
+    /// Whether every cell has the shape of `2027-03-25`.
+    pub fn is_iso(&self) -> bool {
+        !self.not_iso
+    }
+
+    /// Whether these are decimals with one number of places, so that no two are one value.
+    pub fn is_even(&self) -> bool {
+        self.is_decimal()
+            && self.places.is_some_and(|(fewest, most)| fewest == most)
+            && self.longest <= 16
     }
 
     /// No format for decimals writes both `1,200` and `950`.

@@ -235,3 +235,23 @@ fn one_name_in_two_spellings_is_warned_of() {
         );
     }
 }
+
+#[test]
+fn the_last_cell_of_a_long_column_counts_as_much_as_the_first() {
+    let long = |usual: &str, last: &str| {
+        let rows: String = (0..5000).map(|row| format!("r{row},{usual}\n")).collect();
+        format!("name,a\n{rows}x,{last}\n")
+    };
+    let cents = "CREATE TABLE t (name TEXT, a DECIMAL(6, 2));";
+    let dates = "CREATE TABLE t (name TEXT, a DATE);";
+    assert_eq!(kept(&quiet(kept_of(&long("1.5", "1.501"), "", "a > 1.5"))), "x");
+    assert_eq!(kept(&quiet(kept_of(&long("1.5", "1234.25"), cents, "a > 1.5"))), "x");
+    let last_day = long("2027-03-01", "25.03.2027");
+    assert_eq!(kept(&quiet(kept_of(&last_day, dates, "a > DATE '2027-03-20'"))), "x");
+    for (declaration, usual, last) in
+        [(cents, "1.5", "1.501"), (cents, "1.5", "12345.5"), (dates, "2027-03-01", "2027-02-30")]
+    {
+        let run = kept_of(&long(usual, last), declaration, "a IS NULL");
+        assert!(run.status == 1 && run.stderr.contains("t.csv:5002"), "{}", run.stderr);
+    }
+}
