@@ -4,11 +4,12 @@
 use std::time::Duration;
 
 use crate::api::{Problem, Purpose};
+use crate::control::Control;
+use crate::data::{Request, Sources, postgres};
 use crate::diagnostic::{Error, Source};
-use crate::instance::{Request, Sources, postgres};
+use crate::engine::{Limits, Workspace};
 use crate::sql;
 use crate::syntax::{self, Texts};
-use crate::workspace::{Control, Limits, Workspace};
 
 /// The function for a target of `make fuzz`.
 pub fn target(name: &str) -> Option<fn(&[u8])> {

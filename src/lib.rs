@@ -20,11 +20,17 @@
 // The stages, in the order in which data flow. Each uses only those above it.
 mod diagnostic;
 
+mod control;
+
+mod files;
+
 mod passes;
 
 mod logic;
 
 mod catalogue;
+
+mod model;
 
 mod syntax;
 
@@ -34,9 +40,11 @@ mod algebra;
 
 mod sql;
 
-mod workspace;
+mod engine;
 
-mod instance;
+mod table;
+
+mod data;
 
 mod ground;
 
@@ -48,8 +56,6 @@ mod solution;
 
 mod api;
 
-mod diagnose;
-
 pub mod cli;
 
 #[cfg(feature = "fuzz")]
@@ -57,6 +63,9 @@ pub mod cli;
 pub mod fuzz;
 
 pub use api::{Grounding, Outcome, Problem, Solver, Status};
-pub use diagnostic::{Error, ErrorKind, Result, Warning};
+pub use diagnostic::{Error, ErrorCode, ErrorKind, Place, Result, Warning};
+/// The version of Arrow in which tables go in and out.
+pub use duckdb::arrow;
 pub use logic::{Decimal, Value};
-pub use solution::{Solution, Table};
+pub use solution::Solution;
+pub use table::Table;

@@ -9,6 +9,8 @@ use clap::ValueEnum;
 pub(crate) enum Pass {
     /// Narrow each searched symbol to the tuples that the sentences leave possible.
     Bounds,
+    /// For one solution, keep only the atoms of a large symbol that some constraint could need.
+    Relevance,
     /// Push quantifiers inward, along a tree decomposition.
     Decomposition,
     /// Ground a constraint on a pair once, not once for each order.
@@ -39,6 +41,19 @@ pub(crate) enum Pass {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Passes {
     off: BTreeSet<Pass>,
+    /// The seed that picks the cutoffs to lower, in a test.
+    lowering: Option<u64>,
+}
+
+/// A size at which one plan gives way to another. Both plans give the same solutions.
+///
+/// The plan for large inputs would go untested on small ones, so tests put `low` for `usual`.
+#[derive(Clone, Copy)]
+pub(crate) struct Cutoff<T> {
+    /// It is unique, and decides with the seed whether this one is lowered.
+    pub name: &'static str,
+    pub usual: T,
+    pub low: T,
 }
 
 impl Passes {
@@ -48,5 +63,17 @@ impl Passes {
 
     pub fn has(&self, pass: Pass) -> bool {
         !self.off.contains(&pass)
+    }
+
+    /// Seed 0 lowers every cutoff, and any other about half of them.
+    pub fn lower_cutoffs(&mut self, seed: u64) {
+        self.lowering = Some(seed);
+    }
+
+    pub fn cutoff<T>(&self, cutoff: Cutoff<T>) -> T {
+        let mix =
+            |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let is_lowered = |seed| seed == 0 || cutoff.name.bytes().fold(seed, mix) >> 63 == 0;
+        if self.lowering.is_some_and(is_lowered) { cutoff.low } else { cutoff.usual }
     }
 }

@@ -100,9 +100,7 @@ impl Planner {
         }
         // The user's own variables are older than those that stand for the values of terms.
         let unguarded = missing.iter().min_by_key(|v| v.variable.id).map(unguarded);
-        Err(failure
-            .or(unguarded)
-            .unwrap_or_else(|| Error::new("internal error: a block has no plan")))
+        Err(failure.or(unguarded).unwrap_or_else(|| Error::internal("a block has no plan")))
     }
 
     /// A simple formula that means the same wherever the guard holds.
@@ -335,7 +333,7 @@ fn unguarded(variable: &Var) -> Error {
         Sort::Clock(clock) => (clock.name(), "an atom, an equation or two bounds"),
         _ => ("Int", "an atom, an equation or two bounds"),
     };
-    Error::new(format!("quantifying over all of `{sort}` with no guard is not supported"))
+    Error::specification(format!("quantifying over all of `{sort}` with no guard is not supported"))
         .at(&variable.variable.span, format!("nothing limits `{name}` to finitely many values"))
         .hint(format!("let it range over a finite type, or guard it with {remedy}"))
 }

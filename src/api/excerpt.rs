@@ -11,10 +11,10 @@ use super::Loaded;
 use crate::catalogue::{Instance, Knowledge};
 use crate::diagnostic::{Result, Warning};
 use crate::ground;
+use crate::ground::Store;
 use crate::logic::{
     Formula, Mode, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary,
 };
-use crate::workspace::Store;
 
 pub(crate) struct Excerpt {
     pub specification: Specification,

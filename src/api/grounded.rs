@@ -5,12 +5,13 @@ use std::time::Instant;
 
 use super::{Loaded, Problem};
 use crate::catalogue::Knowledge;
-use crate::cnf::{self, OutputFile};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::files::OutputFile;
 use crate::ground;
+use crate::ground::Store;
 use crate::logic::{Role, SymbolId};
 use crate::solution::Decoder;
-use crate::workspace::Store;
+use crate::solve;
 
 /// A problem that has been loaded and grounded. Its sources are released.
 pub(crate) struct Grounded {
@@ -43,6 +44,12 @@ impl Loaded {
         ground::Options { passes: self.passes.clone(), ..Default::default() }
     }
 
+    pub fn solving(&self) -> solve::Options {
+        let (control, scratch) =
+            (self.workspace.control().clone(), self.workspace.scratch().into());
+        solve::Options { passes: self.passes.clone(), control, scratch, ..Default::default() }
+    }
+
     /// A dry run gives the steps with their guards and SQL, and grounds nothing.
     pub fn dry_run(&self, warnings: &mut Vec<Warning>) -> Result<Store> {
         self.store(&ground::Options { dry_run: true, ..self.options() }, warnings)
@@ -71,20 +78,20 @@ impl Grounded {
         self.decoder(&specification.vocabulary.symbol_ids().filter(mapped).collect::<Vec<_>>())
     }
 
-    pub fn dimacs(&self, output: &mut OutputFile) -> Result<cnf::Summary> {
-        let Loaded { workspace, passes, .. } = &self.loaded;
+    pub fn dimacs(&self, output: &mut OutputFile) -> Result<solve::Summary> {
+        let workspace = &self.loaded.workspace;
         workspace.control().enter("writing clauses");
-        cnf::write_dimacs(&self.store, workspace, passes, output)
+        solve::write_dimacs(&self.store.model(workspace), &self.loaded.solving(), output)
     }
 
     /// The CNF in a temporary file, to be copied from: its header counts what follows it.
-    pub fn dimacs_file(&self) -> Result<(File, cnf::Summary)> {
+    pub fn dimacs_file(&self) -> Result<(File, solve::Summary)> {
         let path = self.loaded.workspace.scratch().join("copy.cnf");
         let mut output = OutputFile::create(&path)?;
         let summary = self.dimacs(&mut output)?;
         output.commit()?;
         let file = File::open(&path)
-            .map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
+            .map_err(|error| Error::io(format!("cannot read {}: {error}", path.display())))?;
         Ok((file, summary))
     }
 }

@@ -36,14 +36,14 @@ impl Grounding {
     /// Writes DIMACS CNF. Its models are the solutions, when read through the variable map.
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
         let (mut file, _) = self.with(Grounded::dimacs_file)?;
-        let failure = |error| Error::new(format!("cannot write the CNF: {error}"));
+        let failure = |error| Error::io(format!("cannot write the CNF: {error}"));
         io::copy(&mut file, &mut out).map(drop).map_err(failure)
     }
 
     /// Writes the variable map: a CSV of `variable,symbol,arguments`, for every searched symbol.
     /// An atom with no row is false.
     pub fn write_map(&self, out: impl Write) -> Result<()> {
-        let failure = |error| Error::new(format!("cannot write the variable map: {error}"));
+        let failure = |error| Error::io(format!("cannot write the variable map: {error}"));
         self.with(Grounded::mapped)?.write_map(out).map_err(failure)
     }
 

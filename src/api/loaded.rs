@@ -9,12 +9,13 @@ use itertools::Itertools;
 use super::problem::Spec;
 use super::{Problem, named_by};
 use crate::catalogue::{ColumnSchema, Instance, Knowledge};
+use crate::control::Control;
+use crate::data::{self, Queried, Sources};
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
-use crate::instance::{self, Queried, Sources};
+use crate::engine::Workspace;
 use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
 use crate::passes::{Pass, Passes};
 use crate::syntax::{self, Texts};
-use crate::workspace::{Control, Workspace};
 
 /// A problem whose sources have been read and released.
 pub(crate) struct Loaded {
@@ -52,15 +53,13 @@ impl Problem {
         control.enter("loading");
         let passes = self.passes()?;
         let spec = match &self.spec {
-            Spec::File(path) => {
-                instance::read_text(path, self.sources.encoding.as_deref(), warnings)?
-            }
+            Spec::File(path) => data::read_text(path, self.sources.encoding.as_deref(), warnings)?,
             Spec::Text(text) => Source::new("specification", text),
         };
         let workspace = Workspace::open(&self.limits, control)?;
         let terms = self.objectives.iter().map(|(term, _)| term).chain(&self.query);
         let rules = terms.cloned().chain([spec.text.to_string()]).collect();
-        let request = instance::Request { rules, ..self.sources.clone() };
+        let request = data::Request { rules, ..self.sources.clone() };
         let sources = Sources::open(&request, &workspace, warnings)?;
         let texts = Texts {
             more: sources.texts(),
@@ -71,7 +70,7 @@ impl Problem {
             structures: self.structures.clone(),
             ..Texts::new(spec)
         };
-        let (specification, instance::Loaded { instance, summary, provenance }) =
+        let (specification, data::Loaded { instance, summary, provenance }) =
             if syntax::is_sql(&texts.spec) {
                 let mut database = Queried::new(&sources, &workspace, warnings);
                 let (specification, extents) =
@@ -107,11 +106,11 @@ impl Problem {
         purpose: Purpose,
         workspace: &Workspace,
         warnings: &mut Vec<Warning>,
-    ) -> Result<(Specification, instance::Loaded)> {
+    ) -> Result<(Specification, data::Loaded)> {
         let before = warnings.len();
         let mut specification = syntax::read(&texts, warnings)?;
         let of_text = before..warnings.len();
-        let options = instance::Options {
+        let options = data::Options {
             find: self.asked_for(&specification.vocabulary)?,
             allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
             verifying: purpose == Purpose::Verify,
@@ -119,7 +118,7 @@ impl Problem {
         if options.allow_missing && !options.find.is_empty() {
             presume_given(&mut specification, &options.find);
         }
-        let data = instance::load(&specification, sources, &options, workspace, warnings);
+        let data = data::load(&specification, sources, &options, workspace, warnings);
         if data.is_err() && !specification.unquantified.is_empty() {
             // They may call a name a variable that the data would have made an element.
             warnings.drain(of_text.clone());
@@ -136,11 +135,13 @@ impl Problem {
 
     fn passes(&self) -> Result<Passes> {
         let mut passes = Passes::default();
+        self.lowering.into_iter().for_each(|seed| passes.lower_cutoffs(seed));
         for name in &self.disabled {
             passes.disable(Pass::from_str(name, true).map_err(|_| {
                 let known = Pass::value_variants().iter().filter_map(Pass::to_possible_value);
                 let known = known.map(|pass| pass.get_name().to_owned()).join(", ");
-                Error::new(format!("no pass is named `{name}`")).hint(format!("there are: {known}"))
+                Error::usage(format!("no pass is named `{name}`"))
+                    .hint(format!("there are: {known}"))
             })?);
         }
         Ok(passes)
@@ -161,7 +162,7 @@ fn symbol_named(name: &str, vocabulary: &Vocabulary) -> Result<SymbolId> {
     let alike = |&id: &SymbolId| vocabulary[id].name.to_lowercase() == name.to_lowercase();
     let exact = visible().find(|&id| vocabulary[id].name == name);
     exact.or_else(|| visible().filter(alike).exactly_one().ok()).ok_or_else(|| {
-        let error = Error::new(format!("cannot find `{name}`: no symbol has that name"));
+        let error = Error::usage(format!("cannot find `{name}`: no symbol has that name"));
         let names = || visible().map(|id| vocabulary[id].name.as_str());
         if vocabulary.types.iter().any(|declared| declared.name == name) {
             return error.hint("it is a type, and a type is always given");

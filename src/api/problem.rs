@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{Grounding, Outcome, Purpose, with_large_stack};
+use crate::control::Control;
+use crate::data;
 use crate::diagnostic::Result;
-use crate::instance;
-use crate::workspace::{Control, Limits};
+use crate::engine::Limits;
+use crate::solve::Solver;
 
 /// A specification, its data, and what to search for.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Problem {
     pub(crate) spec: Spec,
-    pub(crate) sources: instance::Request,
+    pub(crate) sources: data::Request,
     pub(crate) sets: Vec<String>,
     pub(crate) theories: Vec<String>,
     pub(crate) structures: Vec<String>,
@@ -28,6 +30,7 @@ pub struct Problem {
     pub(crate) models: usize,
     pub(crate) solver: Solver,
     pub(crate) disabled: Vec<String>,
+    pub(crate) lowering: Option<u64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) limits: Limits,
 }
@@ -36,19 +39,6 @@ pub struct Problem {
 pub(crate) enum Spec {
     File(PathBuf),
     Text(String),
-}
-
-/// A SAT solver.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Solver {
-    /// CaDiCaL, which is built in.
-    #[default]
-    Cadical,
-    /// Varisat, which is built in.
-    Varisat,
-    /// An outside DIMACS solver. The command is split into words, and run without a shell.
-    Command(String),
 }
 
 impl Problem {
@@ -65,7 +55,7 @@ impl Problem {
     fn of(spec: Spec) -> Self {
         Self {
             spec,
-            sources: instance::Request::default(),
+            sources: data::Request::default(),
             sets: Vec::new(),
             theories: Vec::new(),
             structures: Vec::new(),
@@ -77,6 +67,7 @@ impl Problem {
             models: 1,
             solver: Solver::default(),
             disabled: Vec::new(),
+            lowering: None,
             time_limit: None,
             limits: Limits::default(),
         }
@@ -88,6 +79,18 @@ impl Problem {
         self
     }
 
+    /// Attaches a table that is held in memory as Arrow.
+    pub fn table(
+        mut self,
+        name: impl Into<String>,
+        schema: duckdb::arrow::datatypes::SchemaRef,
+        batches: impl IntoIterator<Item = duckdb::arrow::array::RecordBatch>,
+    ) -> Self {
+        let batches = batches.into_iter().collect();
+        self.sources.tables.push(data::ArrowTable { name: name.into(), schema, batches });
+        self
+    }
+
     /// Gives a type or a symbol in structure syntax, as in `set("Colour", "{1..5}")`.
     pub fn set(mut self, name: &str, value: &str) -> Self {
         self.sets.push(format!("{name}={value}"));
@@ -96,7 +99,7 @@ impl Problem {
 
     /// Gives a type or a symbol by a `SELECT` over the sources.
     pub fn bind(mut self, name: &str, query: &str) -> Self {
-        self.sources.binds.push(format!("{name}={query}"));
+        self.sources.binds.push((name.to_owned(), query.to_owned()));
         self
     }
 
@@ -154,6 +157,13 @@ impl Problem {
         self
     }
 
+    /// For groundsel's own tests, and no part of the interface: small inputs take the plans of large ones.
+    #[doc(hidden)]
+    pub fn lower_cutoffs(mut self, seed: u64) -> Self {
+        self.lowering = Some(seed);
+        self
+    }
+
     /// Limits the time for the whole run, from the start of loading.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
@@ -186,7 +196,10 @@ impl Problem {
         with_large_stack(|| {
             let mut warnings = Vec::new();
             let mut loaded = self.load(Purpose::Search, control, &mut warnings)?;
-            if self.sources.data.is_empty() && self.sources.binds.is_empty() {
+            if self.sources.data.is_empty()
+                && self.sources.binds.is_empty()
+                && self.sources.tables.is_empty()
+            {
                 loaded.workspace.reuse_under(&self.limits);
             }
             let mut grounded = loaded.ground(self, &mut warnings)?;

@@ -7,8 +7,9 @@ use std::time::Instant;
 use super::{Grounded, Solver, Statistics, Status};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
-use crate::solution::{Codebook, Codebooks, Decoder, Solution};
-use crate::solve::{self, Assignment, Backend, Progress};
+use crate::solution::{Decoder, Solution};
+use crate::solve::{self, Assignment, Progress};
+use crate::table::{Codebook, Codebooks};
 
 /// Hears what a search finds.
 pub(crate) trait Listener {
@@ -62,7 +63,8 @@ impl Grounded {
         };
         workspace.control().enter("making clauses");
         let options = self.options(solver, proof);
-        let found = solve::solve(&self.store, workspace, &options, &mut |news| relay.hear(news));
+        let found =
+            solve::solve(&self.store.model(workspace), &options, &mut |news| relay.hear(news));
         let found = relay.failure.take().map_or(found, Err)?;
         relay.pass_on(found.solutions)?;
         let solve_seconds = start.elapsed().as_secs_f64() - found.encode_seconds;
@@ -81,12 +83,11 @@ impl Grounded {
         let shown = |symbol| self.loaded.shown.binary_search(symbol).is_ok();
         let atoms = self.store.symbols.iter().filter(|atoms| shown(&atoms.symbol));
         solve::Options {
-            backend: solver.backend(),
-            passes: self.loaded.passes.clone(),
+            backend: solver.clone(),
             models: self.models,
             distinct_on: atoms.map(|atoms| atoms.ids.clone()).collect(),
             proof: proof.map(Path::to_owned),
-            ..Default::default()
+            ..self.loaded.solving()
         }
     }
 }
@@ -146,15 +147,5 @@ impl Listener for Vec<Solution> {
     fn listed(&mut self, solutions: Vec<Solution>) -> Result<()> {
         self.extend(solutions);
         Ok(())
-    }
-}
-
-impl Solver {
-    pub(crate) fn backend(&self) -> Backend {
-        match self {
-            Solver::Cadical => Backend::Cadical,
-            Solver::Varisat => Backend::Varisat,
-            Solver::Command(command) => Backend::Command(command.clone()),
-        }
     }
 }

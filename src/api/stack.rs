@@ -4,7 +4,7 @@
 use std::{panic, thread};
 
 use crate::diagnostic::{Error, Result};
-use crate::workspace::address_space;
+use crate::engine::address_space;
 
 const BYTES: u64 = 256 << 20;
 
@@ -16,7 +16,7 @@ pub(crate) fn large_stack() -> thread::Builder {
 pub(crate) fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     thread::scope(|scope| {
         let worker = (large_stack().spawn_scoped(scope, work))
-            .map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
+            .map_err(|error| Error::io(format!("cannot start a thread: {error}")))?;
         worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
     })
 }

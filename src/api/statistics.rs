@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::Grounded;
-use crate::cnf::Summary;
-use crate::workspace::Origin;
+use crate::model::Origin;
+use crate::solve::Summary;
 
 pub(crate) struct Statistics {
     pub variables: u64,

@@ -14,7 +14,7 @@ pub(crate) struct ColumnSchema {
     /// The DuckDB type that holds its values.
     pub native: String,
     /// Its type where it came from, if that place has types.
-    pub declared: Option<(Engine, String)>,
+    pub declared: Option<(Vendor, String)>,
     /// How its database compares its text, where that is not by code point.
     pub collation: Option<Collation>,
 }
@@ -42,7 +42,7 @@ pub(crate) enum Equates {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Engine {
+pub(crate) enum Vendor {
     DuckDb,
     Sqlite,
     Postgres,

@@ -37,8 +37,8 @@ impl Answer {
         run.control.enter("grounding");
         let query = loaded.query();
         let store = run.warned(|found| query.ground(&loaded, found))?;
-        let answer = (store.answer.as_ref())
-            .ok_or_else(|| Error::new("internal error: the formula has no answer"))?;
+        let answer =
+            (store.answer.as_ref()).ok_or_else(|| Error::internal("the formula has no answer"))?;
         if let Some(kept) = self.keep.begin(&loaded, &store, run)? {
             kept.finish(status_word(Status::Unknown), None)?;
         }

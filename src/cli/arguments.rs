@@ -11,8 +11,8 @@ use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
 use super::{Exit, Run, answer, check, ground, manual, solve, sql, units, verify};
 use crate::api::Problem;
 use crate::diagnostic::Result;
+use crate::engine::Limits;
 use crate::passes::Pass;
-use crate::workspace::Limits;
 
 /// Finds tables that obey rules stated in logic.
 #[derive(Parser)]

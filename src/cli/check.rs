@@ -10,8 +10,8 @@ use super::grid::Rows;
 use super::{Exit, Run, json, units};
 use crate::api::Purpose;
 use crate::diagnostic::{Result, Span};
+use crate::ground::{Step, Store};
 use crate::logic::{Specification, Value};
-use crate::workspace::{Step, Store};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  groundsel check colouring.idp data --sql")]

@@ -102,7 +102,7 @@ impl<'a> Console<'a> {
         match write(stream).and_then(|()| stream.flush()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => out.closed = true,
             Err(error) => {
-                return Err(Error::new(format!("cannot write to standard output: {error}")));
+                return Err(Error::io(format!("cannot write to standard output: {error}")));
             }
             Ok(()) => {}
         }

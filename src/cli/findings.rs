@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::grid::Rows;
 use super::json::{self, Object};
 use super::nulls::Nulls;
-use crate::diagnose::{Conflict, Finding};
+use crate::api::diagnose::{Conflict, Finding};
 use crate::logic::Value;
 
 /// Text shows no more instances of one sentence than this.

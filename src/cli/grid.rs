@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::arguments::Format;
 use super::terminal::escape;
 use crate::logic::Value;
-use crate::solution::{Cell, Table};
+use crate::table::{Cell, Table};
 
 /// A cell that is wider than this widens only its own row.
 const WIDEST: usize = 60;
@@ -150,7 +150,7 @@ impl Style {
                 None => "".into(),
                 Some(Cell::Bare(text)) => text.into(),
                 Some(Cell::Text(text)) if self.verbatim => text.into(),
-                Some(Cell::Text(text)) => crate::instance::guarded(text),
+                Some(Cell::Text(text)) => crate::data::guarded(text),
                 Some(Cell::Other(value)) => value.to_string().into(),
             };
             csv.write_field(field.as_bytes()).map_err(crate::solution::io_cause)?;

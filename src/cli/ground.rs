@@ -12,8 +12,9 @@ use super::outputs::Outputs;
 use super::report::status_word;
 use super::{Exit, Run, json, statistics};
 use crate::api::{Grounded, Statistics, Status};
-use crate::cnf::{OutputFile, Summary};
 use crate::diagnostic::Result;
+use crate::files::OutputFile;
+use crate::solve::Summary;
 
 #[derive(Args)]
 #[command(

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::diagnostic::Span;
 use crate::logic::Value;
-use crate::solution::Cell;
+use crate::table::Cell;
 
 pub(super) struct Object<'a> {
     out: &'a mut dyn Write,

@@ -8,8 +8,8 @@ use clap::Args;
 use super::Run;
 use crate::api::Loaded;
 use crate::diagnostic::{Error, Result};
+use crate::ground::Store;
 use crate::solution::{Dag, Kept};
-use crate::workspace::Store;
 
 /// A DuckDB client names a database after its file, and cannot tell it from a schema of that name.
 const SCHEMAS: [&str; 4] = ["solution", "given", "element", "encoded"];
@@ -30,7 +30,7 @@ impl Keep {
         if let Some(schema) = name.split('.').next().filter(|stem| SCHEMAS.contains(stem)) {
             let clash =
                 format!("other DuckDB clients will confuse this file with its schema `{schema}`");
-            run.console.warn(&Error::new(clash).hint("give it another name").into_warning());
+            run.console.warn(&Error::usage(clash).hint("give it another name").into_warning());
         }
         Ok(())
     }

@@ -10,7 +10,8 @@ use super::grid::{Grid, Style, json_rows};
 use super::json::{self, Object};
 use super::terminal::escape;
 use crate::logic::Value;
-use crate::solution::{Cell, Solution, Table};
+use crate::solution::Solution;
+use crate::table::{Cell, Table};
 
 /// Writes the only solution that was asked for, in text or CSV.
 pub(super) fn single(solution: &Solution, style: Style, out: &mut dyn Write) -> io::Result<()> {

@@ -36,9 +36,9 @@ use self::keep::Keep;
 use self::outputs::Outputs;
 use self::report::Report;
 use crate::api::{Loaded, Problem, Purpose, with_large_stack};
-use crate::cnf::OutputFile;
+use crate::control::Control;
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
-use crate::workspace::Control;
+use crate::files::OutputFile;
 
 /// The exit statuses.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -183,7 +183,7 @@ impl<'a> Run<'a> {
             return error;
         }
         let error =
-            Error::of_kind(error.kind(), format!("{} while {}", error.message(), activity.phase));
+            Error::new(error.code(), format!("{} while {}", error.message(), activity.phase));
         match &activity.sentence {
             Some(span) => error.at(span, ""),
             None => error,

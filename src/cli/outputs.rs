@@ -9,9 +9,9 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use crate::api::{Loaded, Problem, Spec};
-use crate::cnf::OutputFile;
+use crate::data::database_in;
 use crate::diagnostic::{Error, Result};
-use crate::instance::database_in;
+use crate::files::OutputFile;
 
 /// Links can make a folder endless.
 const DEEPEST: usize = 17;
@@ -70,7 +70,7 @@ impl<'a> Outputs<'a> {
         for input in files_read(problem, loaded) {
             if let Some(output) = replaced.iter().find(|output| is_same(&input, output)) {
                 let alias = (*output != input).then(|| format!(" as {}", input.display()));
-                return Err(Error::new(format!(
+                return Err(Error::usage(format!(
                     "{} is read by this run{}, and would be overwritten",
                     output.display(),
                     alias.unwrap_or_default()
@@ -94,7 +94,7 @@ fn refuse_repeats<'p>(outputs: impl Iterator<Item = &'p Path>) -> Result<()> {
 }
 
 fn named_twice(output: &Path) -> Error {
-    Error::new(format!("{} is named twice, and would be overwritten", output.display()))
+    Error::usage(format!("{} is named twice, and would be overwritten", output.display()))
         .hint("write to another file")
 }
 

@@ -8,9 +8,9 @@ use itertools::Itertools;
 use super::arguments::Format;
 use super::json::Object;
 use super::{Run, findings, json, listing, statistics, units};
+use crate::api::diagnose::Conflict;
 use crate::api::{Listener, Statistics, Status};
-use crate::diagnose::Conflict;
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::{Error, ErrorCode, Result};
 use crate::logic::Value;
 use crate::solution::Solution;
 
@@ -50,7 +50,7 @@ impl Listener for Report<'_, '_> {
         }
         self.first = self.first.take().or(solutions.into_iter().next());
         match run.console.is_closed() {
-            true => Err(Error::of_kind(ErrorKind::ClosedPipe, "the pipe is closed")),
+            true => Err(Error::new(ErrorCode::ClosedPipe, "the pipe is closed")),
             false => Ok(()),
         }
     }

@@ -1,7 +1,7 @@
 //! A database's URL can be mistyped, or typed in the wrong place, and a message then repeats it or
 //! a piece of it. So every message passes through here.
 
-use crate::instance::postgres::password_in;
+use crate::data::postgres::password_in;
 
 const MASK: &str = "***";
 

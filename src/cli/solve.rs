@@ -9,10 +9,10 @@ use super::keep::Keep;
 use super::outputs::Outputs;
 use super::report::{Report, status_word};
 use super::{Exit, Run};
+use crate::api::diagnose;
 use crate::api::{Grounded, Loaded, Solver, Status};
-use crate::diagnose;
+use crate::data::Target;
 use crate::diagnostic::{ErrorKind, Result};
-use crate::solution::Target;
 
 const ONLY_CHECKED: &str =
     "no table is left to find; --find NAME searches for one that the data give";
@@ -101,7 +101,14 @@ impl Solve {
         let grounded = run.warned(|found| loaded.ground(&problem, found))?;
         let Loaded { specification, provenance, .. } = &grounded.loaded;
         if let Some(target) = &target {
-            let decoder = || grounded.decoder(&grounded.loaded.shown);
+            let decoder = || {
+                Ok(grounded
+                    .decoder(&grounded.loaded.shown)?
+                    .symbols()
+                    .iter()
+                    .map(crate::solution::AtomTable::without_rows)
+                    .collect())
+            };
             target.rehearse(decoder, &specification.vocabulary, provenance)?;
         }
         let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
@@ -112,7 +119,7 @@ impl Solve {
         // A failure to write one copy of the answer must not cost the user the others.
         let written = target.zip(report.first.as_ref()).map(|(target, solution)| {
             run.control.enter("writing");
-            let written = target.write(solution, &specification.vocabulary, provenance);
+            let written = target.write(solution.tables(), &specification.vocabulary, provenance);
             written.inspect(|_| run.control.delivered())
         });
         let kept = kept.map(|kept| kept.finish(status_word(report.status), report.first.as_ref()));
@@ -154,7 +161,7 @@ impl Solve {
         if report.status == Status::Unsatisfiable {
             run.control.answered();
             report.conflict =
-                self.explain.then(|| diagnose::explain(&grounded.loaded, solver.backend()));
+                self.explain.then(|| diagnose::explain(&grounded.loaded, solver.clone()));
         }
         Ok((report, search.stopped.is_some_and(|reason| reason.kind() == ErrorKind::TimeLimit)))
     }

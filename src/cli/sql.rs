@@ -16,9 +16,9 @@ use super::arguments::Format;
 use super::grid::Grid;
 use super::{Exit, Run};
 use crate::diagnostic::{Error, Result, sql_with_line_feeds};
-use crate::solution::Cell;
+use crate::engine::Workspace;
 use crate::sql::keep;
-use crate::workspace::Workspace;
+use crate::table::Cell;
 
 #[derive(Args)]
 #[command(
@@ -46,12 +46,12 @@ struct Field {
 impl Sql {
     pub fn execute(&self, run: &Run) -> Result<Exit> {
         let workspace = Workspace::open(&run.common.limits(), run.control.clone())?;
-        workspace.attach_kept(&self.workspace)?;
+        crate::solution::attach(&workspace, &self.workspace)?;
         workspace.execute(keep::USE)?;
         let script = match &self.query {
             Some(query) => query.clone(),
             None => io::read_to_string(io::stdin())
-                .map_err(|error| Error::new(format!("cannot read standard input: {error}")))?,
+                .map_err(|error| Error::io(format!("cannot read standard input: {error}")))?,
         };
         run.control.enter("querying");
         let mut gap = "";
@@ -99,14 +99,14 @@ impl Printed {
     /// Nothing for a statement that is no query.
     fn of(sql: &str, workspace: &Workspace) -> Result<Option<Self>> {
         let failure = |error| {
-            workspace.control().check().err().unwrap_or_else(|| Error::new(format!("{error}")))
+            workspace.control().check().err().unwrap_or_else(|| Error::io(format!("{error}")))
         };
         let mut statement = workspace.connection().prepare(sql).map_err(failure)?;
         let mut rows = Vec::new();
         for batch in statement.stream_arrow([]).map_err(failure)? {
             workspace.control().check()?;
             append(&batch.map_err(failure)?, &mut rows).map_err(|error| {
-                Error::new(format!("cannot print a column: {error}")).hint("cast it to VARCHAR")
+                Error::io(format!("cannot print a column: {error}")).hint("cast it to VARCHAR")
             })?;
         }
         let columns = statement.column_names();

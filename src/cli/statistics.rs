@@ -10,7 +10,7 @@ use super::grid::{Rows, Style};
 use super::json::{self, Object};
 use crate::api::Statistics;
 use crate::logic::Value;
-use crate::workspace::Origin;
+use crate::model::Origin;
 
 pub(super) fn json(statistics: &Statistics, report: &mut Object) -> io::Result<()> {
     json::object(report.key("stats")?, |stats| {

@@ -10,8 +10,9 @@ use std::time::{Duration, Instant};
 use super::signals::Signals;
 use super::{Exit, Run, units};
 use crate::api::large_stack;
+use crate::control::Activity;
 use crate::diagnostic::{Error, ErrorKind};
-use crate::workspace::{Activity, resident_memory};
+use crate::engine::resident_memory;
 
 const TICK: Duration = Duration::from_millis(50);
 /// How long the work has to stop by itself.
@@ -35,7 +36,7 @@ pub(super) fn supervise(run: &Run) -> ! {
         };
         let exit = match large_stack().spawn_scoped(scope, work) {
             Ok(_) => watch(run, &finished, signals),
-            Err(error) => run.end(Err(Error::new(format!("cannot start a thread: {error}")))),
+            Err(error) => run.end(Err(Error::io(format!("cannot start a thread: {error}")))),
         };
         run.console.show_progress("");
         run.control.clear_up();
@@ -51,7 +52,7 @@ fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
         match finished.recv_timeout(TICK) {
             Ok(exit) => return exit,
             Err(RecvTimeoutError::Disconnected) => {
-                return run.end(Err(Error::new("internal error: please report the message above")));
+                return run.end(Err(Error::internal("please report the message above")));
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
@@ -88,7 +89,7 @@ fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
 }
 
 fn out_of_memory(text: &str, activity: &Activity) -> Error {
-    let error = Error::new(format!("{text} while {}", activity.phase))
+    let error = Error::io(format!("{text} while {}", activity.phase))
         .hint("`groundsel check` shows each sentence's guards; `--memory-limit` gives more room");
     match &activity.sentence {
         Some(span) => error.at(span, ""),

@@ -10,8 +10,8 @@ use super::arguments::{Format, Input};
 use super::report::status_word;
 use super::solve::SolverChoice;
 use super::{Exit, Run, findings, json, units};
+use crate::api::diagnose::{self, Finding, Verdict};
 use crate::api::{Purpose, Status};
-use crate::diagnose::{self, Finding, Verdict};
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Role, Symbol};
 
@@ -32,7 +32,7 @@ impl Verify {
         for symbol in searched.iter().filter(|symbol| !problem.find.contains(&symbol.name)) {
             lacks_data(symbol, run)?;
         }
-        let verdict = diagnose::verify(&loaded, self.solver.solver().backend())?;
+        let verdict = diagnose::verify(&loaded, self.solver.solver())?;
         run.control.lift_deadline();
         let searched = searched.iter().map(|symbol| symbol.name.as_str()).collect_vec();
         let sentences = loaded.specification.sentences.len();
@@ -47,7 +47,7 @@ impl Verify {
 
 fn lacks_data(symbol: &Symbol, run: &Run) -> Result<()> {
     let lack = |consequence| {
-        Error::new(format!("the data do not give `{}`, {consequence}", symbol.name))
+        Error::usage(format!("the data do not give `{}`, {consequence}", symbol.name))
             .at(&symbol.span, "")
             .hint("add the solution's tables to the data, as `solve --out` writes them")
     };

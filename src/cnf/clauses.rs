@@ -124,7 +124,7 @@ impl<'a> Clauses<'a> {
 }
 
 pub(super) fn too_many_variables() -> Error {
-    Error::new(format!(
+    Error::too_large(format!(
         "the CNF needs more than {} variables, the most that solvers take",
         Lit::MAX
     ))

@@ -8,12 +8,14 @@ use std::io::{self, Seek, Write};
 use std::sync::mpsc;
 use std::thread;
 
+use super::Summary;
 use super::clauses::{Chunk, Lit};
 use super::encode::{Reader, encode};
-use super::{OutputFile, Summary};
 use crate::diagnostic::{Error, Result};
+use crate::engine::Workspace;
+use crate::files::OutputFile;
+use crate::ground::Store;
 use crate::passes::Passes;
-use crate::workspace::{Store, Workspace};
 
 const HEADER_BYTES: usize = 64;
 const CHUNKS_IN_FLIGHT: usize = 16;
@@ -58,7 +60,7 @@ fn write_seekable(
         });
         let sink = move |chunk| {
             workspace.control().check()?;
-            sender.send(chunk).map_err(|_| Error::new("the CNF could not be written"))
+            sender.send(chunk).map_err(|_| Error::too_large("the CNF could not be written"))
         };
         (encode(store, workspace, passes, Reader::default(), Box::new(sink)), writer.join())
     });

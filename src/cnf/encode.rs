@@ -11,8 +11,10 @@ use super::recursion::{self, Circuit};
 use super::sum::{Sum, Threshold, Thresholds};
 use super::{Share, Streamed, Summary, gates};
 use crate::diagnostic::{Error, Result};
+use crate::engine::Workspace;
+use crate::ground::{Constraint, Layer, Store};
+use crate::model::{LayerId, LayerKind, OriginId};
 use crate::passes::{Pass, Passes};
-use crate::workspace::{Constraint, Layer, LayerId, LayerKind, OriginId, Store, Workspace};
 
 /// What the reader of the clauses does for itself. By default nothing: the CNF stands alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -174,7 +176,7 @@ impl Encoder<'_> {
         if rest.is_empty() {
             return Ok(());
         }
-        Err(Error::new("internal error: a threshold names no group of its sum"))
+        Err(Error::internal("a threshold names no group of its sum"))
     }
 
     fn finish(mut self) -> Result<Encoded> {

@@ -4,7 +4,8 @@
 use super::clauses::{Lit, TOP};
 use super::groups::Group;
 use super::nodes::{Need, Nodes};
-use crate::workspace::{FALSE, Layer, Literal, TRUE};
+use crate::ground::Layer;
+use crate::model::{FALSE, Literal, TRUE};
 
 /// Encodes the disjunction of a group of an `Exists` layer, then the conjunctions of its rows.
 pub(super) fn exists(nodes: &mut Nodes, layer: &Layer, group: Group, choices: &mut Vec<Literal>) {

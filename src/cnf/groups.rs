@@ -3,8 +3,9 @@
 use std::slice::ChunksExact;
 
 use crate::diagnostic::Result;
+use crate::engine::Workspace;
+use crate::ground::Layer;
 use crate::sql;
-use crate::workspace::{Layer, Workspace};
 
 /// A run of rows with equal keys, without the keys.
 #[derive(Clone, Copy)]

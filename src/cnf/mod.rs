@@ -8,14 +8,12 @@ mod exclusion;
 mod gates;
 mod groups;
 mod nodes;
-mod output;
 mod recursion;
 mod sum;
 
 pub(crate) use clauses::{BOTTOM, Chunk, Clauses, Lit, TOP};
 pub(crate) use dimacs::{Text, header, write_dimacs};
 pub(crate) use encode::{Encoded, Reader, encode};
-pub(crate) use output::OutputFile;
 pub(crate) use recursion::{Circuit, GateId};
 pub(crate) use sum::{Sum, Term, Total, Unary};
 

@@ -5,7 +5,7 @@
 //! their children, so a node's needs are final when its own turn comes.
 
 use super::clauses::{BOTTOM, Clauses, Lit, TOP};
-use crate::workspace::{Batch, Literal, TRUE};
+use crate::model::{Batch, Literal, TRUE};
 
 /// Which implications between a literal and its formula the clauses rely on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,26 +5,13 @@ use std::fmt;
 use codespan_reporting::diagnostic::{Diagnostic, Label, Severity};
 use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::Span;
 use super::line_ends::with_line_feeds;
+use super::{Cause, ErrorCode, ErrorKind, Place, Span};
 
 /// The result of anything that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// Why a run ended early.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// Bad input, or a failure of a file, a database or a solver.
-    Failure,
-    /// The time limit came.
-    TimeLimit,
-    /// The run was interrupted.
-    Interrupted,
-    /// The reader of an output went away.
-    ClosedPipe,
-}
 
 /// What went wrong, where, and what to do about it.
 #[derive(Clone)]
@@ -36,24 +23,101 @@ pub struct Warning(Box<Message>);
 
 #[derive(Clone)]
 struct Message {
-    kind: ErrorKind,
+    code: ErrorCode,
+    cause: Option<Cause>,
     text: String,
+    /// How much of the text is left without a database's excerpt of the statement that failed.
+    reason: usize,
     labels: Vec<(Span, String)>,
+    /// A place in the data. The text names it already, so it is not printed.
+    cell: Option<Place>,
     hints: Vec<String>,
 }
 
 impl Error {
-    pub(crate) fn new(text: impl Into<String>) -> Self {
-        Self::of_kind(ErrorKind::Failure, text)
+    /// An error of a program that is built on the library, to be shown as the library's are.
+    /// A listener ends a search with one.
+    pub fn new(code: ErrorCode, message: impl Into<String>) -> Self {
+        let (text, labels, hints): (String, _, _) = (message.into(), Vec::new(), Vec::new());
+        let reason = text.len();
+        Self(Box::new(Message { code, cause: None, text, reason, labels, cell: None, hints }))
+    }
+
+    pub(crate) fn usage(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Usage, text)
+    }
+
+    pub(crate) fn syntax(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Syntax, text)
+    }
+
+    pub(crate) fn specification(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Specification, text)
+    }
+
+    pub(crate) fn data(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Data, text)
+    }
+
+    pub(crate) fn io(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Io, text)
+    }
+
+    pub(crate) fn database(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Database, text)
+    }
+
+    pub(crate) fn query(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Query, text)
+    }
+
+    pub(crate) fn overflow(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Overflow, text)
+    }
+
+    pub(crate) fn too_large(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::TooLarge, text)
+    }
+
+    pub(crate) fn solver(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Solver, text)
+    }
+
+    /// A broken invariant. No fallback catches it.
+    pub(crate) fn internal(text: impl fmt::Display) -> Self {
+        Self::new(ErrorCode::Internal, format!("internal error: {text}"))
     }
 
     pub(crate) fn of_temporary_file(error: std::io::Error) -> Self {
-        Self::new(format!("cannot write a temporary file: {error}"))
+        Self::io(format!("cannot write a temporary file: {error}"))
             .hint("set TMPDIR to a folder with more room")
     }
 
-    pub(crate) fn of_kind(kind: ErrorKind, text: impl Into<String>) -> Self {
-        Self(Box::new(Message { kind, text: text.into(), labels: Vec::new(), hints: Vec::new() }))
+    /// Records the place in the data that its text names.
+    pub(crate) fn in_cell(mut self, place: Place) -> Self {
+        self.0.cell = Some(place);
+        self
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Option<Cause>) -> Self {
+        self.0.cause = cause;
+        self
+    }
+
+    pub(crate) fn is_caused_by(&self, cause: &Cause) -> bool {
+        self.0.cause.as_ref() == Some(cause)
+    }
+
+    /// Adds a database's excerpt of the statement that failed.
+    pub(crate) fn with_excerpt(mut self, excerpt: &str) -> Self {
+        self.0.text.push_str(excerpt);
+        self
+    }
+
+    /// Drops that excerpt, for SQL that the user did not write.
+    pub(crate) fn without_excerpt(mut self) -> Self {
+        self.0.text.truncate(self.0.reason);
+        self
     }
 
     /// Points at a place. The first place is the primary one. The label may be empty.
@@ -72,14 +136,15 @@ impl Error {
     }
 
     /// Adds a remedy, or a note.
-    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+    #[must_use]
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.0.hints.push(hint.into());
         self
     }
 
     /// Says something else, with the same places and hints.
     pub(crate) fn saying(mut self, text: String) -> Self {
-        self.0.text = text;
+        (self.0.reason, self.0.text) = (text.len(), text);
         self
     }
 
@@ -89,16 +154,66 @@ impl Error {
 
     /// Why the run ended.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        self.0.code.kind()
+    }
+
+    /// What kind of thing went wrong.
+    pub fn code(&self) -> ErrorCode {
+        self.0.code
     }
 
     /// What went wrong, without its places and hints.
     pub fn message(&self) -> &str {
         &self.0.text
     }
+
+    /// The place in the rules or in the data that it points at.
+    pub fn place(&self) -> Option<Place> {
+        self.0.place()
+    }
+
+    /// Its remedies and notes.
+    pub fn hints(&self) -> &[String] {
+        &self.0.hints
+    }
+}
+
+impl Warning {
+    /// What it is about.
+    pub fn code(&self) -> ErrorCode {
+        self.0.code
+    }
+
+    /// What is doubtful, without its places and hints.
+    pub fn message(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The place in the rules or in the data that it points at.
+    pub fn place(&self) -> Option<Place> {
+        self.0.place()
+    }
+
+    /// Its remedies and notes.
+    pub fn hints(&self) -> &[String] {
+        &self.0.hints
+    }
 }
 
 impl Message {
+    fn place(&self) -> Option<Place> {
+        self.cell.clone().or_else(|| self.labels.first().map(|(span, _)| span.place()))
+    }
+
+    fn serialize<S: Serializer>(&self, name: &'static str, to: S) -> Result<S::Ok, S::Error> {
+        let mut fields = to.serialize_struct(name, 4)?;
+        fields.serialize_field("code", &self.code)?;
+        fields.serialize_field("message", &self.text)?;
+        fields.serialize_field("place", &self.place())?;
+        fields.serialize_field("hints", &self.hints)?;
+        fields.end()
+    }
+
     fn render(&self, severity: Severity, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut files = SimpleFiles::new();
         let mut known: Vec<&Span> = Vec::new();
@@ -139,6 +254,20 @@ impl fmt::Debug for Error {
 impl fmt::Debug for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+/// An object with `code`, `message`, `place` and `hints`.
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize("Error", serializer)
+    }
+}
+
+/// An object with `code`, `message`, `place` and `hints`.
+impl Serialize for Warning {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize("Warning", serializer)
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Place;
 use super::line_ends::{lone_returns, sql_with_line_feeds};
 
 /// A text that the user wrote: a file, or the argument of an option.
@@ -83,6 +84,13 @@ impl Span {
     pub fn line(&self) -> usize {
         self.source.line_starts.partition_point(|&start| start <= self.range.start)
             + self.source.lone_returns.partition_point(|&at| at < self.range.start)
+    }
+
+    /// Where it starts.
+    pub fn place(&self) -> Place {
+        let before = &self.source.text[..self.range.start];
+        let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count() + 1;
+        Place::new(self.file(), Some(self.line() as u64), Some(column as u64))
     }
 }
 

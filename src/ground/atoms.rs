@@ -8,12 +8,12 @@ use std::rc::Rc;
 
 use super::Grounder;
 use super::size::MOST_ROWS;
+use super::store::Atoms;
 use crate::diagnostic::{Error, Result};
 use crate::logic::SymbolId;
 use crate::rewrite::approximate::Side;
 use crate::rewrite::form::{Domain, Expr, Form, Grid, Kind, Rel, Rewriter};
 use crate::sql;
-use crate::workspace::Atoms;
 
 /// The share of its tuples that must be open for a symbol to be a grid.
 const DENSE: f64 = 0.7;
@@ -135,8 +135,10 @@ impl Grounder<'_> {
     fn too_many_atoms(&self, symbol: SymbolId, atoms: f64) -> Error {
         let declared = &self.signature.vocabulary[symbol];
         let name = &declared.name;
-        Error::new(format!("`{name}` would have about {atoms:.0e} atoms, which cannot fit"))
-            .at(&declared.span, "no sentence limits it to fewer")
-            .hint(format!("bound it by a given symbol, as in `!x, y: {name}(x, y) => edge(x, y).`"))
+        Error::specification(format!(
+            "`{name}` would have about {atoms:.0e} atoms, which cannot fit"
+        ))
+        .at(&declared.span, "no sentence limits it to fewer")
+        .hint(format!("bound it by a given symbol, as in `!x, y: {name}(x, y) => edge(x, y).`"))
     }
 }

@@ -238,7 +238,7 @@ impl Grounder<'_> {
                 && declared.columns().contains(&Sort::Real)
                 && !defined.contains(&symbol)
             {
-                return Err(Error::new("searching for a `Real` is not supported")
+                return Err(Error::specification("searching for a `Real` is not supported")
                     .at(&declared.span, format!("`{}` has no data and no definition", declared.name))
                     .hint("give it a finite type such as `{0.5, 1, 1.5}`, define it by rules, or give its data"));
             }
@@ -251,7 +251,7 @@ impl Grounder<'_> {
         let declared = &vocabulary[symbol];
         let infinite = declared.columns().find(|sort| self.signature.domain(*sort).is_none());
         let sort = vocabulary.sort_name(infinite.unwrap_or(Sort::Int));
-        Error::new(format!("`{}` is searched for over all of `{sort}`, and needs a range", declared.name))
+        Error::specification(format!("`{}` is searched for over all of `{sort}`, and needs a range", declared.name))
             .at(&declared.span, "the sentences do not bound it on both sides")
             .hint("give it a finite type, such as `type Amount := {0..100}`, or state both of its bounds in a sentence")
     }

@@ -15,12 +15,12 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use crate::diagnostic::Result;
+use crate::engine::Workspace;
 use crate::logic::{Comparison, SymbolId};
 use crate::rewrite::definition::Defined;
 use crate::rewrite::form::{Block, Expr, Form, Kind, Op, Rel, Var};
 use crate::rewrite::split::flattened;
 use crate::sql;
-use crate::workspace::Workspace;
 
 type Column = (SymbolId, usize);
 

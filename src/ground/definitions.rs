@@ -6,17 +6,18 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::fixpoint::Stop;
+use super::store::Recursion;
 use super::{Grounder, Pending};
 use crate::algebra::Operation;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Definition, Formula, Mode, Part, SymbolId};
+use crate::model::OriginId;
 use crate::rewrite::definition::{Component, Defined, components, has_negation, through_copies};
 use crate::rewrite::form::{Form, Rel, Var};
 use crate::rewrite::lower::{Lowering, Polarity};
 use crate::rewrite::signature::Given;
 use crate::rewrite::{functions, split::split};
 use crate::sql;
-use crate::workspace::{OriginId, Recursion};
 
 /// The definitions that a sentence asserts outright.
 pub(super) fn asserted(formula: &Formula) -> Vec<&Definition> {
@@ -166,7 +167,7 @@ impl<'a> Grounder<'a> {
                 && definition.mode != Mode::Completion
                 && !self.is_finite(&component)
             {
-                return Err(Error::new(
+                return Err(Error::specification(
                     "a recursive definition under a connective needs finite types",
                 )
                 .at(

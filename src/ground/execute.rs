@@ -5,16 +5,16 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
+use super::store::{Answer, Constraint, Layer, Store};
 use super::{Options, size};
 use crate::algebra::{Operation, Planner, Step, StepId};
 use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Error, Result};
+use crate::engine::Workspace;
 use crate::logic::Variable;
+use crate::model::{LayerId, LayerKind, OriginId};
 use crate::rewrite::form::{Form, Kind, Rel, Substitution, Var};
 use crate::sql;
-use crate::workspace::{
-    self, Answer, Constraint, Layer, LayerId, LayerKind, OriginId, Store, Workspace,
-};
 
 pub(super) struct Executor<'a> {
     pub workspace: &'a Workspace,
@@ -51,9 +51,7 @@ impl<'a> Executor<'a> {
     }
 
     pub fn step_of(&self, rel: &Rel) -> Result<StepId> {
-        self.planner
-            .maker(&rel.table)
-            .ok_or_else(|| Error::new("internal error: a table has no step"))
+        self.planner.maker(&rel.table).ok_or_else(|| Error::internal("a table has no step"))
     }
 
     /// The answer in a planned table, which is filled with no step recorded for it.
@@ -229,7 +227,7 @@ impl<'a> Executor<'a> {
         let atoms = |guard: &Vec<Form>| guard.iter().map(text).collect();
         let (formula, guards) = (step.form.to_string(), step.guards.iter().map(atoms).collect());
         let sum = self.layer(id).filter(|_| matches!(*step.operation, Operation::Sum(_)));
-        self.store.steps.push(workspace::Step {
+        self.store.steps.push(super::Step {
             origin,
             formula,
             guards,

@@ -22,7 +22,8 @@ impl Grounder<'_> {
         let mut unchecked = None;
         for (count, Exposure { failure, condition, variables }) in found.into_iter().enumerate() {
             let reason = vocabulary.failures[&failure].split(". ").next().unwrap_or_default();
-            let fails = |text: String| Error::new(text).at(&vocabulary[failure].span, reason);
+            let fails =
+                |text: String| Error::specification(text).at(&vocabulary[failure].span, reason);
             if count >= MOST_QUERIES || estimate::work(&condition) > MOST_WORK {
                 let text = "this fails for some values, and no solution lets them reach it";
                 unchecked.get_or_insert_with(|| fails(text.to_owned()));

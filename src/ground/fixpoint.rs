@@ -8,7 +8,7 @@ use super::Grounder;
 use super::counters::Counters;
 use super::linear::Linear;
 use crate::catalogue::Table;
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::{Cause, Error, ErrorKind, Result};
 use crate::logic::SymbolId;
 use crate::passes::Pass;
 use crate::rewrite::definition::{Defined, differential, position, rewire};
@@ -150,7 +150,9 @@ impl Grounder<'_> {
     /// lack of memory, where the rounds may still succeed.
     fn in_counted_query(&mut self, growth: &Growth) -> Result<Option<Vec<Rc<Rel>>>> {
         match self.query(growth, Some(Limit::Rounds(MOST_ROUNDS))) {
-            Err(error) if error.message().ends_with(TOO_MANY_ROUNDS) => Err(too_many_rounds()),
+            Err(error) if error.is_caused_by(&Cause::Raised(TOO_MANY_ROUNDS.into())) => {
+                Err(too_many_rounds())
+            }
             Err(error) if error.kind() == ErrorKind::Failure => Ok(None),
             totals => totals.map(Some),
         }
@@ -208,7 +210,9 @@ impl Grounder<'_> {
             if let Some(counters) = &mut counters
                 && counters.never_end(round, totals, workspace)?
             {
-                return Err(Error::new("this definition grows without end").hint(BOUND_IT));
+                return Err(
+                    Error::specification("this definition grows without end").hint(BOUND_IT)
+                );
             }
         }
         self.executor.origin = origin;
@@ -227,7 +231,8 @@ impl Growth<'_> {
 }
 
 fn too_many_rounds() -> Error {
-    Error::new(format!("this definition still grows after {MOST_ROUNDS} rounds")).hint(BOUND_IT)
+    Error::specification(format!("this definition still grows after {MOST_ROUNDS} rounds"))
+        .hint(BOUND_IT)
 }
 
 /// The rules with their negative occurrences read from tables. With none, those atoms are false.

@@ -8,12 +8,12 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::execute::{Executor, columns};
+use super::store::Answer;
 use crate::algebra::StepId;
 use crate::diagnostic::Result;
 use crate::rewrite::form::Rel;
 use crate::sql;
 use crate::sql::symbol::{Growing, Limit};
-use crate::workspace::Answer;
 
 /// One symbol of the recursion.
 pub(super) struct Linear<'a> {

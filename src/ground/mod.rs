@@ -14,6 +14,8 @@ mod failures;
 mod fixpoint;
 mod linear;
 mod size;
+mod store;
+mod stream;
 mod theory;
 mod valueless;
 
@@ -22,11 +24,15 @@ use std::rc::Rc;
 use atoms::Numbering;
 use execute::Executor;
 use fixpoint::Stop;
+pub(crate) use store::*;
+pub(crate) use stream::StoredModel;
 
 use crate::algebra::StepId;
 use crate::catalogue::Instance;
-use crate::diagnostic::{Result, Span, Warning};
+use crate::diagnostic::{ErrorCode, Result, Span, Warning};
+use crate::engine::Workspace;
 use crate::logic::{Query, Specification, SymbolId};
+use crate::model::{Origin, OriginId};
 use crate::passes::{Pass, Passes};
 use crate::rewrite::bounds::Bounds;
 use crate::rewrite::decompose::decompose;
@@ -35,7 +41,6 @@ use crate::rewrite::form::{Block, Form, Part, Rel, Rewriter, Var};
 use crate::rewrite::lower::{Lowering, Meanings, Polarity};
 use crate::rewrite::miniscope::miniscope;
 use crate::rewrite::signature::Signature;
-use crate::workspace::{Cost, Origin, OriginId, Store, Workspace, overflowed};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -84,7 +89,9 @@ pub(crate) fn ground(
     let before = warnings.len();
     match ground_once(specification, signature, workspace, options, wide, warnings) {
         // An order encoding stores the sides of a comparison, and without it they are only compared.
-        Err(error) if wide && overflowed(&error) && options.passes.has(Pass::Order) => {
+        Err(error)
+            if wide && error.code() == ErrorCode::Overflow && options.passes.has(Pass::Order) =>
+        {
             let mut options = options.clone();
             options.passes.disable(Pass::Order);
             warnings.truncate(before);
@@ -127,7 +134,8 @@ fn ground_once<'a>(
     if !specification.vocabulary.failures.is_empty() {
         grounder.check_failures(warnings)?;
     }
-    if options.relevant_only && specification.query.is_none() {
+    if options.relevant_only && options.passes.has(Pass::Relevance) && specification.query.is_none()
+    {
         grounder.keep_relevant(
             &costs.iter().flat_map(|(_, parts)| parts).cloned().collect::<Vec<_>>(),
         )?;

@@ -19,9 +19,11 @@ pub(super) fn check(step: &Step, count: impl Fn(&str) -> Result<i64>) -> Result<
             return Ok(());
         }
         let variable = &step.keys[step.keys.len() - 1].variable;
-        return Err(Error::new(format!("this ranges over more than {MOST_ROWS} numbers"))
-            .at(&variable.span, "")
-            .hint("give it narrower bounds, or count in a larger unit"));
+        return Err(Error::specification(format!(
+            "this ranges over more than {MOST_ROWS} numbers"
+        ))
+        .at(&variable.span, "")
+        .hint("give it narrower bounds, or count in a larger unit"));
     }
     if step.estimate <= MOST_ROWS as f64 {
         return Ok(());
@@ -47,7 +49,7 @@ pub(super) fn check(step: &Step, count: impl Fn(&str) -> Result<i64>) -> Result<
             variables => format!("nothing but a type guards {variables}"),
         };
         let size = step.estimate;
-        return Err(Error::new(format!("this would ground to about {size:.0e} rows, which cannot fit"))
+        return Err(Error::specification(format!("this would ground to about {size:.0e} rows, which cannot fit"))
             .hint(cause)
             .hint("add a condition on given symbols, or a sentence such as `!x, y: chosen(x, y) => edge(x, y).`"));
     }

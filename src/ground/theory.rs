@@ -9,13 +9,13 @@ use super::Grounder;
 use crate::catalogue::{Knowledge, Relation};
 use crate::diagnostic::Result;
 use crate::logic::{self, Formula, Sort, SymbolId};
+use crate::model::{Origin, OriginId};
 use crate::passes::Pass;
 use crate::rewrite::form::{Block, Expr, Form, Part, Rel, Var};
 use crate::rewrite::lower::{Polarity, rescale};
 use crate::rewrite::split::split;
 use crate::rewrite::{functions, pairs, ranges};
 use crate::sql;
-use crate::workspace::{Origin, OriginId};
 
 impl Grounder<'_> {
     /// Makes the tables that the instance lacks: successors, and decimals with more places.

@@ -73,7 +73,7 @@ fn warning(suspect: &Suspect, binding: &[String]) -> Warning {
     };
     let when =
         if binding.is_empty() { String::new() } else { format!(" when {}", binding.join(", ")) };
-    Error::new(format!("this term has no value{when}"))
+    Error::specification(format!("this term has no value{when}"))
         .at(&suspect.term.span, cause)
         .hint("the atom around it is then false; if that is not meant, add a condition that excludes the case")
         .into_warning()

@@ -61,9 +61,13 @@ pub(crate) fn components(definition: &Definition) -> Result<Vec<Component<'_>>> 
             if let Part::Term(term @ Term { kind: TermKind::Aggregate(..), .. }) = part
                 && part.symbols().any(|used| symbols.contains(&used))
             {
-                return Err(Error::new("recursion through an aggregate is not supported")
-                    .at(&term.span, "this uses a symbol that depends on it")
-                    .hint("say it with `?` or `!`, or constrain the aggregate in a sentence of its own"));
+                return Err(Error::specification(
+                    "recursion through an aggregate is not supported",
+                )
+                .at(&term.span, "this uses a symbol that depends on it")
+                .hint(
+                    "say it with `?` or `!`, or constrain the aggregate in a sentence of its own",
+                ));
             }
         }
         let (own, parameters): (Vec<SymbolId>, Vec<SymbolId>) =
@@ -170,11 +174,11 @@ fn staged(
     let span = signature.vocabulary[like].span.clone();
     let last: f64 = rules.iter().map(|rule| signature.product(rule.symbol)).sum();
     if last > f64::from(i32::MAX).sqrt() {
-        return Err(Error::new("this definition is too large to stand under a connective")
-            .at(&span, "this symbol depends on its own negation")
-            .hint(
-                "such a definition costs the square of its atoms: make it a sentence of its own",
-            ));
+        return Err(Error::specification(
+            "this definition is too large to stand under a connective",
+        )
+        .at(&span, "this symbol depends on its own negation")
+        .hint("such a definition costs the square of its atoms: make it a sentence of its own"));
     }
     let sort = signature.add_counter("Stage", like, last as u64 + 1);
     let stage = signature.var(Variable::fresh("stage", sort, &span), 0);

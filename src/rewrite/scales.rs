@@ -92,9 +92,11 @@ impl Scales {
         match part {
             Part::Term(term) if term.sort == Sort::Real && self.of(term) > Decimal::MAX_SCALE => {
                 let limit = Decimal::MAX_SCALE;
-                return Err(Error::new(format!("this needs more than {limit} decimal places"))
-                    .at(&term.span, "a product has the places of both its factors")
-                    .hint("round the data, or count in a smaller unit with integers"));
+                return Err(Error::specification(format!(
+                    "this needs more than {limit} decimal places"
+                ))
+                .at(&term.span, "a product has the places of both its factors")
+                .hint("round the data, or count in a smaller unit with integers"));
             }
             Part::Formula(Formula::Atom(symbol, arguments)) => {
                 for (column, argument) in arguments.iter().enumerate() {

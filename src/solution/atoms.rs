@@ -4,11 +4,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Heading, Table};
 use crate::catalogue::Relation;
 use crate::diagnostic::{Error, Result};
+use crate::engine::Workspace;
+use crate::ground::Atoms;
+use crate::model::TRUE;
 use crate::sql;
-use crate::workspace::{Atoms, TRUE, Workspace};
+use crate::table::{Heading, Table};
 
 pub(crate) struct AtomTable {
     /// The tuples that are true in every solution.
@@ -49,7 +51,7 @@ impl AtomTable {
                         *code = column[row];
                     }
                 } else {
-                    return Err(Error::new("internal error: an atom's id is not its symbol's"));
+                    return Err(Error::internal("an atom's id is not its symbol's"));
                 }
             }
             Ok(())

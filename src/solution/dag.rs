@@ -5,13 +5,14 @@
 
 use std::ops::Range;
 
-use super::{AtomTable, Codebooks, Heading};
+use super::AtomTable;
 use crate::diagnostic::Result;
+use crate::engine::Workspace;
+use crate::ground::{Atoms, Layer, Store};
 use crate::logic::Vocabulary;
+use crate::model::{LayerId, LayerKind, Literal, OriginId, TRUE};
 use crate::sql;
-use crate::workspace::{
-    Atoms, Layer, LayerId, LayerKind, Literal, OriginId, Store, TRUE, Workspace,
-};
+use crate::table::{Codebooks, Heading};
 
 pub(crate) struct Dag<'a> {
     store: &'a Store,

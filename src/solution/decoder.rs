@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
+use super::AtomTable;
 use super::names::column_names;
-use super::{AtomTable, Codebooks, Heading, Table};
 use crate::catalogue::{Instance, Knowledge};
 use crate::diagnostic::{Error, Result};
+use crate::engine::Workspace;
+use crate::ground::{Atoms, Store};
 use crate::logic::{SymbolId, Vocabulary};
 use crate::solve::Assignment;
-use crate::workspace::{Atoms, Store, Workspace};
+use crate::table::{Codebooks, Heading, Table};
 
 /// The atoms of some symbols, whether they were given or searched for.
 pub(crate) struct Decoder {
@@ -39,7 +41,7 @@ impl Decoder {
                 (_, Some(atoms)) => {
                     AtomTable::searched(heading(books.all(&atoms.columns)?), atoms, workspace)
                 }
-                (_, None) => Err(Error::new("internal error: a searched symbol has no atoms")),
+                (_, None) => Err(Error::internal("a searched symbol has no atoms")),
             }
         };
         Ok(Self { symbols: symbols.iter().map(read).collect::<Result<_>>()? })

@@ -1,10 +1,12 @@
 //! An extended relation in the user's values. A row whose formula is false is no row.
 
-use super::{Codebook, Codebooks};
 use crate::diagnostic::Result;
+use crate::engine::Workspace;
+use crate::ground::Answer;
 use crate::logic::Value;
+use crate::model::{FALSE, Literal};
 use crate::sql;
-use crate::workspace::{Answer, FALSE, Literal, Workspace};
+use crate::table::{Codebook, Codebooks};
 
 pub(crate) struct Extended {
     pub variables: Vec<String>,

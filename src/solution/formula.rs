@@ -3,9 +3,11 @@
 
 use itertools::Itertools;
 
-use super::{Dag, Heading, Node};
+use super::{Dag, Node};
+use crate::control::Control;
 use crate::diagnostic::{Error, Result};
-use crate::workspace::{Control, Literal};
+use crate::model::Literal;
+use crate::table::Heading;
 
 /// What a formula stands in, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +41,7 @@ impl Dag<'_> {
 
     fn pieces(&self, literal: Literal, inside: Inside) -> Result<Vec<Piece>> {
         let node = (self.node(literal.abs()))
-            .ok_or_else(|| Error::new(format!("internal error: there is no node {literal}")))?;
+            .ok_or_else(|| Error::internal(format!("there is no node {literal}")))?;
         let junction = |parts: Vec<Literal>, kind, connective: &str| {
             let parts = parts.into_iter().map(|part| Piece::Formula(part, kind));
             let pieces = parts.flat_map(|part| [text(connective), part]).skip(1).collect();

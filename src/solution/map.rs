@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Cell, Decoder};
+use super::Decoder;
+use crate::table::Cell;
 
 impl Decoder {
     pub fn write_map(&self, out: impl Write) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! A solution is one bit for each variable, so that many of them can be kept.
 
-use crate::workspace::Literal;
+use crate::model::Literal;
 
 /// The truth of the atoms, by their ids. Id 1 is always true.
 #[derive(Clone, Debug, PartialEq, Eq)]

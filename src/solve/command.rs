@@ -13,8 +13,8 @@ use tempfile::NamedTempFile;
 use super::Assignment;
 use super::solver::{Shared, Solver, Verdict};
 use crate::cnf::{Chunk, Circuit, Lit, Text, header};
+use crate::control::Control;
 use crate::diagnostic::{Error, Result};
-use crate::workspace::Control;
 
 const PROTOCOL: &str = "a solver takes the path of a DIMACS file as its last argument, and prints \
     `s UNSATISFIABLE`, or `s SATISFIABLE` and its model in `v` lines";
@@ -44,9 +44,9 @@ struct Running<'a>(Child, &'a Control);
 impl Command {
     pub fn new(line: &str, folder: &Path, shared: &Shared) -> Result<Self> {
         let words = shell_words::split(line)
-            .map_err(|error| Error::new(format!("cannot read the solver command: {error}")))?;
+            .map_err(|error| Error::solver(format!("cannot read the solver command: {error}")))?;
         if words.is_empty() {
-            return Err(Error::new("the solver command is empty").hint(PROTOCOL));
+            return Err(Error::solver("the solver command is empty").hint(PROTOCOL));
         }
         let file = tempfile::Builder::new().suffix(".cnf").tempfile_in(folder).map_err(no_room)?;
         let (shared, folder, end) = (shared.clone(), folder.to_owned(), header(0, 0).len() as u64);
@@ -72,7 +72,7 @@ impl Command {
 
     fn run(&self, output: &File, errors: &File) -> Result<ExitStatus> {
         let cannot_run = |error: io::Error| {
-            Error::new(format!("cannot run the solver `{}`: {error}", self.words[0]))
+            Error::solver(format!("cannot run the solver `{}`: {error}", self.words[0]))
                 .hint("the command is run without a shell: give a program on PATH, or its path")
         };
         let child = process::Command::new(&self.words[0])
@@ -133,7 +133,7 @@ impl Command {
     }
 
     fn fault(&self, what: &str) -> Error {
-        Error::new(format!("the solver `{}` {what}", self.words[0])).hint(PROTOCOL)
+        Error::solver(format!("the solver `{}` {what}", self.words[0])).hint(PROTOCOL)
     }
 }
 
@@ -159,7 +159,7 @@ impl Solver for Command {
             (Some("UNSATISFIABLE"), Some(0 | 20)) | (None, Some(20)) => {
                 Ok(Verdict::Core(assumptions.to_vec()))
             }
-            (Some("UNKNOWN" | "INDETERMINATE"), _) => Err(Error::new(format!(
+            (Some("UNKNOWN" | "INDETERMINATE"), _) => Err(Error::solver(format!(
                 "the solver `{}` gave up: it answered UNKNOWN",
                 self.words[0]
             ))
@@ -175,7 +175,7 @@ impl Solver for Command {
     }
 
     fn keep_founded(&mut self, _circuit: Circuit) -> Result<()> {
-        Err(Error::new("internal error: an outside solver needs a CNF that stands alone"))
+        Err(Error::internal("an outside solver needs a CNF that stands alone"))
     }
 }
 
@@ -202,6 +202,6 @@ fn last_line(mut file: File) -> Option<String> {
 }
 
 fn no_room(error: io::Error) -> Error {
-    Error::new(format!("cannot use a temporary file for the solver: {error}"))
+    Error::solver(format!("cannot use a temporary file for the solver: {error}"))
         .hint("set TMPDIR to a folder with more room")
 }

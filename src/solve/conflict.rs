@@ -28,6 +28,6 @@ fn core(session: &mut Session, assumptions: &[Lit]) -> Result<Option<Vec<Lit>>> 
     match session.solve(assumptions, None)? {
         Verdict::Core(core) => Ok(Some(core)),
         Verdict::Model(_) => Ok(None),
-        Verdict::Unknown => Err(Error::new("the solver gave up without an answer")),
+        Verdict::Unknown => Err(Error::solver("the solver gave up without an answer")),
     }
 }

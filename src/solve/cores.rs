@@ -139,7 +139,7 @@ impl Cores {
 
     fn take(&mut self, core: Vec<Lit>) -> Result<()> {
         let weights = core.iter().map(|literal| self.softs[self.positions[literal]].weight);
-        let lost = || Error::new("internal error: the solver denies a solution that it found");
+        let lost = || Error::internal("the solver denies a solution that it found");
         let weight = weights.min().ok_or_else(lost)?;
         core.iter().for_each(|literal| self.softs[self.positions[literal]].weight -= weight);
         self.lower += weight;

@@ -2,6 +2,7 @@
 //! computed, and a run can stop on time whatever the solver is doing.
 
 mod assignment;
+mod backend;
 mod cadical;
 mod command;
 mod conflict;
@@ -23,26 +24,23 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 pub(crate) use assignment::Assignment;
-pub(crate) use supervise::solve;
+pub use backend::Solver;
+use backend::Solver as Backend;
 
-use crate::cnf::Summary;
-use crate::diagnostic::Error;
+pub(crate) use crate::cnf::Summary;
+use crate::control::Control;
+use crate::diagnostic::{Error, Result};
+use crate::files::OutputFile;
+use crate::ground::StoredModel;
+use crate::model::Literal;
 use crate::passes::Passes;
-use crate::workspace::Literal;
-
-/// Which solver searches.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Backend {
-    #[default]
-    Cadical,
-    Varisat,
-    /// A command line, which is split into words and given the path of a DIMACS file.
-    Command(String),
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
-    pub backend: Backend,
+    pub backend: Solver,
+    pub control: Control,
+    /// A folder for temporary files.
+    pub scratch: PathBuf,
     pub passes: Passes,
     /// How many solutions. 0 is all. With objectives, only optimal ones count.
     pub models: usize,
@@ -89,4 +87,22 @@ pub(crate) enum Progress<'a> {
     Improved(&'a [i64]),
     /// Solutions that will stay in the list. Those that are taken are left out of the outcome.
     Listed(&'a mut Vec<Assignment>),
+}
+
+/// Searches.
+pub(crate) fn solve(
+    model: &StoredModel,
+    options: &Options,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Outcome> {
+    supervise::solve(model.store, model.workspace, options, progress)
+}
+
+/// Writes a CNF that stands alone. The caller commits the file.
+pub(crate) fn write_dimacs(
+    model: &StoredModel,
+    options: &Options,
+    output: &mut OutputFile,
+) -> Result<Summary> {
+    crate::cnf::write_dimacs(model.store, model.workspace, &options.passes, output)
 }

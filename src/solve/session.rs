@@ -64,7 +64,7 @@ impl Session {
         match self.solve(assumptions, None)? {
             Verdict::Model(model) => Ok(Some(model)),
             Verdict::Core(_) => Ok(None),
-            Verdict::Unknown => Err(Error::new("the solver gave up without an answer")),
+            Verdict::Unknown => Err(Error::solver("the solver gave up without an answer")),
         }
     }
 

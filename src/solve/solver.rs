@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::Assignment;
 use crate::cnf::{Chunk, Circuit, Lit};
-use crate::diagnostic::{Error, ErrorKind, Result};
-use crate::workspace::Control;
+use crate::control::Control;
+use crate::diagnostic::{Error, ErrorCode, Result};
 
 pub(super) enum Verdict {
     Model(Assignment),
@@ -59,7 +59,7 @@ impl Shared {
     pub fn check(&self) -> Result<()> {
         self.control.check()?;
         if self.abandoned.load(Ordering::Relaxed) {
-            return Err(Error::of_kind(ErrorKind::Interrupted, "interrupted"));
+            return Err(Error::new(ErrorCode::Interrupted, "interrupted"));
         }
         Ok(())
     }

@@ -9,10 +9,12 @@ use super::session::Report;
 use super::solver::Shared;
 use super::worker::{Input, Worker};
 use super::{Backend, Options, Outcome, Progress, Status};
-use crate::cnf::{self, Encoded, OutputFile, Reader};
+use crate::cnf::{self, Encoded, Reader};
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::engine::Workspace;
+use crate::files::OutputFile;
+use crate::ground::Store;
 use crate::passes::Pass;
-use crate::workspace::{Store, Workspace};
 
 const CHUNKS_IN_FLIGHT: usize = 32;
 /// The solver waits for a slow reader of its solutions.
@@ -54,7 +56,7 @@ pub(crate) fn solve(
         let options = Options { backend: Backend::Cadical, models: 1, ..options.clone() };
         let again = run(&options, Reader::default(), Some(&file))?;
         if again.status != Status::Unsatisfiable {
-            let wrong = || Error::new("the solver found no solution, but CaDiCaL finds one");
+            let wrong = || Error::solver("the solver found no solution, but CaDiCaL finds one");
             return Err(again.stopped.unwrap_or_else(wrong));
         }
     }
@@ -96,7 +98,7 @@ impl Search {
         };
         let thread = thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES);
         (thread.spawn(move || worker.run()))
-            .map_err(|error| Error::new(format!("cannot start the solver: {error}")))?;
+            .map_err(|error| Error::solver(format!("cannot start the solver: {error}")))?;
         Ok(Self { shared, inputs, reports, proves, has_child: false, finished: false })
     }
 
@@ -223,7 +225,7 @@ fn record(
 fn objective_values(store: &Store, sums: &[i128]) -> Result<Vec<i64>> {
     let values = store.objectives.iter().zip(sums).map(|(objective, &cost)| {
         i64::try_from(if objective.negated { -cost } else { cost }).map_err(|_| {
-            Error::new("arithmetic overflow: the objective does not fit in 64 bits")
+            Error::solver("arithmetic overflow: the objective does not fit in 64 bits")
                 .at(&store.origins[objective.origin.0].span, "")
                 .hint("use smaller numbers or fewer decimal places")
         })
@@ -232,5 +234,5 @@ fn objective_values(store: &Store, sums: &[i128]) -> Result<Vec<i64>> {
 }
 
 fn crashed() -> Error {
-    Error::new("internal error: the solver stopped without an answer")
+    Error::internal("the solver stopped without an answer")
 }

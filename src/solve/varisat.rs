@@ -39,7 +39,7 @@ impl Varisat {
     fn is_satisfiable(&mut self, assumptions: &[Lit]) -> Result<bool> {
         self.convert(assumptions);
         self.solver.assume(&self.literals);
-        self.solver.solve().map_err(|error| Error::new(format!("varisat failed: {error}")))
+        self.solver.solve().map_err(|error| Error::solver(format!("varisat failed: {error}")))
     }
 
     /// varisat sometimes leaves a needed assumption out of its core, so each core is confirmed.
@@ -68,7 +68,7 @@ impl Varisat {
 impl Solver for Varisat {
     fn load(&mut self, chunk: &Chunk) -> Result<()> {
         if chunk.variables as usize > varisat::Var::max_count() {
-            return Err(Error::new("the CNF has more variables than varisat takes")
+            return Err(Error::solver("the CNF has more variables than varisat takes")
                 .hint("use `--solver cadical`"));
         }
         self.variables = chunk.variables;

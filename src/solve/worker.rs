@@ -76,7 +76,7 @@ impl Worker {
                 }
             }
         }
-        Err(Error::new("the clauses ended early"))
+        Err(Error::solver("the clauses ended early"))
     }
 
     fn search(
@@ -102,7 +102,8 @@ impl Worker {
             Some(first) => enumerate::more(session, first, &atoms(distinct_on), *models)?,
             None => {
                 let finished = proof.map_or(Ok(()), |proof| proof.borrow_mut().finish());
-                finished.map_err(|error| Error::new(format!("cannot write the proof: {error}")))?;
+                finished
+                    .map_err(|error| Error::solver(format!("cannot write the proof: {error}")))?;
                 session.report(Report::Exhausted);
             }
         }

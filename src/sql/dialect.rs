@@ -1,7 +1,7 @@
 //! The spellings that are DuckDB's own. A satisfying set uses nothing else that is not standard
 //! SQL, so another engine would need only another one of these.
 
-pub(super) struct Dialect {
+pub(crate) struct Dialect {
     /// The join that keeps the rows with no partner.
     pub anti_join: &'static str,
     /// The outer join to the nearest row that meets an inequality.
@@ -14,7 +14,7 @@ pub(super) struct Dialect {
     pub spread: fn(&str, &str) -> String,
 }
 
-pub(super) const DIALECT: Dialect = Dialect {
+pub(crate) const DUCKDB: Dialect = Dialect {
     anti_join: "ANTI JOIN",
     nearest_join: "ASOF LEFT JOIN",
     divide: "//",

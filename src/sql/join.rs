@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::dialect::DIALECT;
+use super::dialect::DUCKDB;
 use crate::algebra::{Join, Scalar, Source, Test};
 use crate::catalogue::Table;
 use crate::logic::Comparison;
@@ -38,7 +38,7 @@ pub(super) fn sorted(join: &Join, items: &[Scalar]) -> String {
     format!(
         "SELECT {}\nFROM (SELECT *, {} AS n FROM (\nSELECT {}{}\nORDER BY ALL))",
         items.format(", "),
-        (DIALECT.spread)("0", &(high - low).to_string()),
+        (DUCKDB.spread)("0", &(high - low).to_string()),
         starts.format(", "),
         from(join, Some(late)),
     )
@@ -86,7 +86,7 @@ fn from(join: &Join, without: Option<usize>) -> String {
     let sources = || join.sources.iter().enumerate().filter(|(at, _)| Some(*at) != without);
     let mut inner = sources().filter_map(|(at, source)| match source {
         Source::Range(low, high) => {
-            Some(format!("{} t{at}(a0)", (DIALECT.series)(&low.to_string(), &high.to_string())))
+            Some(format!("{} t{at}(a0)", (DUCKDB.series)(&low.to_string(), &high.to_string())))
         }
         Source::Inner(table) => Some(format!("{table} t{at}")),
         _ => None,
@@ -105,7 +105,7 @@ fn from(join: &Join, without: Option<usize>) -> String {
         let (kind, table, on) = match source {
             Source::Range(..) | Source::Inner(_) => continue,
             Source::Outer(table, key) => ("LEFT JOIN", table, equal(key)),
-            Source::Anti(table, key) => (DIALECT.anti_join, table, equal(key)),
+            Source::Anti(table, key) => (DUCKDB.anti_join, table, equal(key)),
             Source::AtLeast(table, key) => {
                 let (last, mut read) = (key.len() - 1, Vec::new());
                 key[last].columns(&mut read);
@@ -115,7 +115,7 @@ fn from(join: &Join, without: Option<usize>) -> String {
                     continue;
                 }
                 let reached = format!("{} <= t{at}.a{last}", bare(&key[last]));
-                (DIALECT.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
+                (DUCKDB.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
             }
         };
         text += &join_on(kind, &table.to_string(), at, &on);
@@ -173,7 +173,7 @@ fn binary(op: Op, a: &Scalar, b: &Scalar) -> String {
         _ => (format!("nullif({}, 0)", scalar(b)), format!("abs(nullif({}, 0))", scalar(b))),
     };
     let remainder = || format!("(({a} % {size} + {size}) % {size})");
-    let divide = DIALECT.divide;
+    let divide = DUCKDB.divide;
     match op {
         Op::Add => format!("({a} + {})", bare(b)),
         Op::Subtract => format!("({a} - {})", bare(b)),

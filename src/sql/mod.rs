@@ -20,4 +20,5 @@ pub(crate) mod step;
 pub(crate) mod symbol;
 pub(crate) mod targets;
 
+pub(crate) use dialect::{DUCKDB, Dialect};
 pub(crate) use quote::{identifier, text};

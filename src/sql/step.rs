@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::dialect::DIALECT;
+use super::dialect::DUCKDB;
 use super::join::{scalar, select, sorted};
 use super::relations;
 use crate::algebra::{Join, Operation, Scalar, Step};
@@ -40,7 +40,7 @@ pub(crate) fn rows(step: &Step) -> String {
         Operation::Set(joins) => set(joins, keys),
         Operation::Series(join) => {
             let (low, high) = (scalar(&join.columns[keys - 1]), scalar(&join.columns[keys]));
-            let last = format!("{} AS a{}", (DIALECT.spread)(&low, &high), keys - 1);
+            let last = format!("{} AS a{}", (DUCKDB.spread)(&low, &high), keys - 1);
             select(join, named(&join.columns, names('a', keys - 1)).into_iter().chain([last]))
         }
         Operation::Summary(kind, joins) => {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::dialect::DIALECT;
+use super::dialect::DUCKDB;
 use super::relations::{all_of, create_table, first_row};
 use super::step::{names, with};
 use crate::catalogue::Table;
@@ -48,12 +48,12 @@ pub(crate) fn grid_atoms(ids: &Range<i64>, columns: &[(i64, i64)]) -> String {
     let mut stride = 1;
     let mut items = vec!["id".to_owned()];
     for (at, (min, size)) in columns.iter().enumerate().rev() {
-        let (size, divide) = (*size.max(&1), DIALECT.divide);
+        let (size, divide) = (*size.max(&1), DUCKDB.divide);
         items
             .insert(0, format!("{min} + (id - {}) {divide} {stride} % {size} AS a{at}", ids.start));
         stride = i64::saturating_mul(stride, size);
     }
-    let series = (DIALECT.series)(&ids.start.to_string(), &(ids.end - 1).to_string());
+    let series = (DUCKDB.series)(&ids.start.to_string(), &(ids.end - 1).to_string());
     format!("SELECT {} FROM {series} t(id)", items.join(", "))
 }
 

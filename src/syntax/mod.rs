@@ -76,7 +76,9 @@ pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specifi
     let hidden = found.len().saturating_sub(WARNINGS_SHOWN);
     warnings.extend(found.into_iter().take(WARNINGS_SHOWN));
     if hidden > 0 {
-        warnings.push(Error::new(format!("{hidden} more warnings are not shown")).into_warning());
+        warnings.push(
+            Error::specification(format!("{hidden} more warnings are not shown")).into_warning(),
+        );
     }
     specification
 }
@@ -90,8 +92,11 @@ fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specificatio
     if let (Form::MxgInstance, Some(later)) =
         (Form::of(&texts.spec), texts.more.iter().find(is_mxg))
     {
-        return Err(Error::new(format!("{} is an instance, not a specification", texts.spec.name))
-            .hint(format!("the specification comes first: put {} before it", later.name)));
+        return Err(Error::specification(format!(
+            "{} is an instance, not a specification",
+            texts.spec.name
+        ))
+        .hint(format!("the specification comes first: put {} before it", later.name)));
     }
     let mut blocks = Vec::new();
     for source in std::iter::once(&texts.spec).chain(&texts.more) {
@@ -161,8 +166,11 @@ impl Form {
 fn parse(source: &Arc<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Block>> {
     if source.text.len() > limits::BYTES {
         let size = limits::BYTES >> 20;
-        return Err(Error::new(format!("{} is larger than the limit of {size} MiB", source.name))
-            .hint("give large data as tables: CSV, Parquet or a database"));
+        return Err(Error::specification(format!(
+            "{} is larger than the limit of {size} MiB",
+            source.name
+        ))
+        .hint("give large data as tables: CSV, Parquet or a database"));
     }
     match Form::of(source) {
         Form::MxgSpecification => {
@@ -178,7 +186,7 @@ fn parse(source: &Arc<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Block>
 }
 
 fn no_concepts(span: &Span) -> Error {
-    Error::new("`Concept` and `$` are not supported")
+    Error::specification("`Concept` and `$` are not supported")
         .at(span, "")
         .hint("make the symbols elements of a type, and that type an argument of one symbol")
 }
@@ -192,5 +200,5 @@ fn unknown<'a>(
 ) -> Error {
     let near = crate::diagnostic::nearest(name, known);
     let label = near.map(|near| format!("did you mean `{near}`?"));
-    Error::new(format!("no {what} is named `{name}`")).at(span, label.unwrap_or_default())
+    Error::specification(format!("no {what} is named `{name}`")).at(span, label.unwrap_or_default())
 }

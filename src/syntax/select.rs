@@ -25,7 +25,7 @@ pub(super) fn merge(
     let (vocabularies, mut blocks): (Vec<_>, Vec<_>) =
         blocks.into_iter().partition(|block| block.kind == BlockKind::Vocabulary);
     if vocabularies.is_empty() {
-        return Err(Error::new(format!("{} has no vocabulary", texts.spec.name))
+        return Err(Error::specification(format!("{} has no vocabulary", texts.spec.name))
             .at(&Span::new(&texts.spec, 0..0), "")
             .hint("the specification comes first, and then its data")
             .hint("it holds `vocabulary { ... }`, or starts with `Given:` or `CREATE TABLE`"));
@@ -43,7 +43,7 @@ pub(super) fn merge(
         } else if texts.theories.is_empty() && texts.structures.is_empty() {
             let text = format!("the vocabulary `{}` is left out", block.name.text);
             let label = "no theory or structure is over it";
-            warnings.push(Error::new(text).at(&block.name.span, label).into_warning());
+            warnings.push(Error::specification(text).at(&block.name.span, label).into_warning());
         }
     }
     for block in blocks {
@@ -58,7 +58,7 @@ fn choose(blocks: &mut Vec<Block>, kind: BlockKind, what: &str, chosen: &[String
     if let Some(missing) = chosen.iter().find(|&name| !names().contains(name)) {
         let known = names().unique().map(|name| format!("`{name}`")).join(", ");
         let known = if known.is_empty() { "none".into() } else { known };
-        return Err(Error::new(format!("no {what} is named `{missing}`"))
+        return Err(Error::specification(format!("no {what} is named `{missing}`"))
             .hint(format!("the {what} blocks are: {known}")));
     }
     let wanted = |block: &Block| chosen.is_empty() || chosen.contains(&block.name.text);

@@ -8,7 +8,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::cnf::groups::each_group;
 use crate::diagnostic::Result;
-use crate::workspace::{Layer, Literal, Recursion, Store, TRUE, Workspace};
+use crate::engine::Workspace;
+use crate::ground::{Layer, Recursion, Store};
+use crate::model::{Literal, TRUE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

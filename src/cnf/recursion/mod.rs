@@ -11,7 +11,8 @@ pub(crate) use circuit::{Circuit, GateId};
 
 use super::nodes::Nodes;
 use crate::diagnostic::Result;
-use crate::workspace::{Recursion, Store, Workspace};
+use crate::engine::Workspace;
+use crate::ground::{Recursion, Store};
 
 pub(super) fn encode(
     store: &Store,

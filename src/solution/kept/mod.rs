@@ -1,6 +1,7 @@
 //! `--keep`. The workspace is built in the temporary folder, and then takes its name in one step.
 //! It holds values and ground formulas, and nothing about where the data came from: no password.
 
+mod file;
 mod nodes;
 mod views;
 
@@ -11,12 +12,13 @@ use std::{io, mem};
 
 use duckdb::{Appender, Connection};
 
+pub(crate) use self::file::attach;
 use super::Solution;
 use crate::catalogue::Table;
-use crate::cnf::OutputFile;
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::engine::Workspace;
+use crate::files::OutputFile;
 use crate::sql::keep;
-use crate::workspace::Workspace;
 
 /// A workspace on its way to a file.
 pub(crate) struct Kept<'a> {
@@ -34,7 +36,7 @@ impl<'a> Kept<'a> {
         if !fs::metadata(target).is_ok_and(|found| found.is_file() && found.len() > 0) {
             return Ok(());
         }
-        workspace.attach_kept(target).map_err(|error| match error.kind() {
+        attach(workspace, target).map_err(|error| match error.kind() {
             ErrorKind::Failure => error.hint("`--keep` leaves it as it is; name another file"),
             _ => error,
         })?;
@@ -43,7 +45,7 @@ impl<'a> Kept<'a> {
 
     pub fn new(target: &Path, output: OutputFile, workspace: &'a Workspace) -> Result<Self> {
         workspace.control().enter("keeping the workspace");
-        let inside = workspace.create_kept(&draft(workspace))?;
+        let inside = file::create(workspace, &draft(workspace))?;
         Ok(Self { workspace, inside, target: target.into(), output, dictionaries: HashSet::new() })
     }
 

@@ -4,8 +4,10 @@ use duckdb::params;
 
 use super::Kept;
 use crate::diagnostic::Result;
-use crate::solution::{Cell, Dag, Node};
-use crate::workspace::{Literal, Store, TRUE};
+use crate::ground::Store;
+use crate::model::{Literal, TRUE};
+use crate::solution::{Dag, Node};
+use crate::table::Cell;
 
 impl Kept<'_> {
     pub fn add_dag(&self, store: &Store, dag: &Dag) -> Result<()> {

@@ -8,11 +8,12 @@ use duckdb::{appender_params_from_iter, params};
 use super::Kept;
 use crate::catalogue::{Encoding, Instance, Knowledge, Relation, Table};
 use crate::diagnostic::Result;
+use crate::ground::Store;
 use crate::logic::{Clock, Role, Vocabulary};
+use crate::model::FALSE;
 use crate::solution::names::{Names, column_names};
 use crate::solution::{Dag, Solution};
 use crate::sql::keep::{self, Column, View};
-use crate::workspace::{FALSE, Store};
 
 impl Kept<'_> {
     pub fn add_data(&mut self, vocabulary: &Vocabulary, instance: &Instance) -> Result<()> {

@@ -5,9 +5,11 @@ mod model;
 use clap::ValueEnum;
 use itertools::Itertools;
 
+use super::supervise::solve;
 use super::*;
+use crate::control::Control;
+use crate::engine::{Limits, Workspace};
 use crate::passes::Pass;
-use crate::workspace::{Control, Limits, Workspace};
 use model::Model;
 
 fn workspace() -> Workspace {

@@ -8,7 +8,9 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::catalogue::{Encoding, Table};
 use crate::diagnostic::{Source, Span};
-use crate::workspace::*;
+use crate::engine::Workspace;
+use crate::ground::*;
+use crate::model::*;
 
 enum Node {
     And(Vec<Literal>),

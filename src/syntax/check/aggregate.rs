@@ -19,7 +19,8 @@ impl Checker<'_> {
         let mut sort = Sort::Int;
         if extreme {
             sort = self.element_sort(&sets)?.or(expected).ok_or_else(|| {
-                Error::new("there is nothing here to take the least or greatest of").at(span, "")
+                Error::specification("there is nothing here to take the least or greatest of")
+                    .at(span, "")
             })?;
         } else if collector == Collector::Count {
             sets = (sets.into_iter().zip(written))

@@ -25,7 +25,7 @@ impl Checker<'_> {
         if matches!(root, Sort::Int | Sort::Real) {
             return Ok(root);
         }
-        let error = Error::new("a number is needed here")
+        let error = Error::specification("a number is needed here")
             .at(&term.span, format!("this is of type `{}`", self.sort_name(term.sort)));
         Err(match root {
             Sort::Type(id) => self.advise_numbers(error, id),
@@ -114,7 +114,7 @@ impl Checker<'_> {
             }
             (Operator::Divide | Operator::Remainder, ..) => {
                 let mark = operator.mark();
-                return Err(Error::new(format!("`{mark}` on decimals is not supported"))
+                return Err(Error::specification(format!("`{mark}` on decimals is not supported"))
                     .at(&span, "the result need not be an exact decimal")
                     .hint("multiply the other side instead: `a < 2.5 * b` for `a / 2.5 < b`"));
             }
@@ -126,9 +126,10 @@ impl Checker<'_> {
     /// The error for arithmetic on a clock, which is the first of the `roots`.
     fn no_meaning(&self, operator: Operator, operands: [&Term; 2], roots: [Sort; 2]) -> Error {
         let [one, other] = operands.map(|term| self.sort_name(term.sort));
-        let error = Error::new(format!("`{one} {} {other}` has no meaning", operator.mark()))
-            .at(&operands[0].span, format!("this is of type `{one}`"))
-            .at(&operands[1].span, format!("this is of type `{other}`"));
+        let error =
+            Error::specification(format!("`{one} {} {other}` has no meaning", operator.mark()))
+                .at(&operands[0].span, format!("this is of type `{one}`"))
+                .at(&operands[1].span, format!("this is of type `{other}`"));
         match roots {
             [_, Sort::Type(id)] => error.hint(format!(
                 "if its elements are durations, declare it `type {} <: Duration`",

@@ -15,7 +15,7 @@ pub(super) fn check_arity(name: &Name, needed: usize, given: &[Expr]) -> Result<
         return Ok(());
     }
     let text = format!("`{}` takes {}, but is given {}", name.text, arguments(needed), given.len());
-    Err(Error::new(text).at(&name.span, ""))
+    Err(Error::specification(text).at(&name.span, ""))
 }
 
 impl Checker<'_> {
@@ -78,8 +78,10 @@ impl Checker<'_> {
             (Sort::Type(id), _) => Ok(Formula::Member(id, term)),
             (Sort::Int, Sort::Real) | (_, Sort::Type(_)) => {
                 let (of, on) = (self.sort_name(sort), self.sort_name(term.sort));
-                Err(Error::new(format!("`{of}` as a predicate on `{on}` is not supported"))
-                    .at(&expr.span, ""))
+                Err(Error::specification(format!(
+                    "`{of}` as a predicate on `{on}` is not supported"
+                ))
+                .at(&expr.span, ""))
             }
             _ if self.vocabulary().comparable(sort, term.sort) => Ok(Formula::HasValue(term)),
             _ => Ok(Formula::Truth(false)),
@@ -95,7 +97,7 @@ impl Checker<'_> {
         };
         match of {
             Some(Sort::Type(id)) => Ok(Formula::Successor(id, a, b)),
-            _ => Err(Error::new("cannot tell in which type `SUCC` is meant")
+            _ => Err(Error::specification("cannot tell in which type `SUCC` is meant")
                 .at(span, "its arguments need one declared type")
                 .hint("for plain integers write `y = x + 1`")),
         }
@@ -130,8 +132,10 @@ impl Checker<'_> {
 
     pub(super) fn enumerated(&mut self, expr: &Expr) -> Result<Formula> {
         let Node::Apply(name, given) = &expr.kind else {
-            return Err(Error::new("`is enumerated` is said of a symbol with its arguments")
-                .at(&expr.span, "write it as in `f(x) is enumerated`"));
+            return Err(Error::specification(
+                "`is enumerated` is said of a symbol with its arguments",
+            )
+            .at(&expr.span, "write it as in `f(x) is enumerated`"));
         };
         let (id, arguments) = self.application(name, given)?;
         Ok(Formula::Enumerated(id, arguments))
@@ -158,7 +162,9 @@ impl Checker<'_> {
             _ => {
                 let text =
                     "`[[ ]]`, `<< >>` and `ifdef` around more than one atom are not supported";
-                return Err(Error::new(text).at(&atom.span, "put them around each atom inside"));
+                return Err(
+                    Error::specification(text).at(&atom.span, "put them around each atom inside")
+                );
             }
         };
         Ok(Formula::If(Box::new(all(conditions)), self.boxed(atom)?, self.boxed(otherwise)?))

@@ -33,7 +33,7 @@ impl Checker<'_> {
         let Statement { name, span, .. } = statement;
         let whole = !statement.partial && statement.default.is_none();
         let Some(entries) = statement.entries.filter(|_| whole) else {
-            return Err(Error::new(format!(
+            return Err(Error::specification(format!(
                 "`{}` is a type, and lists all its elements",
                 name.text
             ))
@@ -46,8 +46,11 @@ impl Checker<'_> {
         let mut items = Vec::with_capacity(entries.len());
         for Entry { mut item, maps } in entries {
             if maps || width(&item) != 1 {
-                return Err(Error::new(format!("an element of `{}` is one value", name.text))
-                    .at(place(&item), "this is a tuple"));
+                return Err(Error::specification(format!(
+                    "an element of `{}` is one value",
+                    name.text
+                ))
+                .at(place(&item), "this is a tuple"));
             }
             read_numbers(&mut item, &roots);
             items.push(item);
@@ -73,8 +76,10 @@ impl Checker<'_> {
         }
         let rest = match default {
             Some((_, span)) if partial => {
-                return Err(Error::new("`:>` leaves the rest unknown, so it takes no default")
-                    .at(&span, "write `:=` for `:>`, or list the values in braces"));
+                return Err(Error::specification(
+                    "`:>` leaves the rest unknown, so it takes no default",
+                )
+                .at(&span, "write `:=` for `:>`, or list the values in braces"));
             }
             None if partial && !settled => Rest::Unknown,
             None => Rest::Nothing,
@@ -139,8 +144,11 @@ fn truth(value: &Value, span: &Span, predicate: &Symbol) -> Result<bool> {
     if let Value::Bool(truth) = value {
         return Ok(*truth);
     }
-    Err(Error::new(format!("`{}` is a predicate, and `{value}` is no truth value", predicate.name))
-        .at(span, "write `true` or `false`, or list the true tuples in braces"))
+    Err(Error::specification(format!(
+        "`{}` is a predicate, and `{value}` is no truth value",
+        predicate.name
+    ))
+    .at(span, "write `true` or `false`, or list the true tuples in braces"))
 }
 
 /// An entry as a row of the symbol's table, and whether it is listed as true.
@@ -154,12 +162,12 @@ fn row(entry: Entry, symbol: &Symbol, dialect: Dialect) -> Result<(Item, bool)> 
             _ => "write it as in `(arguments) -> value`".to_owned(),
         };
         let text = format!("`{name}` is a function, but this entry is a plain tuple");
-        return Err(Error::new(text).at(place(&item), remedy));
+        return Err(Error::specification(text).at(place(&item), remedy));
     }
     let given = width(&item) - usize::from(maps);
     if given != arity {
         let needed = super::atom::arguments(arity);
-        let error = Error::new(format!("`{name}` takes {needed}, but this has {given}"));
+        let error = Error::specification(format!("`{name}` takes {needed}, but this has {given}"));
         return Err(error.at(place(&item), "").at(&symbol.span, "declared here").hint(
             match dialect {
                 Dialect::Fodot => "tuples are written `{(a, b), (b, c)}`",
@@ -204,7 +212,7 @@ fn one_to_a_cell(cells: &[Entry]) -> Result<()> {
     for pair in cells.windows(2) {
         let second = place(&pair[1].item);
         if !gap(place(&pair[0].item), second).contains([',', '\n']) {
-            return Err(Error::new("expected `,` before this value")
+            return Err(Error::specification("expected `,` before this value")
                 .at(second, "a name with a blank in it needs 'quotes'"));
         }
     }

@@ -54,13 +54,13 @@ impl Checker<'_> {
         let as_type = self.types.get(&name.text).map(|&id| &vocabulary[id].span);
         let as_symbol = self.symbols.get(&name.text).map(|&id| &vocabulary[id].span);
         if let Some(first) = as_type.or(as_symbol) {
-            return Err(Error::new(format!("`{}` is declared twice", name.text))
+            return Err(Error::specification(format!("`{}` is declared twice", name.text))
                 .at(&name.span, "rename this one, or remove it")
                 .at(first, "first declared here"));
         }
         if ["Bool", "𝔹", "Int", "ℤ", "Real", "ℝ", "true", "false"].contains(&name.text.as_str())
         {
-            return Err(Error::new(format!("`{}` is built in", name.text))
+            return Err(Error::specification(format!("`{}` is built in", name.text))
                 .at(&name.span, "choose another name"));
         }
         Ok(())
@@ -75,14 +75,16 @@ impl Checker<'_> {
             parent => parent,
         };
         if parent == Sort::Bool {
-            return Err(Error::new("a subtype of `Bool` is not supported")
+            return Err(Error::specification("a subtype of `Bool` is not supported")
                 .at(&name.span, "use `Bool` itself"));
         }
         let mut ancestors = self.vocabulary().ancestors(parent).take(limits::DEPTH);
         if ancestors.any(|sort| sort == Sort::Type(child)) {
             let child = &self.vocabulary()[child].name;
-            return Err(Error::new(format!("`{child}` is declared to be part of itself"))
-                .at(&name.span, "this closes the circle"));
+            return Err(Error::specification(format!(
+                "`{child}` is declared to be part of itself"
+            ))
+            .at(&name.span, "this closes the circle"));
         }
         Ok(parent)
     }
@@ -93,7 +95,7 @@ impl Checker<'_> {
         let Some(id) = vocabulary.type_ids().find(deep) else { return Ok(()) };
         let text =
             format!("this type has {} supertypes or more, which is the limit", limits::DEPTH);
-        Err(Error::new(text).at(&vocabulary[id].span, ""))
+        Err(Error::specification(text).at(&vocabulary[id].span, ""))
     }
 
     pub(super) fn declare_symbol(&mut self, signature: &Signature) -> Result<SymbolId> {
@@ -113,9 +115,11 @@ impl Checker<'_> {
             role: *role,
         };
         if symbol.result.is_none() && (symbol.partial || signature.codomain.is_some()) {
-            return Err(Error::new("a predicate with a domain or a codomain is not supported")
-                .at(&signature.span, "")
-                .hint("say it in a sentence: `!x: p(x) => domain(x).`"));
+            return Err(Error::specification(
+                "a predicate with a domain or a codomain is not supported",
+            )
+            .at(&signature.span, "")
+            .hint("say it in a sentence: `!x: p(x) => domain(x).`"));
         }
         let id = self.specification.vocabulary.add_symbol(symbol);
         self.symbols.insert(name.text.clone(), id);

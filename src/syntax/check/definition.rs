@@ -18,7 +18,7 @@ impl Checker<'_> {
         span: &Span,
     ) -> Result<Formula> {
         if self.scope.outside_rule.is_some() {
-            return Err(Error::new("a definition inside a rule is not supported")
+            return Err(Error::specification("a definition inside a rule is not supported")
                 .at(span, "move it out, into a sentence of its own"));
         }
         self.scope.outside_rule = Some(self.scope.len());
@@ -51,22 +51,25 @@ impl Checker<'_> {
     fn head(&mut self, rule: &tree::Rule) -> Result<(SymbolId, Vec<Term>)> {
         let name = &rule.head;
         if self.find_sort(&name.text).is_some() {
-            return Err(Error::new(format!("`{}` is a type, and cannot be defined", name.text))
-                .at(&name.span, "define a predicate instead"));
+            return Err(Error::specification(format!(
+                "`{}` is a type, and cannot be defined",
+                name.text
+            ))
+            .at(&name.span, "define a predicate instead"));
         }
         let (id, mut columns) = self.application(name, &rule.arguments)?;
         match (self.vocabulary()[id].result, &rule.value) {
             (Some(sort), Some(value)) => columns.push(self.term_of(value, sort)?),
             (None, None) => {}
             (Some(_), None) => {
-                return Err(Error::new(format!(
+                return Err(Error::specification(format!(
                     "a rule for the function `{}` needs a value",
                     name.text
                 ))
                 .at(&name.span, format!("write `{}(...) = value <- body.`", name.text)));
             }
             (None, Some(value)) => {
-                return Err(Error::new(format!(
+                return Err(Error::specification(format!(
                     "`{}` is a predicate, and takes no value",
                     name.text
                 ))
@@ -104,9 +107,10 @@ impl Checker<'_> {
             return Ok(None);
         }
         if rule.binders.is_empty() && rule.body.is_some() {
-            return Err(
-                Error::new(format!("`{name}` could be a variable or an element")).at(span, either)
-            );
+            return Err(Error::specification(format!(
+                "`{name}` could be a variable or an element"
+            ))
+            .at(span, either));
         }
         let element = Term {
             kind: TermKind::Element(root, value),

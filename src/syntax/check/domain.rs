@@ -86,8 +86,10 @@ impl Checker<'_> {
     fn product(&mut self, factors: &[Name], terms: Vec<Term>) -> Result<Formula> {
         let place = factors[0].span.to(&factors[factors.len() - 1].span);
         let needed = super::atom::arguments(terms.len());
-        let misfit =
-            || Error::new(format!("`{}` must take {needed} here", place.text())).at(&place, "");
+        let misfit = || {
+            Error::specification(format!("`{}` must take {needed} here", place.text()))
+                .at(&place, "")
+        };
         let mut terms = terms.into_iter();
         let mut parts = Vec::new();
         for factor in factors {

@@ -126,7 +126,7 @@ impl Checker<'_> {
 
     fn no_formula(&self, term: &Term) -> Error {
         let span = &term.span;
-        let error = Error::new("a formula is needed here, but this is a term")
+        let error = Error::specification("a formula is needed here, but this is a term")
             .at(span, format!("it is of type `{}`", self.sort_name(term.sort)));
         let before = span.source.text[..span.range.start].trim_end();
         let after = span.source.text[span.range.end..].trim_start();

@@ -25,9 +25,10 @@ impl Checker<'_> {
         let (Name { text, span }, inferred) = (variable, &self.scope.inferred);
         if let Some((first, second, place)) = inferred.conflicts.get(&span.range.start) {
             let (one, other) = (self.sort_name(*first), self.sort_name(*second));
-            let error = Error::new(format!("`{text}` is used both as `{one}` and as `{other}`"))
-                .at(place, format!("here it is of type `{other}`"))
-                .at(span, "");
+            let error =
+                Error::specification(format!("`{text}` is used both as `{one}` and as `{other}`"))
+                    .at(place, format!("here it is of type `{other}`"))
+                    .at(span, "");
             return Err(match self.vocabulary().comparable(*first, *second) {
                 true => error.hint(format!("say which it ranges over: `!{text} in {one}: ...`")),
                 false => error.hint("check the order of the arguments, or use two variables"),
@@ -35,7 +36,7 @@ impl Checker<'_> {
         }
         inferred.sorts.get(&span.range.start).copied().ok_or_else(|| match &inferred.stranger {
             Some(symbol) => self.unknown("symbol", symbol),
-            None => Error::new(format!("cannot tell the type of `{text}`"))
+            None => Error::specification(format!("cannot tell the type of `{text}`"))
                 .at(span, "it is no argument of a symbol")
                 .hint(format!("name its type in a quantifier: `{text} in T`")),
         })

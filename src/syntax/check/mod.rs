@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
             let vocabulary = &self.specification.vocabulary;
             let unused = vocabulary.symbol_ids().filter(|id| !self.used.contains(id));
             for symbol in unused.map(|id| &vocabulary[id]) {
-                let warning = Error::new(format!("no sentence uses `{}`", symbol.name));
+                let warning = Error::specification(format!("no sentence uses `{}`", symbol.name));
                 self.warnings.push(warning.at(&symbol.span, "").into_warning());
             }
         }
@@ -135,7 +135,7 @@ impl<'a> Checker<'a> {
         self.find_sort(&name.text).ok_or_else(|| match name.text.as_str() {
             "Concept" => super::no_concepts(&name.span),
             text if self.symbols.contains_key(text) => {
-                Error::new(format!("`{text}` is a symbol, but a type is needed"))
+                Error::specification(format!("`{text}` is a symbol, but a type is needed"))
                     .at(&name.span, "")
                     .hint("a function that is partial names its domain: `f: T -> T (domain: P)`")
             }
@@ -186,7 +186,7 @@ impl<'a> Checker<'a> {
     fn warn(&mut self, text: String, span: &Span, label: &str) {
         let source = std::sync::Arc::as_ptr(&span.source).addr();
         if self.warned.insert((source, span.range.start)) {
-            self.warnings.push(Error::new(text).at(span, label).into_warning());
+            self.warnings.push(Error::specification(text).at(span, label).into_warning());
         }
     }
 }

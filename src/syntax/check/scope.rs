@@ -50,7 +50,7 @@ impl Scope {
         };
         let entry = &mut self.entries[at];
         if self.outside_rule.is_some_and(|outside| at < outside) {
-            return Err(Error::new("a definition with a free variable is not supported")
+            return Err(Error::specification("a definition with a free variable is not supported")
                 .at(span, format!("`{name}` is bound outside the definition"))
                 .at(&entry.variable.span, "bound here")
                 .hint("make it an argument of the defined symbol, and quantify it in the rule"));
@@ -100,7 +100,7 @@ impl Checker<'_> {
         let symbol =
             &self.vocabulary()[*id.ok_or_else(|| self.unknown("type or predicate", domain))?];
         if symbol.result.is_some() {
-            return Err(Error::new(format!("`{}` is a function", domain.text))
+            return Err(Error::specification(format!("`{}` is a function", domain.text))
                 .at(&domain.span, "a type or a predicate is needed"));
         }
         Ok(symbol.arguments.clone())
@@ -115,7 +115,7 @@ impl Checker<'_> {
             let first = bound.variables.len();
             for (name, sort) in binder.names.iter().zip(self.binder_sorts(binder, domain)?) {
                 if let Some(twin) = bound.variables.iter().find(|other| *other.name == name.text) {
-                    return Err(Error::new(format!("`{}` is bound twice", name.text))
+                    return Err(Error::specification(format!("`{}` is bound twice", name.text))
                         .at(&name.span, "give this one another name")
                         .at(&twin.span, ""));
                 }
@@ -143,7 +143,7 @@ impl Checker<'_> {
         let sorts = self.domain_sorts(domain)?;
         if sorts.len() != binder.names.len() {
             let (needed, given) = (super::atom::arguments(sorts.len()), binder.names.len());
-            return Err(Error::new(format!(
+            return Err(Error::specification(format!(
                 "`{}` takes {needed}, but is given {given}",
                 domain.text
             ))

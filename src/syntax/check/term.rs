@@ -65,7 +65,7 @@ impl Checker<'_> {
             return Ok(term);
         }
         let (needed, found) = (self.sort_name(sort), self.sort_name(term.sort));
-        let error = Error::new(format!("a term of type `{needed}` is needed here"))
+        let error = Error::specification(format!("a term of type `{needed}` is needed here"))
             .at(&term.span, format!("this is of type `{found}`"));
         Err(self.advise(error, sort, term.sort))
     }
@@ -91,9 +91,10 @@ impl Checker<'_> {
     pub(super) fn common_sort(&self, a: &Term, b: &Term) -> Result<Sort> {
         self.join(a.sort, b.sort).ok_or_else(|| {
             let (one, other) = (self.sort_name(a.sort), self.sort_name(b.sort));
-            let error = Error::new(format!("the types `{one}` and `{other}` cannot be compared"))
-                .at(&a.span, format!("this is of type `{one}`"))
-                .at(&b.span, format!("this is of type `{other}`"));
+            let error =
+                Error::specification(format!("the types `{one}` and `{other}` cannot be compared"))
+                    .at(&a.span, format!("this is of type `{one}`"))
+                    .at(&b.span, format!("this is of type `{other}`"));
             self.advise(error, a.sort, b.sort)
         })
     }
@@ -216,9 +217,11 @@ impl Checker<'_> {
                 self.symbols.get(name).map(|&id| self.vocabulary()[id].arguments.is_empty());
             if let Some(nullary) = nullary.filter(|&nullary| nullary || !may_be_element) {
                 let inside = if nullary { "" } else { "..." };
-                return Err(Error::new(format!("`{name}` is a symbol, and needs its brackets"))
-                    .at(span, format!("write `{name}({inside})`"))
-                    .hint(format!("an element of that name is written '{name}'")));
+                return Err(Error::specification(format!(
+                    "`{name}` is a symbol, and needs its brackets"
+                ))
+                .at(span, format!("write `{name}({inside})`"))
+                .hint(format!("an element of that name is written '{name}'")));
             }
             if matches!(name, "MIN" | "MAX") {
                 return extreme(name, expected, span);
@@ -261,8 +264,10 @@ impl Checker<'_> {
             }
             [one, other, ..] => {
                 let (one, other) = (&self.vocabulary()[one].name, &self.vocabulary()[other].name);
-                Err(Error::new(format!("`{name}` is an element of both `{one}` and `{other}`"))
-                    .at(span, "nothing here says which is meant"))
+                Err(Error::specification(format!(
+                    "`{name}` is an element of both `{one}` and `{other}`"
+                ))
+                .at(span, "nothing here says which is meant"))
             }
         }
     }
@@ -274,7 +279,8 @@ impl Checker<'_> {
         }
         let of = &self.vocabulary()[root].name;
         let Value::Text(name) = &value else {
-            let error = Error::new(format!("`{value}` is no element of `{of}`")).at(span, "");
+            let error =
+                Error::specification(format!("`{value}` is no element of `{of}`")).at(span, "");
             return Err(self.advise(
                 error,
                 Sort::Type(root),
@@ -282,7 +288,7 @@ impl Checker<'_> {
             ));
         };
         if let Some(other) = self.elements.holders(name).next() {
-            return Err(Error::new(format!("a term of type `{of}` is needed here"))
+            return Err(Error::specification(format!("a term of type `{of}` is needed here"))
                 .at(span, format!("this is of type `{}`", self.vocabulary()[other].name)));
         }
         let known = self.scope.names().chain(self.elements.names(Some(root)));
@@ -292,8 +298,10 @@ impl Checker<'_> {
 
 fn extreme(which: &str, expected: Option<Sort>, span: &Span) -> Result<Term> {
     let Some(sort @ Sort::Type(id)) = expected else {
-        return Err(Error::new(format!("cannot tell of which finite type `{which}` is meant"))
-            .at(span, format!("name the type, as in `{which}[T]`")));
+        return Err(Error::specification(format!(
+            "cannot tell of which finite type `{which}` is meant"
+        ))
+        .at(span, format!("name the type, as in `{which}[T]`")));
     };
     let kind = if which == "MIN" { TermKind::First(id) } else { TermKind::Last(id) };
     Ok(Term { kind, sort, span: span.clone() })

@@ -29,7 +29,7 @@ pub(super) fn blocks(parser: &mut Parser) -> Result<Vec<Block>> {
         };
         let block = block(parser, kind)?;
         if let Some(first) = names.insert(block.name.text.clone(), block.name.span.clone()) {
-            return Err(Error::new(format!("two blocks are named `{}`", block.name.text))
+            return Err(Error::syntax(format!("two blocks are named `{}`", block.name.text))
                 .at(&block.name.span, "give this one another name")
                 .at(&first, "the first"));
         }
@@ -83,7 +83,7 @@ fn skip_block(parser: &mut Parser) -> Result<()> {
         }
         at += 1;
     }
-    Err(Error::new("this block has no closing `}`").at(&parser.span(keyword), ""))
+    Err(Error::syntax("this block has no closing `}`").at(&parser.span(keyword), ""))
 }
 
 fn starts_line(before: &[u8]) -> bool {

@@ -61,7 +61,7 @@ pub(super) fn contents(parser: &mut Parser, name: Name, partial: bool) -> Result
         let start = parser.token;
         statement.default = Some((parser.value()?, parser.since(start)));
         if parser.at(",") || parser.at("..") {
-            return Err(Error::new("several values need braces")
+            return Err(Error::syntax("several values need braces")
                 .at(&parser.since(start), "write them as in `{a, b}`, or `{1..5}`"));
         }
     }
@@ -120,7 +120,7 @@ fn element(parser: &mut Parser) -> Result<Value> {
     let first = parser.token;
     let value = parser.value()?;
     if first.kind == Kind::Name && parser.at("(") && !parser.starts_line() {
-        return Err(Error::new("constructors with arguments are not supported")
+        return Err(Error::syntax("constructors with arguments are not supported")
             .at(&parser.span(first), "")
             .hint("list plain elements, and give their fields as functions"));
     }

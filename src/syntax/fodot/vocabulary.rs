@@ -91,7 +91,7 @@ fn symbols(parser: &mut Parser, all: &mut Vec<Declaration>) -> Result<()> {
             } else if parser.eat_phrase("codomain :") && codomain.is_none() {
                 codomain = Some(parser.name("a predicate")?);
             } else {
-                return Err(Error::new("expected one `domain:`, or one `codomain:`")
+                return Err(Error::syntax("expected one `domain:`, or one `codomain:`")
                     .at(&parser.span(parser.token), ""));
             }
             Ok(())

@@ -105,7 +105,7 @@ impl Parser<'_> {
             let open = self.advance();
             let names = self.list(open, ")", |parser| parser.name("a variable"))?;
             if names.is_empty() || !self.at("in") {
-                return Err(Error::new("a tuple of variables ranges over a predicate")
+                return Err(Error::syntax("a tuple of variables ranges over a predicate")
                     .at(&self.since(open), "write it as in `(x, y) in edge`"));
             }
             return Ok(Binder { names, domain: None, bound: None });
@@ -130,7 +130,7 @@ impl Parser<'_> {
         self.expect("{")?;
         let doubled = self.eat("{");
         if collector == Collector::Sum && !doubled {
-            return Err(Error::new("a sum needs doubled braces, since equal values all count")
+            return Err(Error::syntax("a sum needs doubled braces, since equal values all count")
                 .at(&self.since(name), "write `sum{{ term | x in T: condition }}`"));
         }
         let mut sets = Vec::new();

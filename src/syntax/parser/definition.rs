@@ -31,7 +31,7 @@ impl Parser<'_> {
             "well-founded" => Ok(Mode::WellFounded),
             "completion" => Ok(Mode::Completion),
             "stable" => Ok(Mode::Stable),
-            other => Err(Error::new(format!("the definition mode `{other}` is not supported"))
+            other => Err(Error::syntax(format!("the definition mode `{other}` is not supported"))
                 .at(&name, "")
                 .hint("the modes are `(well-founded)`, `(completion)` and `(stable)`")),
         }

@@ -174,7 +174,7 @@ impl Parser<'_> {
             self.binding(if arrow == Arrow::ImpliedBy { Level::Iff } else { Level::Implies })?;
         for side in [&left, &right] {
             if matches!(side.kind, Node::Arrow(inner, ..) if inner != arrow && !side.bracketed) {
-                let warning = Error::new("different arrows are mixed without brackets")
+                let warning = Error::syntax("different arrows are mixed without brackets")
                     .at(&side.span, "this is read first")
                     .at(&self.span(token), "")
                     .hint("add brackets: other systems group these differently");

@@ -148,7 +148,7 @@ impl<'a> Parser<'a> {
         };
         self.remedy()
             .into_iter()
-            .fold(Error::new(text).at(&self.span(self.token), label), Error::hint)
+            .fold(Error::syntax(text).at(&self.span(self.token), label), Error::hint)
     }
 
     pub fn span(&self, token: Token) -> Span {

@@ -29,7 +29,7 @@ impl Parser<'_> {
             _ => Err(self.no_operand()),
         }?;
         if self.at("^") {
-            return Err(Error::new("powers with `^` are not supported")
+            return Err(Error::syntax("powers with `^` are not supported")
                 .at(&self.span(self.token), "write the product out"));
         }
         self.node(kind, first)

@@ -31,7 +31,7 @@ impl Parser<'_> {
             return Ok(match self.clock()? {
                 Value::Time(size) | Value::Duration(size) if negative => Value::Duration(-size),
                 _ if negative => {
-                    return Err(Error::new("a timestamp has no sign").at(&self.since(first), ""));
+                    return Err(Error::syntax("a timestamp has no sign").at(&self.since(first), ""));
                 }
                 value => value,
             });
@@ -41,7 +41,7 @@ impl Parser<'_> {
         }
         let digits = self.advance();
         literal::number(self.text(digits), negative).ok_or_else(|| {
-            Error::new("this number does not fit in 64 bits")
+            Error::syntax("this number does not fit in 64 bits")
                 .at(&self.since(first), "")
                 .hint("a number may have about 18 digits, on both sides of the point together")
         })
@@ -51,7 +51,7 @@ impl Parser<'_> {
         let token = self.advance();
         let text = self.text(token);
         clock::value(&text[1..]).ok_or_else(|| {
-            Error::new(format!("`{text}` is no time, timestamp or duration"))
+            Error::syntax(format!("`{text}` is no time, timestamp or duration"))
                 .at(&self.span(token), "write as in `#17:30`, `#2020-02-28T17:30:15` or `#1h30m`")
                 .hint("a timestamp has no zone, and the units of a duration are d, h, m and s")
         })
@@ -68,7 +68,7 @@ impl Parser<'_> {
             date => NaiveDate::parse_from_str(date, "%Y-%m-%d"),
         };
         date.map(|date| Value::Date(date.to_epoch_days())).map_err(|_| {
-            Error::new(format!("`#{text}` is no date"))
+            Error::syntax(format!("`#{text}` is no date"))
                 .at(&self.span(token), "write year, month and day, as in `#2020-02-28`")
         })
     }
@@ -102,7 +102,7 @@ impl Parser<'_> {
             _ => None,
         };
         quotient.ok_or_else(|| {
-            Error::new("a fraction that is no exact decimal is not supported")
+            Error::syntax("a fraction that is no exact decimal is not supported")
                 .at(&self.since(first), "write a decimal, or scale the numbers to integers")
         })
     }

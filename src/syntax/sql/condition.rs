@@ -75,7 +75,7 @@ impl Translator<'_> {
                 signed(build::equal(term, build::integer(0)), !truth)
             }
             _ => {
-                return Err(Error::new("a condition is needed here")
+                return Err(Error::specification("a condition is needed here")
                     .at(&scope.span(expr), "this is no truth value"));
             }
         };
@@ -208,7 +208,7 @@ impl Translator<'_> {
                 rows.columns.len(),
                 values.len()
             );
-            return Err(Error::new(text).at(&scope.span(query), ""));
+            return Err(Error::specification(text).at(&scope.span(query), ""));
         }
         let (mut holds, mut nulls) = (Vec::new(), Vec::new());
         for (value, column) in values.iter().zip(&rows.columns) {

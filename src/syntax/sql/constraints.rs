@@ -48,9 +48,10 @@ pub(super) fn constraints<'a>(
                 ColumnOption::ForeignKey(key) => Requirement::References(columns(), key),
                 ColumnOption::Check(check) => Requirement::Check(&check.expr),
                 other => {
-                    return Err(
-                        Error::new(format!("`{other}` is not supported on a column")).at(&span, "")
-                    );
+                    return Err(Error::specification(format!(
+                        "`{other}` is not supported on a column"
+                    ))
+                    .at(&span, ""));
                 }
             };
             all.push(Constraint { kind, span: span.clone() });
@@ -58,8 +59,10 @@ pub(super) fn constraints<'a>(
     }
     for constraint in of_table {
         let span = scope.line_of(constraint.span());
-        let refusal =
-            || Error::new(format!("the constraint `{constraint}` is not supported")).at(&span, "");
+        let refusal = || {
+            Error::specification(format!("the constraint `{constraint}` is not supported"))
+                .at(&span, "")
+        };
         let names = |columns: &[IndexColumn]| {
             let name = |column: &IndexColumn| match &column.column.expr {
                 Expr::Identifier(name) => Ok(name.clone()),
@@ -244,7 +247,7 @@ impl Translator<'_> {
             return Err(error.hint(format!("its columns are {}", itertools::join(&names, ", "))));
         }
         if columns.len() != width {
-            return Err(Error::new(format!(
+            return Err(Error::specification(format!(
                 "cannot tell which columns of `{}` are referred to",
                 name.value
             ))

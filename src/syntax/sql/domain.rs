@@ -30,7 +30,7 @@ impl Translator<'_> {
             None => self.checked_values(name, kind, constraints, scope)?,
         };
         let values = values.ok_or_else(|| {
-            Error::new(format!("cannot tell which values `{name}` may take"))
+            Error::specification(format!("cannot tell which values `{name}` may take"))
                 .at(&span, "")
                 .hint(format!("add REFERENCES a_table (a_column), CHECK ({name} IN (...)) or CHECK ({name} BETWEEN ... AND ...)"))
                 .hint("if its table is meant to be given, add that to the DATA")

@@ -114,8 +114,10 @@ impl Translator<'_> {
                 );
                 let span = || outer.span(&join.relation);
                 let (left, right) = left.zip(right).ok_or_else(|| {
-                    Error::new(format!("the two sides of this join do not both have `{name}`"))
-                        .at(&span(), "")
+                    Error::specification(format!(
+                        "the two sides of this join do not both have `{name}`"
+                    ))
+                    .at(&span(), "")
                 })?;
                 let (equal, failure) = self.attempt(|this| {
                     let [a, b] =

@@ -130,7 +130,7 @@ impl Translator<'_> {
                     .hint("write `SUM(x) < 3 * COUNT(x)` for `AVG(x) < 3`"));
             }
             _ if kind == Kind::Other("INTERVAL".into()) => {
-                return Err(Error::new("DuckDB has no SUM of intervals")
+                return Err(Error::specification("DuckDB has no SUM of intervals")
                     .at(&span, "add up their seconds: `SUM(epoch(x)) <= epoch(INTERVAL 8 HOUR)`"));
             }
             _ => {
@@ -172,7 +172,7 @@ fn is_distinct(function: &Function) -> bool {
 fn members(function: &Function, scope: &Rc<Scope>) -> Result<(Rows, Rc<Scope>)> {
     let span = || scope.span(&function.name);
     let Some(group) = &scope.group else {
-        return Err(Error::new("an aggregate cannot stand here")
+        return Err(Error::specification("an aggregate cannot stand here")
             .at(&span(), "it belongs in SELECT or HAVING")
             .hint("make it a query of its own, as in `(SELECT SUM(x) FROM t)`"));
     };

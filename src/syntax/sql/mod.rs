@@ -92,10 +92,11 @@ fn refuse_logic(texts: &Texts) -> Result<()> {
         [("--set", &texts.sets), ("--theory", &texts.theories), ("--structure", &texts.structures)];
     let option = options.iter().find(|(_, values)| !values.is_empty()).map(|(name, _)| *name);
     match option.or(texts.more.first().map(|source| source.name.as_str())) {
-        Some(what) => {
-            Err(Error::new(format!("{what} is for FO(·) or MXG, and {} is SQL", texts.spec.name))
-                .hint("give a table by a file, or by a query: --bind 'budget=SELECT 40 AS amount'"))
-        }
+        Some(what) => Err(Error::specification(format!(
+            "{what} is for FO(·) or MXG, and {} is SQL",
+            texts.spec.name
+        ))
+        .hint("give a table by a file, or by a query: --bind 'budget=SELECT 40 AS amount'")),
         None => Ok(()),
     }
 }
@@ -164,7 +165,8 @@ impl<'a> Translator<'a> {
 
 /// The refusal of a construct that only works on given tables.
 fn unsupported(what: &str, span: &Span) -> Error {
-    Error::new(format!("{what} is not supported over a table that is searched for")).at(span, "")
+    Error::specification(format!("{what} is not supported over a table that is searched for"))
+        .at(span, "")
 }
 
 fn same_name(a: &str, b: &str) -> bool {

@@ -48,7 +48,7 @@ impl Translator<'_> {
         scope: &Rc<Scope>,
     ) -> Result<Option<Scalar>> {
         if self.depth + cases.len() > crate::syntax::limits::DEPTH {
-            return Err(Error::new("this CASE has too many branches")
+            return Err(Error::specification("this CASE has too many branches")
                 .at(&scope.span(&cases[0].condition), "put them in a table"));
         }
         let (otherwise, mut failure) =

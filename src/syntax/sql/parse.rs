@@ -77,11 +77,11 @@ impl<'a> Reader<'a> {
         let tokens = Tokenizer::new(&DuckDbDialect {}, &source.text).tokenize_with_location();
         let tokens = tokens.map_err(|error| {
             let at = source.offset(error.location.line, error.location.column);
-            Error::new(error.message).at(&Span::new(source, at..at), "")
+            Error::syntax(error.message).at(&Span::new(source, at..at), "")
         })?;
         let mut words = tokens.iter().filter(|token| !matches!(token.token, Token::Whitespace(_)));
         if let Some(extra) = words.nth(MOST_TOKENS) {
-            return Err(Error::new(format!(
+            return Err(Error::syntax(format!(
                 "this SQL has more than {MOST_TOKENS} tokens, which is the limit"
             ))
             .at(&span(source, extra.span), "the limit is reached here")
@@ -110,7 +110,7 @@ impl<'a> Reader<'a> {
                     Some(self.source.offset(line.parse().ok()?, column.parse().ok()?))
                 });
                 let place = at.map_or_else(|| self.next(), |at| Span::new(self.source, at..at));
-                Error::new(reason.replacen("Expected:", "expected", 1).replacen(
+                Error::syntax(reason.replacen("Expected:", "expected", 1).replacen(
                     "found:",
                     "but found",
                     1,
@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         if self.at_end() {
             Ok(tree)
         } else {
-            Err(Error::new("expected the end of the query").at(&self.next(), ""))
+            Err(Error::syntax("expected the end of the query").at(&self.next(), ""))
         }
     }
 
@@ -169,7 +169,7 @@ impl<'a> Reader<'a> {
         };
         let whole = first.to(&span(self.source, self.parser.get_current_token().span));
         if !matches!(self.parser.peek_token().token, Token::SemiColon | Token::EOF) {
-            return Err(Error::new("expected `;` to end the statement").at(&self.next(), ""));
+            return Err(Error::syntax("expected `;` to end the statement").at(&self.next(), ""));
         }
         Ok(Statement { name, kind, span: whole })
     }
@@ -178,7 +178,7 @@ impl<'a> Reader<'a> {
         let start = self.next();
         let (mut columns, mut constraints) = self.take(Parser::parse_columns)?;
         if columns.is_empty() || self.parser.peek_keyword(Keyword::AS) {
-            return Err(Error::new(
+            return Err(Error::syntax(
                 "a table is declared by its columns, and `CREATE TABLE ... AS` is not supported",
             )
             .at(&start, "for the result of a query, write CREATE VIEW"));
@@ -216,7 +216,7 @@ impl<'a> Reader<'a> {
 }
 
 fn no_such_statement(words: &Span) -> Error {
-    let error = Error::new(format!("`{}` is not supported in a specification", words.text()))
+    let error = Error::syntax(format!("`{}` is not supported in a specification", words.text()))
         .at(words, "")
         .hint("it holds only CREATE TABLE, CREATE VIEW and CREATE ASSERTION, and changes no data");
     if words.text().eq_ignore_ascii_case("SELECT") {
@@ -265,7 +265,7 @@ impl VisitorMut for JoinSchemas {
 pub(super) fn all_of(table: &Ident) -> Result<Box<Query>> {
     let tokens = vec![Token::make_keyword("FROM"), Token::make_word(&table.value, Some('"'))];
     let parsed = Parser::new(&DuckDbDialect {}).with_tokens(tokens).parse_query();
-    parsed.map_err(|error| Error::new(error.to_string()))
+    parsed.map_err(|error| Error::syntax(error.to_string()))
 }
 
 pub(super) fn joined(name: &ObjectName) -> String {

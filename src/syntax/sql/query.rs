@@ -102,7 +102,7 @@ impl Translator<'_> {
         let (left, right) =
             (self.query(&bare(left), of_sides, scope)?, self.query(&bare(right), of_sides, scope)?);
         if left.columns.len() != right.columns.len() {
-            return Err(Error::new(format!(
+            return Err(Error::specification(format!(
                 "the two sides of {operator} have different numbers of columns"
             ))
             .at(&scope.span(body), ""));

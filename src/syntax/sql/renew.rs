@@ -28,7 +28,7 @@ pub(super) fn term(term: &mut Term, place: &Span) -> Result<()> {
 impl Renewal {
     fn finish(self, place: &Span) -> Result<()> {
         let Some(stray) = self.stray else { return Ok(()) };
-        Err(Error::new(format!("`{}` has no one value where it is used", stray.name))
+        Err(Error::specification(format!("`{}` has no one value where it is used", stray.name))
             .at(place, "")
             .hint(
                 "after GROUP BY, use a column inside an aggregate, or exactly as it is grouped by",

@@ -79,7 +79,7 @@ impl Translator<'_> {
     fn scalar_query(&mut self, query: &Query, scope: &Rc<Scope>) -> Result<Scalar> {
         let rows = self.query(query, Need::Bag, scope)?;
         let [column] = &rows.columns[..] else {
-            return Err(Error::new("a subquery that stands for a value has one column")
+            return Err(Error::specification("a subquery that stands for a value has one column")
                 .at(&scope.span(query), ""));
         };
         let value = column.value.clone();

@@ -219,7 +219,7 @@ impl Translator<'_> {
             if let [one, other, ..] = columns[..] {
                 let label =
                     format!("write `{0}.{2}` or `{1}.{2}`", one.table, other.table, one.name);
-                return Err(Error::new(format!("two columns are named `{}`", one.name))
+                return Err(Error::specification(format!("two columns are named `{}`", one.name))
                     .at(&scope.at(name[0].span), label));
             }
             let alias = (level.aliases.iter())

@@ -74,7 +74,7 @@ impl Translator<'_> {
         let table = match &statement.kind {
             StatementKind::Assertion(_) => return Ok(()),
             _ if scope.table(name).is_some() => {
-                return Err(Error::new(format!("`{name}` is created twice"))
+                return Err(Error::specification(format!("`{name}` is created twice"))
                     .at(&scope.at(statement.name.span), ""));
             }
             StatementKind::Table(columns, of_table) => {
@@ -160,8 +160,11 @@ impl Translator<'_> {
         if let Some(twin) =
             columns.iter().duplicates_by(|column| column.name.value.to_lowercase()).next()
         {
-            return Err(Error::new(format!("two columns are named `{}`", twin.name.value))
-                .at(&scope.at(twin.name.span), ""));
+            return Err(Error::specification(format!(
+                "two columns are named `{}`",
+                twin.name.value
+            ))
+            .at(&scope.at(twin.name.span), ""));
         }
         data.map_or(Ok(()), |data| self.check_columns(name, columns, data, scope))?;
         let mut layout = layout(columns, constraints);
@@ -244,7 +247,7 @@ impl Translator<'_> {
             return Ok(());
         };
         let table = &table.value;
-        Err(Error::new(format!(
+        Err(Error::specification(format!(
             "the data have a table `{table}`, but it has no column `{}`",
             missing.value
         ))
@@ -320,7 +323,7 @@ impl Translator<'_> {
         let zero = Scalar::new(build::integer(0), Formula::Truth(true), Kind::Integer);
         let mut term =
             operators::coalesce(value, zero).map(|value| value.term).ok_or_else(|| {
-                Error::new("an objective must be an exact number").at(&scope.place, "")
+                Error::specification("an objective must be an exact number").at(&scope.place, "")
             })?;
         term.span = scope.place.clone();
         renew::term(&mut term, &scope.place)?;

@@ -138,8 +138,8 @@ impl Translator<'_> {
                 let message =
                     format!("the enum `{column}` is compared with {text} by the alphabet");
                 if self.extents.warnings.iter().all(|known| known.message() != message) {
-                    let warning =
-                        Error::new(message).at(&scope.span(inner), "DuckDB takes both as text");
+                    let warning = Error::specification(message)
+                        .at(&scope.span(inner), "DuckDB takes both as text");
                     let remedy =
                         format!("for the enum's own order, write `cast_to_type({text}, {column})`");
                     self.extents.warnings.push(warning.hint(remedy));

@@ -17,7 +17,7 @@ use super::mentions::{self, Mentions};
 use super::scope::{Origin, Scalar, Scope};
 use super::{Translator, same_name, unsupported};
 use crate::catalogue::{BagId, Kind, Method, Projected, Projection, Recipe, Test};
-use crate::diagnostic::{Error, ErrorKind, Result, Span};
+use crate::diagnostic::{Cause, Error, ErrorKind, Result, Span};
 use crate::logic::{Formula, SymbolId, Term, TermKind};
 
 /// An expression that DuckDB can work out, by the columns that it names.
@@ -251,7 +251,7 @@ fn parameter(name: &[Ident]) -> String {
 
 /// DuckDB's error, with a remedy where it lacks what other databases have.
 fn remedied(error: Error) -> Error {
-    match error.message().contains("'-(TIME, TIME)'") {
+    match error.is_caused_by(&Cause::TimeDifference) {
         true => error.hint("the minutes from `a` to `b` are `date_diff('minute', a, b)`"),
         false => error,
     }

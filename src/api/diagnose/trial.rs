@@ -1,0 +1,87 @@
+//! Grounds and solves some sentences by themselves. The run has given its warnings already, so a
+//! trial gives none.
+
+use crate::api::{Excerpt, Loaded};
+use crate::catalogue::{Instance, Knowledge};
+use crate::diagnostic::Result;
+use crate::ground;
+use crate::ground::Store;
+use crate::logic::{Query, Sentence, Sort, SymbolId, Vocabulary};
+use crate::solution::{Decoder, Extended};
+use crate::solve::{self, Outcome, Solver};
+use crate::table::Table;
+
+pub(super) struct Trials<'a> {
+    pub loaded: &'a Loaded,
+    pub backend: Solver,
+    /// The run's own, and whatever has been computed since.
+    pub instance: Instance,
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(loaded: &'a Loaded, backend: Solver) -> Self {
+        Self { loaded, backend, instance: loaded.instance.clone() }
+    }
+
+    pub fn vocabulary(&self) -> &'a Vocabulary {
+        &self.loaded.specification.vocabulary
+    }
+
+    pub fn is_given(&self, symbol: SymbolId) -> bool {
+        matches!(self.instance.symbols[symbol.0], Knowledge::Given(_))
+    }
+
+    /// A searched function that needs a value, and whose type has none to give. It is the only
+    /// conflict that takes no sentence.
+    pub fn starved_function(&self) -> Option<SymbolId> {
+        let empty = |sort| matches!(sort, Sort::Type(id) if self.instance.types[id.0].rows == 0);
+        self.vocabulary().symbol_ids().find(|&id| {
+            let symbol = &self.vocabulary()[id];
+            let needs_value = !symbol.partial && !symbol.arguments.iter().copied().any(empty);
+            !self.is_given(id) && needs_value && symbol.result.is_some_and(empty)
+        })
+    }
+
+    pub fn satisfiable(&self, sentences: &[&Sentence]) -> Result<bool> {
+        let store = self.ground_relevant(&self.excerpt(sentences, None))?;
+        Ok(!self.decide(&store)?.solutions.is_empty())
+    }
+
+    /// The tables of some symbols in one solution of the sentences, if there is one.
+    pub fn model(&self, sentences: &[&Sentence], of: &[SymbolId]) -> Result<Option<Vec<Table>>> {
+        let excerpt = self.excerpt(sentences, None);
+        let store = excerpt.ground(self.loaded, &mut Vec::new())?;
+        let Some(model) = self.decide(&store)?.solutions.pop() else { return Ok(None) };
+        let decoder =
+            Decoder::new(of, self.vocabulary(), &self.instance, &store, &self.loaded.workspace)?;
+        Ok(Some(decoder.tables(&model)))
+    }
+
+    pub fn answer(&self, query: Query) -> Result<Option<Extended>> {
+        let store = self.excerpt(&[], Some(query)).ground(self.loaded, &mut Vec::new())?;
+        store.answer.map(|answer| Extended::read(&answer, &self.loaded.workspace)).transpose()
+    }
+
+    /// Grounds just enough to tell whether there is a solution.
+    pub fn ground_relevant(&self, excerpt: &Excerpt) -> Result<Store> {
+        let Excerpt { specification, instance } = excerpt;
+        let options = ground::Options { relevant_only: true, ..self.loaded.options() };
+        ground::ground(specification, instance, &self.loaded.workspace, &options, &mut Vec::new())
+    }
+
+    pub fn solve(&self, store: &Store, options: solve::Options) -> Result<Outcome> {
+        let options = solve::Options { models: 1, ..options };
+        solve::solve(&store.model(&self.loaded.workspace), &options, &mut |_| ())
+    }
+
+    fn decide(&self, store: &Store) -> Result<Outcome> {
+        let options = solve::Options { backend: self.backend.clone(), ..self.loaded.solving() };
+        let mut outcome = self.solve(store, options)?;
+        outcome.stopped.take().map_or(Ok(outcome), Err)
+    }
+
+    fn excerpt(&self, sentences: &[&Sentence], query: Option<Query>) -> Excerpt {
+        let sentences = sentences.iter().copied().cloned().collect();
+        Excerpt::new(self.vocabulary(), &self.instance, sentences, query)
+    }
+}
