@@ -4,7 +4,7 @@
 use super::Planner;
 use crate::diagnostic::Result;
 use crate::rewrite::estimate;
-use crate::rewrite::form::{Form, Var, free_in};
+use crate::rewrite::form::{Form, Numbered, Var, free_in};
 
 /// Work below this many rows is not worth a statement that only makes it less.
 const LITTLE_WORK: f64 = 1000.0;
@@ -14,10 +14,10 @@ impl Planner {
     /// `work` is what the subformula would cost without them.
     pub(super) fn context(
         &mut self,
-        guard: &[Form],
+        guard: &[Form<Numbered>],
         wanted: &[Var],
         work: f64,
-    ) -> Result<Vec<Form>> {
+    ) -> Result<Vec<Form<Numbered>>> {
         let mut context = Vec::new();
         for component in components(guard) {
             let variables = free_in(&component);
@@ -46,15 +46,15 @@ impl Planner {
 }
 
 /// The conjuncts, grouped so that no two groups share a variable.
-fn components(conjuncts: &[Form]) -> Vec<Vec<Form>> {
-    let mut groups: Vec<Vec<Form>> = Vec::new();
+fn components(conjuncts: &[Form<Numbered>]) -> Vec<Vec<Form<Numbered>>> {
+    let mut groups: Vec<Vec<Form<Numbered>>> = Vec::new();
     for conjunct in conjuncts.iter().filter(|conjunct| !conjunct.free().is_empty()) {
-        let touches = |group: &mut Vec<Form>| {
+        let touches = |group: &mut Vec<Form<Numbered>>| {
             group
                 .iter()
                 .any(|other| conjunct.free().iter().any(|variable| other.mentions(variable)))
         };
-        let mut merged: Vec<Form> = groups.extract_if(.., touches).flatten().collect();
+        let mut merged: Vec<Form<Numbered>> = groups.extract_if(.., touches).flatten().collect();
         merged.push(conjunct.clone());
         groups.push(merged);
     }

@@ -13,7 +13,7 @@ use super::{Join, Scalar, Source, Test};
 use crate::catalogue::Table;
 use crate::logic::Comparison;
 use crate::rewrite::estimate;
-use crate::rewrite::form::{Domain, Expr, Form, Kind, Op, Rel, Var};
+use crate::rewrite::form::{Domain, Expr, Form, FormKind, Numbered, Op, Rel, Var};
 
 /// The ids of the two constants, as the store has them.
 const TRUE: i64 = 1;
@@ -29,7 +29,7 @@ struct Builder {
     values: HashMap<Var, Scalar>,
     /// The source that holds a table's row for a key, and whether it is sure to be there.
     rows: HashMap<(Table, Vec<Scalar>), (usize, bool)>,
-    guard: Vec<Form>,
+    guard: Vec<Form<Numbered>>,
 }
 
 /// A join with no rows.
@@ -38,10 +38,15 @@ pub(super) fn empty(width: usize) -> Planned {
 }
 
 /// The guard and the literals are simple, and the guard generates each variable that has no type.
-pub(super) fn join(variables: &[Var], guard: &[Form], literals: &[Form], of: &[Expr]) -> Planned {
+pub(super) fn join(
+    variables: &[Var],
+    guard: &[Form<Numbered>],
+    literals: &[Form<Numbered>],
+    of: &[Expr],
+) -> Planned {
     let mut builder = Builder::default();
-    let (atoms, mut tests): (Vec<&Form>, Vec<&Form>) =
-        guard.iter().partition(|conjunct| matches!(conjunct.kind(), Kind::Given(..)));
+    let (atoms, mut tests): (Vec<&Form<Numbered>>, Vec<&Form<Numbered>>) =
+        guard.iter().partition(|conjunct| matches!(conjunct.kind(), FormKind::Given(..)));
     let atoms = atoms.into_iter().sorted_by_key(|atom| Reverse(atom.free().len()));
     let atoms = atoms.filter_map(|atom| builder.add_atom(atom)).collect_vec();
     let (plain, computed): (Vec<Joined>, Vec<Joined>) =
@@ -71,8 +76,8 @@ impl Builder {
         self.sources.len() - 1
     }
 
-    fn add_atom<'a>(&mut self, atom: &'a Form) -> Option<Joined<'a>> {
-        let Kind::Given(rel, key) = atom.kind() else { return None };
+    fn add_atom<'a>(&mut self, atom: &'a Form<Numbered>) -> Option<Joined<'a>> {
+        let FormKind::Given(rel, key) = atom.kind() else { return None };
         let source = self.add_source(Source::Inner(rel.table.clone()));
         let before = self.values.len();
         for (column, (value, domain)) in key.iter().zip(&rel.columns).enumerate() {
@@ -103,7 +108,7 @@ impl Builder {
     }
 
     /// Takes from the tests each equation and each type that it uses up.
-    fn bind_the_rest(&mut self, variables: &[Var], tests: &mut Vec<&Form>) {
+    fn bind_the_rest(&mut self, variables: &[Var], tests: &mut Vec<&Form<Numbered>>) {
         loop {
             let open = variables.iter().filter(|v| !self.values.contains_key(v)).collect_vec();
             let solved =
@@ -126,7 +131,9 @@ impl Builder {
                 |variable: &Var| tests.iter().any(|test| solution(test, variable).is_some());
             let ranges = open.iter().flat_map(|variable| {
                 let stated = tests.iter().filter_map(move |test| match test.kind() {
-                    Kind::Member(domain, Expr::Var(member)) if member == *variable => Some(domain),
+                    FormKind::Member(domain, Expr::Var(member)) if member == *variable => {
+                        Some(domain)
+                    }
                     _ => None,
                 });
                 stated.chain(&variable.domain).map(move |domain| (*variable, domain))
@@ -144,7 +151,7 @@ impl Builder {
         });
         let inside = variable.domain.as_ref().is_some_and(|own| domain.is_within(own));
         self.bind(variable, Scalar::Column(source, Some(0)), inside);
-        self.guard.push(Form::raw(Kind::Member(domain.clone(), variable.expr())));
+        self.guard.push(Form::raw(FormKind::Member(domain.clone(), variable.expr())));
     }
 
     /// Joins an inner source on a key.
@@ -182,13 +189,13 @@ impl Builder {
         }
     }
 
-    fn add_filter(&mut self, conjunct: &Form) {
+    fn add_filter(&mut self, conjunct: &Form<Numbered>) {
         match (conjunct.signed().0, conjunct.signed().1.kind()) {
-            (true, Kind::Member(domain, value)) => {
+            (true, FormKind::Member(domain, value)) => {
                 let value = self.scalar(value);
                 self.require_member(domain, value);
             }
-            (false, Kind::Given(rel, key)) => {
+            (false, FormKind::Given(rel, key)) => {
                 let key = self.scalars(key);
                 self.add_source(Source::Anti(rel.table.clone(), key));
             }
@@ -199,8 +206,9 @@ impl Builder {
         }
     }
 
-    fn literal(&mut self, literal: &Form) -> Scalar {
-        let (positive, Kind::Literal(id)) = (literal.signed().0, literal.signed().1.kind()) else {
+    fn literal(&mut self, literal: &Form<Numbered>) -> Scalar {
+        let (positive, FormKind::Literal(id)) = (literal.signed().0, literal.signed().1.kind())
+        else {
             return Scalar::Null;
         };
         if positive {
@@ -245,9 +253,11 @@ impl Builder {
             }
             Expr::Abs(a) => Scalar::Abs(Box::new(self.scalar(a))),
             Expr::OrZero(a) => Scalar::Or(Box::new(self.scalar(a)), 0),
-            Expr::If(c, pair) => {
-                Scalar::If(Box::new((self.test(c), self.scalar(&pair.0), self.scalar(&pair.1))))
-            }
+            Expr::If(c, pair) => Scalar::If(Box::new((
+                self.test(&c.lift()),
+                self.scalar(&pair.0),
+                self.scalar(&pair.1),
+            ))),
             Expr::Cell(grid, arguments) => self.scalar(&grid.id(arguments)),
             Expr::Lookup(lookup) => {
                 let (table, key) = (&lookup.rel.table, self.scalars(&lookup.key));
@@ -263,17 +273,17 @@ impl Builder {
         }
     }
 
-    fn test(&mut self, form: &Form) -> Test {
+    fn test(&mut self, form: &Form<Numbered>) -> Test {
         match form.kind() {
-            Kind::Given(rel, key) => {
+            FormKind::Given(rel, key) => {
                 let key = self.scalars(key);
                 let source = self.row(&rel.table, key, false);
                 Test::HasValue(Scalar::Column(source, (!rel.columns.is_empty()).then_some(0)))
             }
-            Kind::Compare(how, a, b) => {
+            FormKind::Compare(how, a, b) => {
                 compare(*how, self.scalar(a), self.scalar(b), !a.is_total() || !b.is_total())
             }
-            Kind::Member(domain, value) => {
+            FormKind::Member(domain, value) => {
                 let code = self.scalar(value);
                 match &domain.table {
                     Some(table) => {
@@ -282,8 +292,8 @@ impl Builder {
                     None => Test::And(between(domain, code, !value.is_total()).into()),
                 }
             }
-            Kind::Not(inner) => Test::Not(Box::new(self.test(inner))),
-            Kind::Iff(a, b) => Test::Iff(Box::new((self.test(a), self.test(b)))),
+            FormKind::Not(inner) => Test::Not(Box::new(self.test(inner))),
+            FormKind::Iff(a, b) => Test::Iff(Box::new((self.test(a), self.test(b)))),
             _ => Test::And(form.children().into_iter().map(|part| self.test(part)).collect()),
         }
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::catalogue::Table;
 use crate::logic::{Aggregate, Comparison};
-use crate::rewrite::form::{Form, Op, Var};
+use crate::rewrite::form::{Form, Numbered, Op, Var};
 
 /// A position in the plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,9 +19,9 @@ pub(crate) struct Step {
     pub number: usize,
     pub keys: Vec<Var>,
     /// What it answers.
-    pub form: Form,
+    pub form: Form<Numbered>,
     /// The atoms that range over the variables, for each of its joins.
-    pub guards: Vec<Vec<Form>>,
+    pub guards: Vec<Vec<Form<Numbered>>>,
     /// A guess at the rows of its largest join.
     pub estimate: f64,
 }

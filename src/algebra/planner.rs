@@ -16,7 +16,10 @@ use crate::diagnostic::Result;
 use crate::logic::Aggregate;
 use crate::passes::{Pass, Passes};
 use crate::rewrite::estimate;
-use crate::rewrite::form::{Block, Expr, Form, Kind, Lookup, Part, Rel, Rung, Threshold, Var, key};
+use crate::rewrite::form::{
+    Block, Expr, Form, FormId, FormKey, FormKind, Lookup, Numbered, Rel, Rung, Threshold, Var,
+    WeightedSet, key,
+};
 
 pub(crate) struct Planner {
     steps: Vec<Step>,
@@ -25,10 +28,11 @@ pub(crate) struct Planner {
     by_table: HashMap<Table, StepId>,
     /// Equal operations are one step, which is how equal subformulas come to be grounded once.
     by_operation: HashMap<(usize, Rc<Operation>), StepId>,
-    /// By a formula's address and the keys of its context. The formula is kept alive with it.
-    answers: HashMap<(usize, Vec<String>), (Form, Form)>,
+    /// By the formula and the keys of its context.
+    answers: HashMap<(FormId, Vec<FormKey>), Form<Numbered>>,
+    pub(super) passes: Passes,
     /// The keys of the searched conjuncts that the blocks now being planned have taken limits from.
-    pub(super) limited: Vec<String>,
+    pub(super) limited: Vec<FormKey>,
     pub(super) sharing: bool,
     /// Some numbers are so large that comparisons need 128 bits.
     pub wide: bool,
@@ -45,6 +49,7 @@ impl Planner {
             limited: Vec::new(),
             sharing: passes.has(Pass::Sharing),
             wide: false,
+            passes: passes.clone(),
         }
     }
 
@@ -63,21 +68,31 @@ impl Planner {
     }
 
     /// The tuples that satisfy a given formula.
-    pub fn set(&mut self, form: &Form, keys: &[Var], context: &[Form]) -> Result<Rc<Rel>> {
+    pub fn set(
+        &mut self,
+        form: &Form<Numbered>,
+        keys: &[Var],
+        context: &[Form<Numbered>],
+    ) -> Result<Rc<Rel>> {
         let planned = self.union(form, keys, context)?;
         let rows = estimate::rows(keys, &[context, std::slice::from_ref(form)].concat());
         Ok(self.add(planned, Operation::Set, form, keys, 0, rows.min(estimate::product(keys))))
     }
 
     /// The extended relation of any formula: the keys, and then an id.
-    pub fn extended(&mut self, form: &Form, keys: &[Var], context: &[Form]) -> Result<Rc<Rel>> {
+    pub fn extended(
+        &mut self,
+        form: &Form<Numbered>,
+        keys: &[Var],
+        context: &[Form<Numbered>],
+    ) -> Result<Rc<Rel>> {
         let planned = self.union(form, keys, context)?;
         let rows = estimate::rows(keys, &[context, std::slice::from_ref(form)].concat());
         Ok(self.add(planned, Operation::Exists, form, keys, 1, rows.min(estimate::product(keys))))
     }
 
     /// The clauses that forbid a block with no free variables.
-    pub fn clauses(&mut self, block: &Block) -> Result<StepId> {
+    pub fn clauses(&mut self, block: &Block<Numbered>) -> Result<StepId> {
         let planned = self.block(block, &[], &[], Vec::new())?;
         let clauses = |mut joins: Vec<Join>| Operation::Clauses(joins.remove(0));
         let rel = self.add(vec![planned], clauses, &block.form(), &[], 0, 0.0);
@@ -85,24 +100,33 @@ impl Planner {
     }
 
     /// A simple formula that means the same as a compound one, wherever the guard holds.
-    pub(super) fn answer(&mut self, form: &Form, guard: &[Form]) -> Result<Form> {
+    pub(super) fn answer(
+        &mut self,
+        form: &Form<Numbered>,
+        guard: &[Form<Numbered>],
+    ) -> Result<Form<Numbered>> {
         let context = self.context(guard, form.free(), estimate::work(form))?;
-        let known = (form.address(), context.iter().map(key).collect());
-        if let Some((_, answer)) = self.answers.get(&known) {
+        let known = (form.id(), context.iter().map(key).collect());
+        if let Some(answer) = self.answers.get(&known) {
             return Ok(answer.clone());
         }
         let keys = form.free();
         let answer = match form.kind() {
-            Kind::Threshold(threshold) => self.threshold(form, threshold, &context)?,
-            Kind::Rung(rung) => self.rung(rung, &context)?,
+            FormKind::Threshold(threshold) => self.threshold(form, threshold, &context)?,
+            FormKind::Rung(rung) => self.rung(rung, &context)?,
             _ if form.is_given() => Form::given(&self.set(form, keys, &context)?, Var::exprs(keys)),
             _ => Form::answer(&self.extended(form, keys, &context)?, keys),
         };
-        self.answers.insert(known, (form.clone(), answer.clone()));
+        self.answers.insert(known, answer.clone());
         Ok(answer)
     }
 
-    fn union(&mut self, form: &Form, keys: &[Var], context: &[Form]) -> Result<Vec<Planned>> {
+    fn union(
+        &mut self,
+        form: &Form<Numbered>,
+        keys: &[Var],
+        context: &[Form<Numbered>],
+    ) -> Result<Vec<Planned>> {
         let mut blocks = form.blocks();
         if blocks.len() > MOST_JOINS {
             blocks = self.fewer_blocks(&blocks);
@@ -117,11 +141,11 @@ impl Planner {
     pub(super) fn summary(
         &mut self,
         kind: Aggregate,
-        parts: &[Part],
-        guard: &[Form],
+        parts: &[WeightedSet<Numbered>],
+        guard: &[Form<Numbered>],
     ) -> Result<Expr> {
         let (keys, context) = self.keys_of(parts, guard)?;
-        let each = |part: &Part| {
+        let each = |part: &WeightedSet<Numbered>| {
             let columns = [Var::exprs(&keys), vec![part.weight.clone()]].concat();
             let block = Block { variables: part.bound(), conjuncts: part.condition.conjuncts() };
             self.block(&block, &keys, &context, columns)
@@ -135,9 +159,13 @@ impl Planner {
     }
 
     /// The groups of a sum over searched symbols, with their keys.
-    pub fn sum(&mut self, parts: &[Part], guard: &[Form]) -> Result<(Rc<Rel>, Vec<Var>)> {
+    pub fn sum(
+        &mut self,
+        parts: &[WeightedSet<Numbered>],
+        guard: &[Form<Numbered>],
+    ) -> Result<(Rc<Rel>, Vec<Var>)> {
         let (keys, context) = self.keys_of(parts, guard)?;
-        let each = |part: &Part| {
+        let each = |part: &WeightedSet<Numbered>| {
             let columns =
                 [Var::exprs(&keys), Var::exprs(&part.variables), vec![part.weight.clone()]];
             let block = Block { variables: part.bound(), conjuncts: one_literal(&part.condition) };
@@ -151,14 +179,23 @@ impl Planner {
         Ok((rel, keys))
     }
 
-    fn keys_of(&mut self, parts: &[Part], guard: &[Form]) -> Result<(Vec<Var>, Vec<Form>)> {
-        let keys: Vec<Var> = parts.iter().flat_map(Part::free).unique().collect();
+    fn keys_of(
+        &mut self,
+        parts: &[WeightedSet<Numbered>],
+        guard: &[Form<Numbered>],
+    ) -> Result<(Vec<Var>, Vec<Form<Numbered>>)> {
+        let keys: Vec<Var> = parts.iter().flat_map(WeightedSet::free).unique().collect();
         let work = estimate::work(&any_of(parts)).max(estimate::rows(&keys, &[any_of(parts)]));
         let context = self.context(guard, &keys, work)?;
         Ok((keys, context))
     }
 
-    fn threshold(&mut self, form: &Form, threshold: &Threshold, context: &[Form]) -> Result<Form> {
+    fn threshold(
+        &mut self,
+        form: &Form<Numbered>,
+        threshold: &Threshold<Numbered>,
+        context: &[Form<Numbered>],
+    ) -> Result<Form<Numbered>> {
         let (sum, group) = self.sum(&threshold.parts, context)?;
         let [first, least, most] = [0, 1, 2]
             .map(|column| Expr::lookup(&sum, Var::exprs(&group), group.len() + column).or_zero());
@@ -190,11 +227,11 @@ impl Planner {
         ))
     }
 
-    fn rung(&mut self, rung: &Rung, guard: &[Form]) -> Result<Form> {
+    fn rung(&mut self, rung: &Rung<Numbered>, guard: &[Form<Numbered>]) -> Result<Form<Numbered>> {
         let mut keys: Vec<Var> =
             rung.body.free().iter().filter(|v| **v != rung.value).cloned().collect();
         // A ladder over one atom is no larger than the symbol, and with no context it is shared.
-        let work = if matches!(rung.body.kind(), Kind::Literal(_)) && keys.len() <= 1 {
+        let work = if matches!(rung.body.kind(), FormKind::Literal(_)) && keys.len() <= 1 {
             0.0
         } else {
             estimate::work(&rung.body)
@@ -218,7 +255,7 @@ impl Planner {
         &mut self,
         planned: Vec<Planned>,
         operation: impl FnOnce(Vec<Join>) -> Operation,
-        form: &Form,
+        form: &Form<Numbered>,
         keys: &[Var],
         extra: usize,
         rows: f64,
@@ -256,16 +293,16 @@ impl Planner {
 }
 
 /// Some part has a term.
-fn any_of(parts: &[Part]) -> Form {
+fn any_of(parts: &[WeightedSet<Numbered>]) -> Form<Numbered> {
     Form::or(parts.iter().map(|part| Form::exists(part.bound(), part.condition.clone())))
 }
 
 /// The conjuncts of a formula, of which one at most is searched for.
-fn one_literal(form: &Form) -> Vec<Form> {
-    let (mut given, searched): (Vec<Form>, Vec<Form>) =
+fn one_literal(form: &Form<Numbered>) -> Vec<Form<Numbered>> {
+    let (mut given, searched): (Vec<Form<Numbered>>, Vec<Form<Numbered>>) =
         form.conjuncts().into_iter().partition(Form::is_given);
     if searched.len() > 1 {
-        given.push(Form::raw(Kind::And(searched)));
+        given.push(Form::raw(FormKind::And(searched)));
     } else {
         given.extend(searched);
     }

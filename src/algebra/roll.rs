@@ -8,7 +8,9 @@ use super::{Operation, Planner};
 use crate::catalogue::Encoding;
 use crate::diagnostic::{Source, Span};
 use crate::logic::{Sort, Variable};
-use crate::rewrite::form::{Block, Expr, Form, Kind, Rewriter, Var, shape};
+use crate::rewrite::form::{
+    Block, Expr, Form, FormKind, FormRewriter, Numbered, Phase, Rewriter, Var, shape,
+};
 
 /// The most literals in a row, and the most joins in a union.
 pub(super) const MOST_JOINS: usize = 32;
@@ -18,12 +20,12 @@ const FEWEST_ROLLED: usize = 8;
 
 impl Planner {
     /// Conjuncts that together mean the same.
-    pub(super) fn fewer_conjuncts(&mut self, conjuncts: &[Form]) -> Vec<Form> {
+    pub(super) fn fewer_conjuncts(&mut self, conjuncts: &[Form<Numbered>]) -> Vec<Form<Numbered>> {
         if conjuncts.len() <= MOST_JOINS {
             return conjuncts.to_vec();
         }
         let failures = self.rolled(conjuncts.iter().map(|conjunct| !conjunct).collect());
-        let (mut given, mut searched): (Vec<Form>, Vec<Form>) =
+        let (mut given, mut searched): (Vec<Form<Numbered>>, Vec<Form<Numbered>>) =
             failures.iter().map(|failure| !failure).partition(Form::is_given);
         while searched.len() > MOST_JOINS {
             searched = searched.chunks(MOST_JOINS).map(|chunk| Form::and(chunk.to_vec())).collect();
@@ -33,12 +35,12 @@ impl Planner {
     }
 
     /// Blocks that together mean the same.
-    pub(super) fn fewer_blocks(&mut self, blocks: &[Block]) -> Vec<Block> {
+    pub(super) fn fewer_blocks(&mut self, blocks: &[Block<Numbered>]) -> Vec<Block<Numbered>> {
         let alternatives = self.rolled(blocks.iter().map(Block::form).collect());
         if alternatives.len() <= MOST_JOINS {
             return alternatives.iter().flat_map(Form::blocks).collect();
         }
-        let piece = |chunk: &[Form]| Block {
+        let piece = |chunk: &[Form<Numbered>]| Block {
             variables: Vec::new(),
             conjuncts: vec![Form::or(chunk.to_vec())],
         };
@@ -46,7 +48,7 @@ impl Planner {
     }
 
     /// Formulas with the same disjunction.
-    fn rolled(&mut self, alternatives: Vec<Form>) -> Vec<Form> {
+    fn rolled(&mut self, alternatives: Vec<Form<Numbered>>) -> Vec<Form<Numbered>> {
         let shaped = alternatives.into_iter().enumerate().map(|(at, form)| {
             let (shape, constants) = shape(&form);
             (shape, (at, form, constants))
@@ -67,7 +69,7 @@ impl Planner {
     }
 
     /// The pattern holds with the constants of some row.
-    fn roll(&mut self, pattern: &Form, rows: &[Vec<i64>]) -> Form {
+    fn roll(&mut self, pattern: &Form<Numbered>, rows: &[Vec<i64>]) -> Form<Numbered> {
         let span = Span::new(&Source::new("", ""), 0..0);
         let differs = |at: usize| !rows.iter().map(|row| row[at]).all_equal();
         let hole = |at: usize| {
@@ -98,12 +100,18 @@ impl Planner {
             size,
         );
         let listed = Form::given(&rel, Var::exprs(&variables));
-        Form::raw(Kind::Exists(variables, &listed & &body))
+        Form::raw(FormKind::Exists(variables, &listed & &body))
     }
 }
 
 /// Puts a variable in the place of each constant that has one, in order.
 struct Holes(std::vec::IntoIter<Option<Var>>);
+
+impl<P: Phase> FormRewriter<P> for Holes {
+    fn form(&mut self, form: &Form<P>) -> Form<P> {
+        form.map(self)
+    }
+}
 
 impl Rewriter for Holes {
     fn expr(&mut self, expr: &Expr) -> Expr {

@@ -12,7 +12,7 @@ use super::store::Atoms;
 use crate::diagnostic::{Error, Result};
 use crate::logic::SymbolId;
 use crate::rewrite::approximate::Side;
-use crate::rewrite::form::{Domain, Expr, Form, Grid, Kind, Rel, Rewriter};
+use crate::rewrite::form::{Domain, Expr, Form, Grid, Numbered, Rel};
 use crate::sql;
 
 /// The share of its tuples that must be open for a symbol to be a grid.
@@ -26,17 +26,15 @@ enum Layout {
     Table(Rc<Rel>),
 }
 
-/// Puts its id in the place of each atom.
-impl Rewriter for &Numbering {
-    fn form(&mut self, form: &Form) -> Form {
-        match form.kind() {
-            _ if form.is_given() => form.clone(),
-            Kind::Atom(symbol, columns) => Form::literal(match &self.0[symbol] {
-                Layout::Grid(grid) => Expr::cell(grid, columns.clone()),
-                Layout::Table(rel) => Expr::lookup(rel, columns.clone(), columns.len()),
-            }),
-            _ => form.map(self),
-        }
+impl Numbering {
+    /// Puts its id in the place of each atom.
+    pub fn form(&self, form: &Form) -> Form<Numbered> {
+        form.with_atoms(&|symbol, columns| {
+            Form::literal(match &self.0[&symbol] {
+                Layout::Grid(grid) => Expr::cell(grid, columns.to_vec()),
+                Layout::Table(rel) => Expr::lookup(rel, columns.to_vec(), columns.len()),
+            })
+        })
     }
 }
 

@@ -17,7 +17,7 @@ use crate::logic::{Role, Sort, SymbolId};
 use crate::passes::Pass;
 use crate::rewrite::approximate::{Approximation, Side};
 use crate::rewrite::definition::Defined;
-use crate::rewrite::form::{self, Expr, Form, Var, key};
+use crate::rewrite::form::{self, Expr, Form, FormKey, Given, Var, key};
 use crate::rewrite::relevance::Relevance;
 use crate::rewrite::{estimate, miniscope::miniscope};
 
@@ -34,7 +34,7 @@ const FEW_ATOMS: f64 = 1e6;
 #[derive(Default)]
 struct Used {
     columns: HashMap<SymbolId, Vec<Var>>,
-    conditions: HashSet<(SymbolId, Side, String)>,
+    conditions: HashSet<(SymbolId, Side, FormKey)>,
 }
 
 impl Grounder<'_> {
@@ -105,7 +105,9 @@ impl Grounder<'_> {
     fn round(&mut self, side: Side, used: &mut Used) -> Result<bool> {
         let blocks = self.constraints.iter().map(|(_, block)| block).chain(&self.hints);
         let consequences = blocks
-            .flat_map(|block| self.bounds.consequences(&self.signature, block))
+            .flat_map(|block| {
+                self.bounds.consequences(&self.signature, block, &self.options.passes)
+            })
             .filter(|found| found.truth == (side == Side::Certain))
             .filter(|found| self.is_narrowed(found.symbol) && !self.is_recursive(found.symbol))
             .into_group_map_by(|found| found.symbol);
@@ -114,7 +116,7 @@ impl Grounder<'_> {
             let columns =
                 used.columns.entry(symbol).or_insert_with(|| self.signature.variables(symbol));
             let conditions = found.iter().map(|found| found.condition(columns));
-            let (keys, conditions): (Vec<_>, Vec<Form>) = conditions
+            let (keys, conditions): (Vec<_>, Vec<Form<Given>>) = conditions
                 .filter(|condition| condition.as_truth() != Some(false))
                 .filter(|condition| {
                     side == Side::Possible || estimate::work(condition) <= MOST_WORK
@@ -144,7 +146,7 @@ impl Grounder<'_> {
         &mut self,
         symbol: SymbolId,
         side: Side,
-        bound: &Form,
+        bound: &Form<Given>,
         columns: &[Var],
     ) -> Result<Option<bool>> {
         let (old, product) =
@@ -180,12 +182,18 @@ impl Grounder<'_> {
         if !recursion.rules.iter().any(|rule| self.is_narrowed(rule.symbol)) {
             return Ok(());
         }
-        let atom = |symbol: SymbolId, of: &[Expr], side: Side| match recursion.defines(symbol) {
-            true => Form::atom(symbol, of.to_vec()),
-            false => self.bounds.atom(&self.signature, symbol, of, side),
+        let atom = |symbol: SymbolId, of: &[Expr], side: Side| {
+            self.bounds.atom(&self.signature, symbol, of, side)
+        };
+        let own = |symbol: SymbolId, of: &[Expr]| {
+            recursion.defines(symbol).then(|| Form::atom(symbol, of.to_vec()))
         };
         let possible = |rule: Defined| Defined {
-            body: Approximation::new(&atom).of(&rule.body, Side::Possible),
+            body: Approximation::new(&atom, &self.options.passes).keeping(
+                &rule.body,
+                Side::Possible,
+                &own,
+            ),
             ..rule
         };
         let rules = against(&recursion.rules, &[]).into_iter().map(possible).collect_vec();
@@ -199,7 +207,7 @@ impl Grounder<'_> {
     }
 
     /// Leaves out the atoms of large predicates that no constraint and no cost could need true.
-    pub(super) fn keep_relevant(&mut self, costs: &[form::Part]) -> Result<()> {
+    pub(super) fn keep_relevant(&mut self, costs: &[form::WeightedSet]) -> Result<()> {
         for symbol in self.signature.searched() {
             let declared = &self.signature.vocabulary[symbol];
             let large = declared.role == Role::Hidden
@@ -214,8 +222,11 @@ impl Grounder<'_> {
             let atom = |symbol: SymbolId, of: &[Expr], side: Side| {
                 self.bounds.atom(&self.signature, symbol, of, side)
             };
-            let relevance =
-                Relevance { symbol, columns: &columns, bounds: &Approximation::new(&atom) };
+            let relevance = Relevance {
+                symbol,
+                columns: &columns,
+                bounds: &Approximation::new(&atom, &self.options.passes),
+            };
             let needed =
                 self.constraints.iter().map(|(_, block)| relevance.of(&block.form(), Some(false)));
             let needed = miniscope(&Form::or(needed.chain([relevance.in_sum(costs)])));

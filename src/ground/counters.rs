@@ -18,7 +18,7 @@ use crate::diagnostic::Result;
 use crate::engine::Workspace;
 use crate::logic::{Comparison, SymbolId};
 use crate::rewrite::definition::Defined;
-use crate::rewrite::form::{Block, Expr, Form, Kind, Op, Rel, Var};
+use crate::rewrite::form::{Block, Expr, Form, FormKind, Op, Rel, Var};
 use crate::rewrite::split::flattened;
 use crate::sql;
 
@@ -58,7 +58,7 @@ impl Counters {
             let blocks = rule.body.blocks().into_iter();
             cases.extend(blocks.map(|block| (rule, flattened(block, |inner| !inner.is_given()))));
         }
-        let is_plain = |part: &Form| part.is_given() || matches!(part.kind(), Kind::Atom(..));
+        let is_plain = |part: &Form| part.is_given() || matches!(part.kind(), FormKind::Atom(..));
         if !cases.iter().all(|(_, block)| block.conjuncts.iter().all(is_plain)) {
             return None;
         }
@@ -121,7 +121,7 @@ impl Counters {
 fn tested(rule: &Defined, case: &Block, counters: &HashSet<Column>) -> Option<Column> {
     let (mut counts, mut states, mut conditions) = (Counts::new(), Vec::new(), Vec::new());
     for (position, conjunct) in case.conjuncts.iter().enumerate() {
-        let Kind::Atom(symbol, arguments) = conjunct.kind() else {
+        let FormKind::Atom(symbol, arguments) = conjunct.kind() else {
             conditions.push(conjunct);
             continue;
         };
@@ -159,7 +159,7 @@ fn tested(rule: &Defined, case: &Block, counters: &HashSet<Column>) -> Option<Co
 /// from that. It may test `x > 0`, which a greater `x` passes too. Without `up`, all is mirrored.
 fn runs_free(rule: &Defined, case: &Block, up: bool) -> bool {
     let stays_true = |conjunct: &Form| {
-        let Kind::Compare(Comparison::Less | Comparison::AtMost, low, high) = conjunct.kind()
+        let FormKind::Compare(Comparison::Less | Comparison::AtMost, low, high) = conjunct.kind()
         else {
             return false;
         };
@@ -189,7 +189,7 @@ fn shifted(argument: &Expr) -> Option<&Var> {
 /// An equation that gives one more variable a value which rises with the counts.
 fn next_sum(rule: &Defined, conditions: &[&Form], counts: &Counts) -> Option<(usize, Var, Expr)> {
     conditions.iter().enumerate().find_map(|(at, condition)| {
-        let Kind::Compare(Comparison::Equal, a, b) = condition.kind() else { return None };
+        let FormKind::Compare(Comparison::Equal, a, b) = condition.kind() else { return None };
         let open = rule.columns.iter().chain(condition.free());
         open.filter(|v| v.domain.is_none() && !counts.contains_key(v)).find_map(|variable| {
             let (value, _) =

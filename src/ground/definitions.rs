@@ -15,7 +15,7 @@ use crate::model::OriginId;
 use crate::rewrite::definition::{Component, Defined, components, has_negation, through_copies};
 use crate::rewrite::form::{Form, Rel, Var};
 use crate::rewrite::lower::{Lowering, Polarity};
-use crate::rewrite::signature::Given;
+use crate::rewrite::signature::GivenData;
 use crate::rewrite::{functions, split::split};
 use crate::sql;
 
@@ -56,7 +56,7 @@ impl<'a> Grounder<'a> {
         }
         for part in specification.parts() {
             if let Part::Formula(Formula::Definition(definition)) = part
-                && !self.meanings.contains_key(&std::ptr::from_ref(definition))
+                && self.meanings.get(definition).is_none()
             {
                 let meaning = self.meaning(definition)?;
                 self.meanings.insert(definition, meaning);
@@ -97,7 +97,12 @@ impl<'a> Grounder<'a> {
                     .for_each(|form| self.forbid(origin, form));
                 continue;
             }
-            let broken = functions::violation(&self.signature, rule.symbol, &rule.columns, derived);
+            let broken = functions::violation(
+                &self.signature,
+                rule.symbol,
+                &rule.columns,
+                Form::given(&table, Var::exprs(&rule.columns)),
+            );
             let broken = broken.as_truth() != Some(false) && self.set(&broken, &[])?.rows > 0.0;
             self.forbid(origin, &Form::truth(broken));
             self.give(rule.symbol, &table)?;
@@ -111,10 +116,10 @@ impl<'a> Grounder<'a> {
     pub(super) fn give(&mut self, symbol: SymbolId, table: &Rel) -> Result<()> {
         let given = if self.signature.vocabulary[symbol].arguments.is_empty() {
             let first = self.executor.workspace.integers(&sql::symbol::first_of(&table.table))?;
-            Given::Constant(first.concat().first().copied())
+            GivenData::Constant(first.concat().first().copied())
         } else {
             let total = self.signature.is_total(symbol);
-            Given::Table(Rc::new(Rel { total, ..self.signature.named(symbol, table) }))
+            GivenData::Table(Rc::new(Rel { total, ..self.signature.named(symbol, table) }))
         };
         self.signature.give(symbol, given);
         Ok(())
@@ -149,7 +154,7 @@ impl<'a> Grounder<'a> {
             violations.iter().for_each(|violation| self.forbid(origin, violation));
             return Ok(());
         };
-        self.hints.extend(violations.iter().flat_map(split));
+        self.hints.extend(violations.iter().flat_map(|form| split(form, passes)));
         for sentence in sentences {
             let holds =
                 Lowering::new(&self.signature, passes).formula(&sentence, Polarity::Positive);
@@ -207,10 +212,11 @@ impl<'a> Grounder<'a> {
             let (body, keys) = (self.prepared(&rule.body), &rule.columns);
             let bodies = self.executor.planner.extended(&body, keys, &[])?;
             roots.push(self.executor.fill(&bodies)?);
-            for violation in rule.differs(&self.signature, &Form::answer(&bodies, keys)) {
-                split(&violation)
+            let head = self.numbering.form(&Form::atom(rule.symbol, Var::exprs(keys)));
+            for violation in rule.differences(&head, &Form::answer(&bodies, keys)) {
+                split(&violation, &self.options.passes)
                     .iter()
-                    .try_for_each(|block| self.ground_constraint(*origin, block))?;
+                    .try_for_each(|block| self.ground_constraint(*origin, &block.form()))?;
             }
             let atoms =
                 self.executor.store.symbols.iter().filter(|atoms| atoms.symbol == rule.symbol);

@@ -13,7 +13,7 @@ use crate::diagnostic::{Error, Result};
 use crate::engine::Workspace;
 use crate::logic::Variable;
 use crate::model::{LayerId, LayerKind, OriginId};
-use crate::rewrite::form::{Form, Kind, Rel, Substitution, Var};
+use crate::rewrite::form::{Form, FormKind, Numbered, Rel, Substitution, Var};
 use crate::sql;
 
 pub(super) struct Executor<'a> {
@@ -211,8 +211,8 @@ impl<'a> Executor<'a> {
     ) {
         let (Some(origin), step) = (self.origin, self.planner.step(id)) else { return };
         // An answer that guards is shown as the formula that it answers.
-        let written = |atom: &Form| match atom.kind() {
-            Kind::Given(rel, values) if rel.is_unnamed() => {
+        let written = |atom: &Form<Numbered>| match atom.kind() {
+            FormKind::Given(rel, values) if rel.is_unnamed() => {
                 self.planner.maker(&rel.table).map(|maker| {
                     let Step { keys, form, .. } = self.planner.step(maker);
                     format!(
@@ -223,8 +223,8 @@ impl<'a> Executor<'a> {
             }
             _ => None,
         };
-        let text = |atom: &Form| written(atom).unwrap_or_else(|| atom.to_string());
-        let atoms = |guard: &Vec<Form>| guard.iter().map(text).collect();
+        let text = |atom: &Form<Numbered>| written(atom).unwrap_or_else(|| atom.to_string());
+        let atoms = |guard: &Vec<Form<Numbered>>| guard.iter().map(text).collect();
         let (formula, guards) = (step.form.to_string(), step.guards.iter().map(atoms).collect());
         let sum = self.layer(id).filter(|_| matches!(*step.operation, Operation::Sum(_)));
         self.store.steps.push(super::Step {

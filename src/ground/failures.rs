@@ -17,7 +17,9 @@ impl Grounder<'_> {
         let sentences = specification.sentences.iter().map(|sentence| &sentence.formula);
         let formulas = sentences.chain(specification.query.iter().map(|query| &query.formula));
         let found: Vec<Exposure> = formulas
-            .flat_map(|formula| exposures(formula, &self.signature, || self.lowering()))
+            .flat_map(|formula| {
+                exposures(formula, &self.signature, &self.options.passes, || self.lowering())
+            })
             .collect();
         let mut unchecked = None;
         for (count, Exposure { failure, condition, variables }) in found.into_iter().enumerate() {

@@ -12,7 +12,7 @@ use crate::diagnostic::{Cause, Error, ErrorKind, Result};
 use crate::logic::SymbolId;
 use crate::passes::Pass;
 use crate::rewrite::definition::{Defined, differential, position, rewire};
-use crate::rewrite::form::{Expr, Form, Rel, Var};
+use crate::rewrite::form::{Expr, Form, Given, Rel, Var};
 use crate::sql;
 use crate::sql::relations::{all_of, create_table};
 use crate::sql::symbol::{Limit, TOO_MANY_ROUNDS};
@@ -68,7 +68,7 @@ impl Grounder<'_> {
 
     /// For rules whose only searched atoms are their own, and occur positively.
     pub(super) fn least_model(&mut self, rules: &[Defined], stop: Stop) -> Result<Vec<Rc<Rel>>> {
-        let first = |rule: &Defined| rewire(&rule.body, rules, &|_, _, _| Form::truth(false));
+        let first = |rule: &Defined| rule.body.with_atoms(&|_, _| Form::truth(false));
         let bases: Vec<Rc<Rel>> =
             rules.iter().map(|rule| self.set(&first(rule), &rule.columns)).try_collect()?;
         if rules.iter().all(|rule| rule.body.is_given()) {
@@ -222,11 +222,11 @@ impl Grounder<'_> {
 
 impl Growth<'_> {
     /// What a rule derives in one round, from the deltas and the totals.
-    fn round(&self, at: usize) -> Form {
-        let total = |symbol: SymbolId, _: bool, of: Vec<Expr>| {
-            Form::given(&self.totals[position(self.rules, symbol)], of)
+    fn round(&self, at: usize) -> Form<Given> {
+        let total = |symbol: SymbolId, of: &[Expr]| {
+            Form::given(&self.totals[position(self.rules, symbol)], of.to_vec())
         };
-        rewire(&self.rounds[at], self.rules, &total)
+        self.rounds[at].with_atoms(&total)
     }
 }
 

@@ -37,7 +37,7 @@ use crate::passes::{Pass, Passes};
 use crate::rewrite::bounds::Bounds;
 use crate::rewrite::decompose::decompose;
 use crate::rewrite::definition::Defined;
-use crate::rewrite::form::{Block, Form, Part, Rel, Rewriter, Var};
+use crate::rewrite::form::{Block, Form, Given, Numbered, Phase, Rel, Var, WeightedSet};
 use crate::rewrite::lower::{Lowering, Meanings, Polarity};
 use crate::rewrite::miniscope::miniscope;
 use crate::rewrite::signature::Signature;
@@ -58,7 +58,7 @@ struct Grounder<'a> {
     options: &'a Options,
     signature: Signature<'a>,
     executor: Executor<'a>,
-    meanings: Meanings,
+    meanings: Meanings<'a>,
     /// None of them may hold.
     constraints: Vec<(OriginId, Block)>,
     /// More blocks that do not hold, which follow from those and are only used for bounds.
@@ -84,7 +84,7 @@ pub(crate) fn ground(
     options: &Options,
     warnings: &mut Vec<Warning>,
 ) -> Result<Store> {
-    let signature = Signature::new(specification, instance)?;
+    let signature = Signature::new(specification, instance, &options.passes)?;
     let wide = extremes::are_near(specification, instance, &signature);
     let before = warnings.len();
     match ground_once(specification, signature, workspace, options, wide, warnings) {
@@ -114,7 +114,7 @@ fn ground_once<'a>(
         options,
         signature,
         executor: Executor::new(workspace, options),
-        meanings: Meanings::new(),
+        meanings: Meanings::default(),
         constraints: Vec::new(),
         hints: Vec::new(),
         recursions: Vec::new(),
@@ -157,17 +157,18 @@ impl Pending {
 }
 
 impl Grounder<'_> {
-    fn ground_theory(&mut self, costs: &[(OriginId, Vec<Part>)]) -> Result<()> {
+    fn ground_theory(&mut self, costs: &[(OriginId, Vec<WeightedSet>)]) -> Result<()> {
         for (origin, block) in std::mem::take(&mut self.constraints) {
-            self.within(origin, |grounder| grounder.ground_constraint(origin, &block))?;
+            self.within(origin, |grounder| {
+                grounder.ground_constraint(origin, &grounder.numbering.form(&block.form()))
+            })?;
         }
         for recursion in std::mem::take(&mut self.recursions) {
             self.within(recursion.origin, |grounder| grounder.ground_recursion(&recursion))?;
         }
         for (objective, (origin, parts)) in self.specification.objectives.iter().zip(costs) {
-            let prepared =
-                |part: &Part| Part { condition: self.prepared(&part.condition), ..part.clone() };
-            let parts: Vec<Part> = parts.iter().map(prepared).collect();
+            let prepared = |part: &WeightedSet| part.under(self.prepared(&part.condition));
+            let parts: Vec<_> = parts.iter().map(prepared).collect();
             let sum = self.within(*origin, |grounder| {
                 let (sum, _) = grounder.executor.planner.sum(&parts, &[])?;
                 grounder.executor.fill(&sum)
@@ -182,8 +183,8 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    fn ground_constraint(&mut self, origin: OriginId, block: &Block) -> Result<()> {
-        let violation = self.decomposed(&(&self.numbering).form(&block.form()));
+    fn ground_constraint(&mut self, origin: OriginId, violation: &Form<Numbered>) -> Result<()> {
+        let violation = self.decomposed(violation);
         if violation.as_truth() == Some(false) {
             return Ok(());
         }
@@ -224,22 +225,22 @@ impl Grounder<'_> {
     }
 
     /// A formula in guarded form, over the ids of its atoms.
-    fn prepared(&self, form: &Form) -> Form {
-        self.decomposed(&miniscope(&(&self.numbering).form(form)))
+    fn prepared(&self, form: &Form) -> Form<Numbered> {
+        self.decomposed(&miniscope(&self.numbering.form(form)))
     }
 
-    fn decomposed(&self, form: &Form) -> Form {
+    fn decomposed<P: Phase>(&self, form: &Form<P>) -> Form<P> {
         if self.options.passes.has(Pass::Decomposition) { decompose(form) } else { form.clone() }
     }
 
-    fn plan_set(&mut self, form: &Form, keys: &[Var]) -> Result<StepId> {
+    fn plan_set(&mut self, form: &Form<Given>, keys: &[Var]) -> Result<StepId> {
         let form = self.decomposed(&miniscope(form));
-        let rel = self.executor.planner.set(&form, keys, &[])?;
+        let rel = self.executor.planner.set(&form.lift(), keys, &[])?;
         self.executor.step_of(&rel)
     }
 
     /// The tuples that satisfy a given formula, as a table.
-    fn set(&mut self, form: &Form, keys: &[Var]) -> Result<Rc<Rel>> {
+    fn set(&mut self, form: &Form<Given>, keys: &[Var]) -> Result<Rc<Rel>> {
         let step = self.plan_set(form, keys)?;
         let (rows, table) = (self.executor.run(step)?, &self.executor.planner.step(step).table);
         Ok(Rc::new(Rel::unnamed(

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Operation, Step};
 use crate::diagnostic::{Error, Result};
-use crate::rewrite::form::Kind;
+use crate::rewrite::form::FormKind;
 use crate::sql;
 
 /// The most rows in one step, and the most atoms. A solver numbers its variables in 31 bits.
@@ -39,7 +39,7 @@ pub(super) fn check(step: &Step, count: impl Fn(&str) -> Result<i64>) -> Result<
             continue;
         }
         let mut bare = guard.iter().filter_map(|atom| match atom.kind() {
-            Kind::Member(domain, variable) => {
+            FormKind::Member(domain, variable) => {
                 Some(format!("`{variable}` ({} values)", domain.size))
             }
             _ => None,

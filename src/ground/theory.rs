@@ -11,7 +11,7 @@ use crate::diagnostic::Result;
 use crate::logic::{self, Formula, Sort, SymbolId};
 use crate::model::{Origin, OriginId};
 use crate::passes::Pass;
-use crate::rewrite::form::{Block, Expr, Form, Part, Rel, Var};
+use crate::rewrite::form::{Block, Expr, Form, Phase, Rel, Var, WeightedSet};
 use crate::rewrite::lower::{Polarity, rescale};
 use crate::rewrite::split::split;
 use crate::rewrite::{functions, pairs, ranges};
@@ -59,7 +59,7 @@ impl Grounder<'_> {
     }
 
     /// A loaded table has this tuple. A rule may have given a column more places than it came with.
-    fn listed(&self, symbol: SymbolId, relation: &Relation, columns: &[Var]) -> Form {
+    fn listed<P: Phase>(&self, symbol: SymbolId, relation: &Relation, columns: &[Var]) -> Form<P> {
         let loaded = self.signature.variables(symbol);
         let values = loaded.iter().zip(&relation.columns).map(|(variable, column)| {
             rescale(variable.expr(), column.encoding.scale(), variable.encoding.scale())
@@ -99,11 +99,11 @@ impl Grounder<'_> {
             &self.meanings,
             &self.options.passes,
         );
-        self.hints.extend(limits.iter().flat_map(split));
+        self.hints.extend(limits.iter().flat_map(|limit| split(limit, &self.options.passes)));
     }
 
     /// Each objective as a sum to make small. It must have a value.
-    pub(super) fn read_objectives(&mut self) -> Vec<(OriginId, Vec<Part>)> {
+    pub(super) fn read_objectives(&mut self) -> Vec<(OriginId, Vec<WeightedSet>)> {
         let specification = self.specification;
         let each = |objective: &logic::Objective| {
             let origin = self.origin_of(&objective.term.span);
@@ -115,7 +115,7 @@ impl Grounder<'_> {
             }
             let (offset, mut parts, has_value) = lowering.sum(&objective.term);
             self.forbid(origin, &!&has_value);
-            parts.push(Part::count(Vec::new(), Form::truth(true)).times(&offset));
+            parts.push(WeightedSet::count(Vec::new(), Form::truth(true)).times(&offset));
             let sign = Expr::constant(if objective.maximize { -1 } else { 1 });
             (origin, parts.iter().map(|part| part.times(&sign)).collect())
         };
@@ -125,10 +125,11 @@ impl Grounder<'_> {
     pub(super) fn forbid(&mut self, origin: OriginId, violation: &Form) {
         let passes = &self.options.passes;
         let smaller = |block: Block| {
-            (passes.has(Pass::AtMostOne).then(|| pairs::at_most_one(&block)).flatten())
+            (passes.has(Pass::AtMostOne).then(|| pairs::at_most_one(&block, passes)).flatten())
                 .or_else(|| passes.has(Pass::Symmetry).then(|| pairs::one_order(&block)).flatten())
                 .unwrap_or(block)
         };
-        self.constraints.extend(split(violation).into_iter().map(|block| (origin, smaller(block))));
+        self.constraints
+            .extend(split(violation, passes).into_iter().map(|block| (origin, smaller(block))));
     }
 }

@@ -7,7 +7,7 @@ use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::{SymbolId, TermKind};
 use crate::rewrite::approximate::{Approximation, Side};
 use crate::rewrite::estimate;
-use crate::rewrite::form::{Expr, Form, Var};
+use crate::rewrite::form::{Expr, Form, Given, Var};
 use crate::rewrite::valueless::{Suspect, suspects};
 use crate::sql;
 
@@ -20,10 +20,10 @@ impl Grounder<'_> {
         let atom = |symbol: SymbolId, of: &[Expr], side: Side| {
             self.bounds.atom(&self.signature, symbol, of, side)
         };
-        let bounds = Approximation::new(&atom);
+        let bounds = Approximation::new(&atom, &self.options.passes);
         let sentences = self.specification.sentences.iter();
-        let found: Vec<(Suspect, (Form, Vec<Var>))> = sentences
-            .flat_map(|sentence| suspects(&sentence.formula, &self.signature))
+        let found: Vec<(Suspect, (Form<Given>, Vec<Var>))> = sentences
+            .flat_map(|sentence| suspects(&sentence.formula, &self.signature, &self.options.passes))
             .map(|suspect| (suspect.condition(self.lowering(), &self.signature, &bounds), suspect))
             .filter(|((condition, _), _)| {
                 condition.as_truth() != Some(false) && estimate::work(condition) <= MOST_WORK
@@ -45,7 +45,7 @@ impl Grounder<'_> {
     /// The first values of the variables that meet a condition, as `x = 1`.
     pub(super) fn binding(
         &mut self,
-        condition: &Form,
+        condition: &Form<Given>,
         variables: &[Var],
     ) -> Result<Option<Vec<String>>> {
         let rows = self.set(condition, variables)?;

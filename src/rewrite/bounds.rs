@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::approximate::{Approximation, Side};
-use super::form::{Block, Expr, Form, Kind, Part, Rel, Substitution, Var};
+use super::form::{Block, Expr, Form, FormKind, Given, Rel, Substitution, Var, WeightedSet};
 use super::miniscope::miniscope;
 use super::signature::Signature;
 use crate::logic::SymbolId;
+use crate::passes::Passes;
 
 /// The tuples of each searched symbol that are certainly true, and those that are possibly true.
 /// With no table, none is certain and all are possible.
@@ -20,7 +21,7 @@ pub(crate) struct Consequence {
     pub symbol: SymbolId,
     pub truth: bool,
     arguments: Vec<Expr>,
-    block: Block,
+    block: Block<Given>,
 }
 
 impl Bounds {
@@ -33,7 +34,13 @@ impl Bounds {
         self.get(symbol, Side::Possible).map_or_else(|| signature.product(symbol), |rel| rel.rows)
     }
 
-    pub fn atom(&self, signature: &Signature, symbol: SymbolId, of: &[Expr], side: Side) -> Form {
+    pub fn atom(
+        &self,
+        signature: &Signature,
+        symbol: SymbolId,
+        of: &[Expr],
+        side: Side,
+    ) -> Form<Given> {
         match (self.get(symbol, side), side) {
             (Some(rel), _) => Form::given(rel, of.to_vec()),
             (None, Side::Possible) => Form::fit(of, &signature.columns(symbol)),
@@ -41,13 +48,18 @@ impl Bounds {
         }
     }
 
-    pub fn consequences(&self, signature: &Signature, block: &Block) -> Vec<Consequence> {
+    pub fn consequences(
+        &self,
+        signature: &Signature,
+        block: &Block,
+        passes: &Passes,
+    ) -> Vec<Consequence> {
         if block.conjuncts.iter().filter(|conjunct| !conjunct.is_given()).count() > MOST_LITERALS {
             return Vec::new();
         }
         let atom =
             |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
-        let approximation = Approximation::new(&atom);
+        let approximation = Approximation::new(&atom, passes);
         let unlimited = |symbol: SymbolId| self.size(signature, symbol).is_infinite();
         let sure = |form: &Form| {
             if form.uses(&unlimited) {
@@ -56,7 +68,7 @@ impl Bounds {
                 approximation.of(form, Side::Certain)
             }
         };
-        let certain: Vec<Form> = block.conjuncts.iter().map(sure).collect();
+        let certain: Vec<Form<Given>> = block.conjuncts.iter().map(sure).collect();
         let never: Vec<usize> =
             (0..certain.len()).filter(|&at| certain[at].as_truth() == Some(false)).collect();
         let candidates = match never.len() {
@@ -68,7 +80,7 @@ impl Bounds {
             let mut rest = Block { variables: block.variables.clone(), conjuncts: certain.clone() };
             rest.conjuncts.remove(at);
             let (positive, literal) = block.conjuncts[at].signed();
-            if let Kind::Atom(symbol, arguments) = literal.kind() {
+            if let FormKind::Atom(symbol, arguments) = literal.kind() {
                 let arguments = arguments.clone();
                 return Some(Consequence {
                     symbol: *symbol,
@@ -89,9 +101,9 @@ impl Bounds {
 const MOST_LITERALS: usize = 4;
 
 /// A count that makes the formula true once it passes a limit.
-fn limited_count(form: &Form) -> Option<(&Part, Expr)> {
+fn limited_count(form: &Form) -> Option<(&WeightedSet, Expr)> {
     let (positive, inner) = form.signed();
-    let Kind::Threshold(threshold) = inner.kind() else { return None };
+    let FormKind::Threshold(threshold) = inner.kind() else { return None };
     let [part] = &threshold.parts[..] else { return None };
     let limit = match (positive, &threshold.low, &threshold.high) {
         (true, Some(low), None) => low.clone() - Expr::constant(1),
@@ -103,18 +115,18 @@ fn limited_count(form: &Form) -> Option<(&Part, Expr)> {
 
 /// Where the certain members of a count fill its limit, each other member is false.
 fn one_too_many(
-    part: &Part,
+    part: &WeightedSet,
     limit: Expr,
-    mut rest: Block,
+    mut rest: Block<Given>,
     bounds: &Approximation,
 ) -> Option<Consequence> {
     let (copies, mut renaming) = Substitution::renaming(&part.variables);
     let (given, searched): (Vec<Form>, Vec<Form>) =
         renaming.apply(&part.condition).conjuncts().into_iter().partition(Form::is_given);
     let [member] = &searched[..] else { return None };
-    let Kind::Atom(symbol, arguments) = member.kind() else { return None };
+    let FormKind::Atom(symbol, arguments) = member.kind() else { return None };
     rest.variables.extend(copies);
-    rest.conjuncts.extend(given);
+    rest.conjuncts.extend(given.iter().filter_map(Form::as_given));
     rest.conjuncts.push(Form::at_most(limit, bounds.extreme(std::slice::from_ref(part), false)));
     rest.conjuncts.push(!&bounds.of(member, Side::Certain));
     Some(Consequence { symbol: *symbol, truth: false, arguments: arguments.clone(), block: rest })
@@ -122,7 +134,7 @@ fn one_too_many(
 
 impl Consequence {
     /// The given condition under which it fixes the tuple `columns`.
-    pub fn condition(&self, columns: &[Var]) -> Form {
+    pub fn condition(&self, columns: &[Var]) -> Form<Given> {
         let mut block = self.block.clone();
         block.conjuncts.push(Form::equal_all(columns, &self.arguments));
         miniscope(&block.form())

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use super::form::{Expr, Form, Kind, Rewriter, Var};
+use super::form::{Expr, Form, FormKind, FormRewriter, Given, Phase, Rewriter, Symbolic, Var};
 use super::lower::Lowering;
 use super::signature::Signature;
 use crate::diagnostic::{Error, Result};
@@ -129,8 +129,12 @@ impl Component<'_> {
 impl Defined {
     /// The two ways in which its symbol can differ from a formula over its columns.
     pub fn differs(&self, signature: &Signature, other: &Form) -> [Form; 2] {
-        let own = signature.graph(self.symbol, Var::exprs(&self.columns));
-        [&own & &!other, other & &!&own].map(|body| Form::exists(self.columns.clone(), body))
+        self.differences(&signature.graph(self.symbol, Var::exprs(&self.columns)), other)
+    }
+
+    /// The two ways in which two formulas over its columns can differ.
+    pub fn differences<P: Phase>(&self, own: &Form<P>, other: &Form<P>) -> [Form<P>; 2] {
+        [own & &!other, other & &!own].map(|body| Form::exists(self.columns.clone(), body))
     }
 }
 
@@ -242,15 +246,23 @@ struct Rewire<'a> {
     positive: bool,
 }
 
-impl Rewriter for Rewire<'_> {
+impl Rewriter for Rewire<'_> {}
+
+impl FormRewriter<Given> for Rewire<'_> {
+    fn form(&mut self, form: &Form<Given>) -> Form<Given> {
+        form.clone()
+    }
+}
+
+impl FormRewriter<Symbolic> for Rewire<'_> {
     fn form(&mut self, form: &Form) -> Form {
         match form.kind() {
             _ if !form.uses(&|symbol| self.rules.iter().any(|rule| rule.symbol == symbol)) => {
                 form.clone()
             }
-            Kind::Atom(symbol, of) => (self.atom)(*symbol, self.positive, of.clone()),
-            Kind::Iff(..) => self.form(&Form::or(form.disjuncts().unwrap_or_default())),
-            Kind::Not(inner) => !&Rewire { positive: !self.positive, ..*self }.form(inner),
+            FormKind::Atom(symbol, of) => (self.atom)(*symbol, self.positive, of.clone()),
+            FormKind::Iff(..) => self.form(&Form::or(form.disjuncts().unwrap_or_default())),
+            FormKind::Not(inner) => !&Rewire { positive: !self.positive, ..*self }.form(inner),
             _ => form.map(self),
         }
     }
@@ -266,13 +278,13 @@ pub(crate) fn differential(body: &Form, delta: &dyn Fn(SymbolId, &[Expr]) -> For
         return Form::or(alternatives.iter().map(|part| differential(part, delta)));
     }
     match body.kind() {
-        Kind::Atom(symbol, of) => delta(*symbol, of),
-        Kind::And(parts) => Form::or((0..parts.len()).map(|at| {
+        FormKind::Atom(symbol, of) => delta(*symbol, of),
+        FormKind::And(parts) => Form::or((0..parts.len()).map(|at| {
             let mut parts = parts.clone();
             parts[at] = differential(&parts[at], delta);
             Form::and(parts)
         })),
-        Kind::Exists(variables, inner) => {
+        FormKind::Exists(variables, inner) => {
             Form::exists(variables.clone(), differential(inner, delta))
         }
         _ => body.clone(),

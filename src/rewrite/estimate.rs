@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::form::{Expr, Form, Kind, Part, Rel, Var};
+use super::form::{Expr, Form, FormKind, Phase, Rel, Var, WeightedSet};
 use crate::logic::Comparison;
 
 /// The number of values that a variable with no type is taken to have.
@@ -18,23 +18,23 @@ pub(crate) fn product(variables: &[Var]) -> f64 {
 }
 
 /// How many values of the variables leave all the conjuncts possible.
-pub(crate) fn rows(variables: &[Var], conjuncts: &[Form]) -> f64 {
+pub(crate) fn rows<P: Phase>(variables: &[Var], conjuncts: &[Form<P>]) -> f64 {
     product(variables) * conjuncts.iter().map(share).product::<f64>()
 }
 
 /// The rows of the answer to a formula.
-pub(crate) fn answer(form: &Form) -> f64 {
+pub(crate) fn answer<P: Phase>(form: &Form<P>) -> f64 {
     product(form.free()) * share(form)
 }
 
 /// The rows that are read and joined to answer a formula by itself.
-pub(crate) fn work(form: &Form) -> f64 {
-    let join = |bound: &[Var], conjuncts: &[Form]| {
+pub(crate) fn work<P: Phase>(form: &Form<P>) -> f64 {
+    let join = |bound: &[Var], conjuncts: &[Form<P>]| {
         let read: f64 = conjuncts.iter().filter_map(table).map(|(rel, _)| rel.rows).sum();
         read + product(form.free()) * rows(bound, conjuncts)
     };
     match form.kind() {
-        Kind::Threshold(threshold) => {
+        FormKind::Threshold(threshold) => {
             let parts = threshold.parts.iter();
             answer(form) + parts.map(|p| join(&p.bound(), &p.condition.conjuncts())).sum::<f64>()
         }
@@ -43,7 +43,7 @@ pub(crate) fn work(form: &Form) -> f64 {
 }
 
 /// The share of the values of its free variables for which a formula is possible.
-pub(crate) fn share(form: &Form) -> f64 {
+pub(crate) fn share<P: Phase>(form: &Form<P>) -> f64 {
     if let Some((rel, key)) = table(form) {
         let width = |(value, column): (&Expr, &Option<_>)| {
             let column =
@@ -56,38 +56,41 @@ pub(crate) fn share(form: &Form) -> f64 {
         };
         return rel.rows.max(1.0) / key.iter().zip(&rel.columns).map(width).product::<f64>();
     }
-    let terms = |part: &Part| product(&part.bound()) * share(&part.condition);
+    let terms = |part: &WeightedSet<P>| product(&part.bound()) * share(&part.condition);
     match form.kind() {
-        Kind::Compare(Comparison::Equal, a, b) => {
+        FormKind::Compare(Comparison::Equal, a, b) => {
             let bare = [a, b].into_iter().filter_map(Expr::as_var).map(values).reduce(f64::max);
             1.0 / bare.or_else(|| form.free().iter().map(values).reduce(f64::min)).unwrap_or(1.0)
         }
-        Kind::Compare(Comparison::Less | Comparison::AtMost, ..) => 0.5,
-        Kind::Member(domain, Expr::Var(variable)) => {
+        FormKind::Compare(Comparison::Less | Comparison::AtMost, ..) => 0.5,
+        FormKind::Member(domain, Expr::Var(variable)) => {
             (domain.size.max(1) as f64 / values(variable)).min(1.0)
         }
-        Kind::Threshold(threshold) if threshold.needs_a_term() => {
+        FormKind::Threshold(threshold) if threshold.needs_a_term() => {
             threshold.parts.iter().map(terms).sum::<f64>().min(1.0)
         }
-        Kind::And(parts) => parts.iter().map(share).product(),
-        Kind::Not(_) => {
+        FormKind::And(parts) => parts.iter().map(share).product(),
+        FormKind::Not(_) => {
             form.disjuncts().map_or(1.0, |all| all.iter().map(share).sum::<f64>().min(1.0))
         }
-        Kind::Exists(variables, body) => (product(variables) * share(body)).min(1.0),
+        FormKind::Exists(variables, body) => (product(variables) * share(body)).min(1.0),
         _ => 1.0,
     }
 }
 
 /// The table that an atom must be found in, and the values that it is looked up by.
-pub(crate) fn table(form: &Form) -> Option<(&Rc<Rel>, &[Expr])> {
+pub(crate) fn table<P: Phase>(form: &Form<P>) -> Option<(&Rc<Rel>, &[Expr])> {
     match form.kind() {
-        Kind::Given(rel, key) => Some((rel, key)),
-        Kind::Literal(Expr::Lookup(lookup)) if !lookup.at_least => Some((&lookup.rel, &lookup.key)),
+        FormKind::Given(rel, key) => Some((rel, key)),
+        FormKind::Literal(id) => match P::id(id) {
+            Expr::Lookup(lookup) if !lookup.at_least => Some((&lookup.rel, &lookup.key)),
+            _ => None,
+        },
         _ => None,
     }
 }
 
 /// Whether a formula is an atom whose table lists the values of the variable.
-pub(crate) fn lists(form: &Form, variable: &Var) -> bool {
+pub(crate) fn lists<P: Phase>(form: &Form<P>, variable: &Var) -> bool {
     table(form).is_some_and(|(_, key)| key.iter().any(|value| value.as_var() == Some(variable)))
 }

@@ -1,7 +1,7 @@
 //! What it takes for a graph to be a function, and for a function to be defined as a sum.
 
 use super::definition::Component;
-use super::form::{Expr, Form, Part, Var};
+use super::form::{Expr, Form, Phase, Var, WeightedSet};
 use super::signature::Signature;
 use crate::logic::{
     self, Aggregate, Comparison, Definition, Formula, Rule, Sort, SymbolId, Term, TermKind,
@@ -9,18 +9,18 @@ use crate::logic::{
 };
 
 /// Some argument has two values, or lacks one that it needs. `graph` is over `columns`.
-pub(crate) fn violation(
+pub(crate) fn violation<P: Phase>(
     signature: &Signature,
     symbol: SymbolId,
     columns: &[Var],
-    graph: Form,
-) -> Form {
+    graph: Form<P>,
+) -> Form<P> {
     let (Some(_), Some((value, arguments))) =
         (signature.vocabulary[symbol].result, columns.split_last())
     else {
         return Form::truth(false);
     };
-    let values = vec![Part::count(vec![value.clone()], graph)];
+    let values = vec![WeightedSet::count(vec![value.clone()], graph)];
     let wrong = if signature.is_total(symbol) {
         !&Form::threshold(values, Some(Expr::constant(1)), Some(Expr::constant(1)))
     } else {

@@ -2,6 +2,7 @@
 //! In `p(x) => q(f(x)) | r(x)`, the term `f(x)` matters where `p(x)` holds and `r(x)` fails.
 
 use crate::logic::{Formula, Part, Term, TermKind, Variable};
+use crate::passes::Passes;
 
 /// The most operands of one connective that are taken as guards.
 const MOST: usize = 32;
@@ -16,7 +17,11 @@ pub(super) struct Around<'a> {
 }
 
 /// Shows each part whose value is read, the inner ones first.
-pub(super) fn walk<'a>(part: Part<'a>, each: &mut dyn FnMut(Part<'a>, &Around<'a>)) {
+pub(super) fn walk<'a>(
+    part: Part<'a>,
+    _passes: &Passes,
+    each: &mut dyn FnMut(Part<'a>, &Around<'a>),
+) {
     Walk { around: Around::default(), each }.visit(part);
 }
 

@@ -8,11 +8,16 @@ use super::guards::{self, Around};
 use super::signature::Signature;
 use crate::catalogue::Knowledge;
 use crate::logic::{Aggregate, Formula, Operator, Part, Specification, Term, TermKind, Value};
+use crate::passes::Passes;
 
 /// The guard of each such term, by the term's address.
 pub(crate) type Shields = HashMap<*const Term, Formula>;
 
-pub(super) fn shields(specification: &Specification, signature: &Signature) -> Shields {
+pub(super) fn shields(
+    specification: &Specification,
+    signature: &Signature,
+    passes: &Passes,
+) -> Shields {
     let is_given = |part: Part| part.symbols().all(|symbol| signature.given(symbol).is_some());
     let is_risky = |part: Part| match part {
         Part::Term(term @ Term { kind: TermKind::Arithmetic(..), .. }) => {
@@ -39,7 +44,7 @@ pub(super) fn shields(specification: &Specification, signature: &Signature) -> S
     let objectives = specification.objectives.iter().map(|objective| Part::Term(&objective.term));
     let query = specification.query.iter().map(|query| Part::Formula(&query.formula));
     for whole in sentences.chain(objectives).chain(query) {
-        guards::walk(whole, &mut |part, around| {
+        guards::walk(whole, passes, &mut |part, around| {
             let (Part::Term(term), true) = (part, is_risky(part)) else { return };
             let known = around.guards.iter().flat_map(|&(truth, guard)| consequences(truth, guard));
             let usable = known.filter(|(_, guard)| is_usable(guard, around));

@@ -5,30 +5,34 @@
 use itertools::Itertools;
 
 use super::estimate;
-use super::form::{Block, Expr, Form, Kind, Part, Substitution, Var, free_in, key};
+use super::form::{
+    Block, Expr, Form, FormKind, Phase, Substitution, Var, WeightedSet, free_in, key,
+};
 use crate::logic::Comparison;
+use crate::passes::Passes;
 
 /// Up to this size a group is encoded by its pairs anyway. Listing them in SQL then removes the
 /// pairs that several groups share.
 const SMALL_GROUP: f64 = 6.0;
 
 /// Two tuples of quantified variables, and the conjunct that keeps them apart.
-struct Pair {
+struct Pair<P: Phase> {
     first: Vec<Var>,
     second: Vec<Var>,
     /// The other conjuncts of the block.
-    rest: Vec<Form>,
+    rest: Vec<Form<P>>,
 }
 
-pub(crate) fn at_most_one(block: &Block) -> Option<Block> {
+pub(crate) fn at_most_one<P: Phase>(block: &Block<P>, _passes: &Passes) -> Option<Block<P>> {
     pairs(block).find_map(|pair| {
-        let on = |side: &[Var], conjunct: &Form| side.iter().any(|v| conjunct.mentions(v));
+        let on = |side: &[Var], conjunct: &Form<P>| side.iter().any(|v| conjunct.mentions(v));
         if pair.rest.iter().any(|c| on(&pair.first, c) && on(&pair.second, c)) {
             return None;
         }
-        let (member, rest): (Vec<Form>, Vec<Form>) =
+        let (member, rest): (Vec<Form<P>>, Vec<Form<P>>) =
             pair.rest.iter().cloned().partition(|conjunct| on(&pair.first, conjunct));
-        let mut conjuncts: Vec<Form> = rest.into_iter().filter(|c| !on(&pair.second, c)).collect();
+        let mut conjuncts: Vec<Form<P>> =
+            rest.into_iter().filter(|c| !on(&pair.second, c)).collect();
         let variables: Vec<Var> = (block.variables.iter())
             .filter(|variable| !pair.first.contains(variable) && !pair.second.contains(variable))
             .cloned()
@@ -39,20 +43,20 @@ pub(crate) fn at_most_one(block: &Block) -> Option<Block> {
         if member.is_empty() || shares_pairs && small {
             return None;
         }
-        let count = Part::count(pair.first, Form::and(member));
+        let count = WeightedSet::count(pair.first, Form::and(member));
         conjuncts.push(Form::threshold(vec![count], Some(Expr::constant(2)), None));
         Some(Block { variables, conjuncts })
     })
 }
 
-pub(crate) fn one_order(block: &Block) -> Option<Block> {
+pub(crate) fn one_order<P: Phase>(block: &Block<P>) -> Option<Block<P>> {
     let Pair { first, second, mut rest } = pairs(block).find(|pair| pair.first.len() == 1)?;
     rest.push(Form::compare(Comparison::Less, first[0].expr(), second[0].expr()));
     Some(Block { variables: block.variables.clone(), conjuncts: rest })
 }
 
 /// The pairs that a conjunct keeps apart, and that the other conjuncts treat alike.
-fn pairs(block: &Block) -> impl Iterator<Item = Pair> + '_ {
+fn pairs<P: Phase>(block: &Block<P>) -> impl Iterator<Item = Pair<P>> + '_ {
     block.conjuncts.iter().enumerate().filter_map(|(at, conjunct)| {
         let (first, second): (Vec<Var>, Vec<Var>) = apart(conjunct)?.into_iter().unzip();
         let sort = |variable: &Var| variable.domain.as_ref().map(|domain| domain.sorts[0]);
@@ -70,9 +74,9 @@ fn pairs(block: &Block) -> impl Iterator<Item = Pair> + '_ {
 }
 
 /// The variables of `x ~= y`, of `x < y`, or of `x1 ~= y1 | x2 ~= y2 | ...`.
-fn apart(conjunct: &Form) -> Option<Vec<(Var, Var)>> {
-    let sides = |form: &Form, or_less: bool| match form.kind() {
-        Kind::Compare(how, Expr::Var(a), Expr::Var(b))
+fn apart<P: Phase>(conjunct: &Form<P>) -> Option<Vec<(Var, Var)>> {
+    let sides = |form: &Form<P>, or_less: bool| match form.kind() {
+        FormKind::Compare(how, Expr::Var(a), Expr::Var(b))
             if *how == Comparison::NotEqual || or_less && *how == Comparison::Less =>
         {
             Some((a.clone(), b.clone()))

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::form::{Expr, Form, Var};
 use super::lower::{Lowering, Meanings, Polarity};
-use super::signature::{Given, Signature};
+use super::signature::{GivenData, Signature};
 use crate::catalogue::Knowledge;
 use crate::logic::{
     Clock, Comparison, Formula, Operator, Part, Sentence, SymbolId, Term, TermKind, Value, Variable,
@@ -160,7 +160,7 @@ fn interval(term: &Term, signature: &Signature, known: &HashMap<SymbolId, Interv
         }
         TermKind::Apply(symbol, arguments) => {
             match (signature.given(*symbol), &signature.instance.symbols[symbol.0]) {
-                (Some(Given::Constant(Some(code))), _) => between(*code, *code),
+                (Some(GivenData::Constant(Some(code))), _) => between(*code, *code),
                 (_, Knowledge::Given(graph)) if graph.rows > 0 => {
                     between(graph.columns[arguments.len()].min, graph.columns[arguments.len()].max)
                 }

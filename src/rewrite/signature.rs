@@ -11,6 +11,7 @@ use crate::diagnostic::Result;
 use crate::logic::{
     Clock, Role, Sort, Specification, Symbol, SymbolId, Term, Type, TypeId, Variable, Vocabulary,
 };
+use crate::passes::Passes;
 
 pub(crate) struct Signature<'a> {
     /// The user's vocabulary, then what the rewrites add.
@@ -21,18 +22,22 @@ pub(crate) struct Signature<'a> {
     pub successors: HashMap<TypeId, Rc<Rel>>,
     pub shields: Shields,
     domains: HashMap<Sort, Domain>,
-    given: HashMap<SymbolId, Given>,
+    given: HashMap<SymbolId, GivenData>,
 }
 
 #[derive(Clone)]
-pub(crate) enum Given {
+pub(crate) enum GivenData {
     Table(Rc<Rel>),
     /// A constant's code, or 1 for a true proposition.
     Constant(Option<i64>),
 }
 
 impl<'a> Signature<'a> {
-    pub fn new(specification: &Specification, instance: &'a Instance) -> Result<Self> {
+    pub fn new(
+        specification: &Specification,
+        instance: &'a Instance,
+        passes: &Passes,
+    ) -> Result<Self> {
         let mut signature = Self {
             vocabulary: specification.vocabulary.clone(),
             instance,
@@ -60,15 +65,15 @@ impl<'a> Signature<'a> {
             if let Knowledge::Given(relation) = knowledge {
                 let given = if signature.vocabulary[symbol].arguments.is_empty() {
                     let code = relation.columns.first().map_or(1, |column| column.min);
-                    Given::Constant((relation.rows > 0).then_some(code))
+                    GivenData::Constant((relation.rows > 0).then_some(code))
                 } else {
                     let total = signature.is_total(symbol);
-                    Given::Table(Rc::new(Rel { total, ..signature.rel(symbol, relation) }))
+                    GivenData::Table(Rc::new(Rel { total, ..signature.rel(symbol, relation) }))
                 };
                 signature.give(symbol, given);
             }
         }
-        signature.shields = overflow::shields(specification, &signature);
+        signature.shields = overflow::shields(specification, &signature, passes);
         Ok(signature)
     }
 
@@ -103,11 +108,11 @@ impl<'a> Signature<'a> {
         self.vocabulary.add_symbol(declared)
     }
 
-    pub fn give(&mut self, symbol: SymbolId, given: Given) {
+    pub fn give(&mut self, symbol: SymbolId, given: GivenData) {
         self.given.insert(symbol, given);
     }
 
-    pub fn given(&self, symbol: SymbolId) -> Option<&Given> {
+    pub fn given(&self, symbol: SymbolId) -> Option<&GivenData> {
         self.given.get(&symbol)
     }
 
@@ -197,9 +202,9 @@ impl<'a> Signature<'a> {
     pub fn graph(&self, symbol: SymbolId, mut columns: Vec<Expr>) -> Form {
         match self.given(symbol) {
             None => Form::atom(symbol, columns),
-            Some(Given::Table(rel)) => Form::given(rel, columns),
-            Some(Given::Constant(None)) => Form::truth(false),
-            Some(Given::Constant(Some(code))) => (columns.pop())
+            Some(GivenData::Table(rel)) => Form::given(rel, columns),
+            Some(GivenData::Constant(None)) => Form::truth(false),
+            Some(GivenData::Constant(Some(code))) => (columns.pop())
                 .map_or(Form::truth(true), |value| Form::equal(value, Expr::constant(*code))),
         }
     }

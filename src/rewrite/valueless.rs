@@ -2,11 +2,12 @@
 //! lack a value, and the condition under which it does though the formulas around it would read it.
 
 use super::approximate::{Approximation, Side};
-use super::form::{Form, Var};
+use super::form::{Form, Given, Var};
 use super::guards;
 use super::lower::{Lowering, Polarity};
 use super::signature::Signature;
 use crate::logic::{Aggregate, Formula, Operator, Part, Role, Term, TermKind, Variable};
+use crate::passes::Passes;
 
 /// The most terms of one sentence that are looked at.
 const MOST: usize = 32;
@@ -18,9 +19,13 @@ pub(crate) struct Suspect<'a> {
     guards: Vec<(bool, &'a Formula)>,
 }
 
-pub(crate) fn suspects<'a>(formula: &'a Formula, signature: &Signature) -> Vec<Suspect<'a>> {
+pub(crate) fn suspects<'a>(
+    formula: &'a Formula,
+    signature: &Signature,
+    passes: &Passes,
+) -> Vec<Suspect<'a>> {
     let mut found: Vec<Suspect> = Vec::new();
-    guards::walk(Part::Formula(formula), &mut |part, around| {
+    guards::walk(Part::Formula(formula), passes, &mut |part, around| {
         let Part::Term(term) = part else { return };
         let same =
             |other: &Suspect| other.term == term && other.term.span.text() == term.span.text();
@@ -75,7 +80,7 @@ impl<'a> Suspect<'a> {
         mut lowering: Lowering<'a>,
         signature: &Signature,
         bounds: &Approximation,
-    ) -> (Form, Vec<Var>) {
+    ) -> (Form<Given>, Vec<Var>) {
         let mut conjuncts = Vec::new();
         let mut variables: Vec<Var> =
             self.variables.iter().map(|variable| lowering.var(variable)).collect();

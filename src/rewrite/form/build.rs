@@ -3,40 +3,50 @@
 use std::ops::Neg;
 use std::rc::Rc;
 
-use super::{Domain, Expr, Form, Kind, Part, Rel, Rung, Substitution, Threshold, Var};
+use super::{
+    Domain, Expr, Form, FormKind, Numbered, Phase, Rel, Rung, Substitution, Threshold, Var,
+    WeightedSet,
+};
 use crate::logic::{Aggregate, Comparison, SymbolId};
 
 impl Form {
-    pub fn truth(truth: bool) -> Self {
-        let empty = Form::raw(Kind::And(Vec::new()));
-        if truth { empty } else { Form::raw(Kind::Not(empty)) }
-    }
-
-    pub fn given(rel: &Rc<Rel>, arguments: Vec<Expr>) -> Self {
-        Form::unless_valueless(arguments, |arguments| Kind::Given(Rc::clone(rel), arguments))
-    }
-
     pub fn atom(symbol: SymbolId, arguments: Vec<Expr>) -> Self {
-        Form::unless_valueless(arguments, |arguments| Kind::Atom(symbol, arguments))
+        Form::unless_valueless(arguments, |arguments| FormKind::Atom(symbol, arguments))
     }
+}
 
-    fn unless_valueless(arguments: Vec<Expr>, kind: impl FnOnce(Vec<Expr>) -> Kind) -> Self {
-        if arguments.iter().any(|argument| matches!(argument, Expr::NoValue)) {
-            return Form::truth(false);
-        }
-        Form::raw(kind(arguments))
-    }
-
+impl Form<Numbered> {
     pub fn literal(id: Expr) -> Self {
         match id {
             Expr::NoValue => Form::truth(false),
-            id => Form::raw(Kind::Literal(id)),
+            id => Form::raw(FormKind::Literal(id)),
         }
     }
 
     /// The formula that an extended relation gives to its keys.
     pub fn answer(rel: &Rc<Rel>, keys: &[Var]) -> Self {
         Form::literal(Expr::lookup(rel, Var::exprs(keys), keys.len()))
+    }
+}
+
+impl<P: Phase> Form<P> {
+    pub fn truth(truth: bool) -> Self {
+        let empty = Form::raw(FormKind::And(Vec::new()));
+        if truth { empty } else { Form::raw(FormKind::Not(empty)) }
+    }
+
+    pub fn given(rel: &Rc<Rel>, arguments: Vec<Expr>) -> Self {
+        Form::unless_valueless(arguments, |arguments| FormKind::Given(Rc::clone(rel), arguments))
+    }
+
+    pub(super) fn unless_valueless(
+        arguments: Vec<Expr>,
+        kind: impl FnOnce(Vec<Expr>) -> FormKind<P>,
+    ) -> Self {
+        if arguments.iter().any(|argument| matches!(argument, Expr::NoValue)) {
+            return Form::truth(false);
+        }
+        Form::raw(kind(arguments))
     }
 
     pub fn compare(comparison: Comparison, a: Expr, b: Expr) -> Self {
@@ -60,7 +70,7 @@ impl Form {
             (Expr::Constant(code, _), Expr::OrZero(sum)) if !holds(*code, 0) => {
                 Form::compare(comparison, a, (**sum).clone())
             }
-            _ => Form::raw(Kind::Compare(comparison, a, b)),
+            _ => Form::raw(FormKind::Compare(comparison, a, b)),
         }
     }
 
@@ -86,7 +96,7 @@ impl Form {
             Some(truth) => Form::truth(truth),
             None if value.is_in(domain) => Form::truth(true),
             None if matches!(value, Expr::NoValue) => Form::truth(false),
-            None => Form::raw(Kind::Member(domain.clone(), value)),
+            None => Form::raw(FormKind::Member(domain.clone(), value)),
         }
     }
 
@@ -98,27 +108,27 @@ impl Form {
         }))
     }
 
-    pub fn and(parts: impl IntoIterator<Item = Form>) -> Self {
-        let mut flat: Vec<Form> = Vec::new();
+    pub fn and(parts: impl IntoIterator<Item = Form<P>>) -> Self {
+        let mut flat: Vec<Form<P>> = Vec::new();
         for part in parts {
             match part.kind() {
-                Kind::And(inner) => flat.extend_from_slice(inner),
+                FormKind::And(inner) => flat.extend_from_slice(inner),
                 _ if part.as_truth() == Some(false) => return part,
                 _ => flat.push(part),
             }
         }
-        if flat.len() == 1 { flat.remove(0) } else { Form::raw(Kind::And(flat)) }
+        if flat.len() == 1 { flat.remove(0) } else { Form::raw(FormKind::And(flat)) }
     }
 
-    pub fn or(parts: impl IntoIterator<Item = Form>) -> Self {
+    pub fn or(parts: impl IntoIterator<Item = Form<P>>) -> Self {
         !&Form::and(parts.into_iter().map(|part| !&part))
     }
 
-    pub fn iff(a: Form, b: Form) -> Self {
+    pub fn iff(a: Form<P>, b: Form<P>) -> Self {
         match (a.as_truth(), b.as_truth()) {
             (Some(truth), _) => b.with_sign(truth),
             (_, Some(truth)) => a.with_sign(truth),
-            _ => Form::raw(Kind::Iff(a, b)),
+            _ => Form::raw(FormKind::Iff(a, b)),
         }
     }
 
@@ -127,8 +137,8 @@ impl Form {
         if positive { self.clone() } else { !self }
     }
 
-    pub fn exists(mut variables: Vec<Var>, mut body: Form) -> Self {
-        if let Kind::Exists(inner, inner_body) = body.kind()
+    pub fn exists(mut variables: Vec<Var>, mut body: Form<P>) -> Self {
+        if let FormKind::Exists(inner, inner_body) = body.kind()
             && !inner.iter().any(|variable| variables.contains(variable))
         {
             variables.extend_from_slice(inner);
@@ -145,18 +155,22 @@ impl Form {
         if unused.iter().filter_map(|variable| variable.domain.as_ref()).any(|d| d.size == 0) {
             return Form::truth(false);
         }
-        if used.is_empty() { body } else { Form::raw(Kind::Exists(used, body)) }
+        if used.is_empty() { body } else { Form::raw(FormKind::Exists(used, body)) }
     }
 
-    pub fn threshold(mut parts: Vec<Part>, low: Option<Expr>, high: Option<Expr>) -> Self {
+    pub fn threshold(
+        mut parts: Vec<WeightedSet<P>>,
+        low: Option<Expr>,
+        high: Option<Expr>,
+    ) -> Self {
         parts.retain(|part| part.condition.as_truth() != Some(false));
-        if parts.iter().all(|part| part.condition.is_given()) {
+        if let Some(parts) = WeightedSet::all_given(&parts) {
             let sum = Expr::aggregate(Aggregate::Sum, parts);
             let low = low.map(|low| Form::at_most(low, sum.clone()));
             return Form::and(low.into_iter().chain(high.map(|high| Form::at_most(sum, high))));
         }
         if parts.iter().all(|part| part.weight.is_negation()) {
-            let parts = parts.into_iter().map(|part| Part { weight: -part.weight, ..part });
+            let parts = parts.into_iter().map(|part| WeightedSet { weight: -part.weight, ..part });
             return Form::threshold(parts.collect(), high.map(Expr::neg), low.map(Expr::neg));
         }
         // A bound that the empty sum meets is stated by its opposite, which only a group that has
@@ -171,14 +185,14 @@ impl Form {
             }
             _ => (true, low, high),
         };
-        Form::raw(Kind::Threshold(Threshold { parts, low, high })).with_sign(positive)
+        Form::raw(FormKind::Threshold(Threshold { parts, low, high })).with_sign(positive)
     }
 
-    pub fn rung(rung: Rung) -> Self {
+    pub fn rung(rung: Rung<P>) -> Self {
         if rung.body.is_given() || !rung.body.mentions(&rung.value) {
             return rung.unfolded();
         }
-        Form::raw(Kind::Rung(rung))
+        Form::raw(FormKind::Rung(rung))
     }
 
     pub fn substitute(&self, variable: &Var, value: Expr) -> Self {
@@ -186,9 +200,9 @@ impl Form {
     }
 }
 
-impl Rung {
+impl<P: Phase> Rung<P> {
     /// What it means, without the order encoding.
-    pub fn unfolded(&self) -> Form {
+    pub fn unfolded(&self) -> Form<P> {
         if self.exact {
             return self.body.substitute(&self.value, self.bound.clone());
         }
@@ -200,12 +214,12 @@ impl Rung {
 }
 
 /// A quantified variable that a conjunct equates with a constant or with another variable.
-fn one_point(variables: &[Var], body: &Form) -> Option<(Var, Expr)> {
+fn one_point<P: Phase>(variables: &[Var], body: &Form<P>) -> Option<(Var, Expr)> {
     if variables.is_empty() {
         return None;
     }
     body.conjuncts().iter().find_map(|conjunct| {
-        let Kind::Compare(Comparison::Equal, a, b) = conjunct.kind() else { return None };
+        let FormKind::Compare(Comparison::Equal, a, b) = conjunct.kind() else { return None };
         [(a, b), (b, a)].into_iter().find_map(|(side, value)| {
             let variable = side.as_var().filter(|variable| variables.contains(variable))?;
             matches!(value, Expr::Var(_) | Expr::Constant(..))
@@ -214,33 +228,33 @@ fn one_point(variables: &[Var], body: &Form) -> Option<(Var, Expr)> {
     })
 }
 
-impl std::ops::Not for &Form {
-    type Output = Form;
+impl<P: Phase> std::ops::Not for &Form<P> {
+    type Output = Form<P>;
 
-    fn not(self) -> Form {
+    fn not(self) -> Form<P> {
         match self.kind() {
-            Kind::Not(inner) => inner.clone(),
-            Kind::Iff(a, b) => Form::raw(Kind::Iff(a.clone(), !b)),
-            Kind::Compare(comparison, a, b) if a.is_total() && b.is_total() => {
+            FormKind::Not(inner) => inner.clone(),
+            FormKind::Iff(a, b) => Form::raw(FormKind::Iff(a.clone(), !b)),
+            FormKind::Compare(comparison, a, b) if a.is_total() && b.is_total() => {
                 Form::compare(comparison.negated(), a.clone(), b.clone())
             }
-            _ => Form::raw(Kind::Not(self.clone())),
+            _ => Form::raw(FormKind::Not(self.clone())),
         }
     }
 }
 
-impl std::ops::BitAnd for &Form {
-    type Output = Form;
+impl<P: Phase> std::ops::BitAnd for &Form<P> {
+    type Output = Form<P>;
 
-    fn bitand(self, other: &Form) -> Form {
+    fn bitand(self, other: &Form<P>) -> Form<P> {
         Form::and([self.clone(), other.clone()])
     }
 }
 
-impl std::ops::BitOr for &Form {
-    type Output = Form;
+impl<P: Phase> std::ops::BitOr for &Form<P> {
+    type Output = Form<P>;
 
-    fn bitor(self, other: &Form) -> Form {
+    fn bitor(self, other: &Form<P>) -> Form<P> {
         Form::or([self.clone(), other.clone()])
     }
 }

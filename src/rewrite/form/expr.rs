@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Domain, Form, Part, Var};
+use super::{Domain, Form, Given, Var, WeightedSet};
 use crate::catalogue::Table;
 use crate::logic::Aggregate;
 
@@ -39,11 +39,11 @@ pub(crate) enum Expr {
     Abs(Rc<Expr>),
     /// Zero in place of no value.
     OrZero(Rc<Expr>),
-    If(Form, Rc<(Expr, Expr)>),
+    If(Form<Given>, Rc<(Expr, Expr)>),
     Lookup(Rc<Lookup>),
     /// The id of an atom.
     Cell(Rc<Grid>, Rc<[Expr]>),
-    Aggregate(Aggregate, Rc<[Part]>),
+    Aggregate(Aggregate, Rc<[WeightedSet<Given>]>),
 }
 
 /// A column of the row that starts with `key`.
@@ -56,7 +56,7 @@ pub(crate) struct Lookup {
     pub at_least: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Op {
     Add,
     Subtract,
@@ -126,7 +126,7 @@ impl Expr {
         Expr::OrZero(Rc::new(self))
     }
 
-    pub fn choose(condition: Form, then: Expr, otherwise: Expr) -> Self {
+    pub fn choose(condition: Form<Given>, then: Expr, otherwise: Expr) -> Self {
         match condition.as_truth() {
             Some(true) => then,
             Some(false) => otherwise,
@@ -148,7 +148,7 @@ impl Expr {
         }
     }
 
-    pub fn aggregate(kind: Aggregate, mut parts: Vec<Part>) -> Self {
+    pub fn aggregate(kind: Aggregate, mut parts: Vec<WeightedSet<Given>>) -> Self {
         parts.retain(|part| part.condition.as_truth() != Some(false));
         match (kind, parts.is_empty()) {
             (Aggregate::Sum, true) => Expr::constant(0),
@@ -199,7 +199,7 @@ impl Expr {
             Expr::Constant(..) | Expr::NoValue => return Vec::new(),
             Expr::OrZero(a) => return a.free(),
             Expr::If(c, pair) => [c.free(), &pair.0.free(), &pair.1.free()].concat(),
-            Expr::Aggregate(_, parts) => parts.iter().flat_map(Part::free).collect(),
+            Expr::Aggregate(_, parts) => parts.iter().flat_map(WeightedSet::free).collect(),
             _ => self.strict_operands().into_iter().flat_map(Expr::free).collect(),
         };
         all.into_iter().unique().collect()

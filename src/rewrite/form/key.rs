@@ -1,117 +1,162 @@
-//! Keys that are equal for formulas which differ only in the names of their bound variables.
+//! The structure of a formula as a value that can be compared, sorted and hashed.
+//!
+//! Two formulas have equal keys if they differ only in the names of their bound variables, or in
+//! the order of the sides of `=` and `~=`. So `?x: p(x) & x = y` has the key of `?z: p(z) & y = z`.
+//! The order of keys means nothing, and serves only to compare multisets of them.
 
-use std::fmt::Write;
+use super::{Expr, Form, FormKind, Op, Phase, Var, WeightedSet};
+use crate::catalogue::Table;
+use crate::logic::{Aggregate, Comparison, Sort, SymbolId, VariableId};
 
-use super::{Expr, Form, Kind, Part, Var};
-use crate::logic::Comparison;
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct FormKey(KeyLabel, Vec<FormKey>);
 
-pub(crate) fn key(form: &Form) -> String {
-    let mut writer = Writer::default();
-    writer.form(form);
-    writer.text
+/// All that one node of a formula or an expression says, apart from its operands.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum KeyLabel {
+    Given(Table),
+    Compare(Comparison),
+    Member(Sort),
+    Atom(SymbolId),
+    Literal,
+    Threshold {
+        low: bool,
+        high: bool,
+    },
+    Rung {
+        exact: bool,
+        exclusive: bool,
+    },
+    Not,
+    And,
+    Iff,
+    /// The types of the variables that it binds.
+    Binder(Vec<Option<Sort>>),
+    WeightedSet {
+        choice: bool,
+    },
+    /// By its position among the variables in scope.
+    Bound(usize),
+    Free(VariableId),
+    Constant(i64),
+    Hole,
+    NoValue,
+    Binary(Op),
+    Abs,
+    OrZero,
+    If,
+    Lookup {
+        table: Table,
+        column: usize,
+        at_least: bool,
+    },
+    Cell {
+        first: i64,
+        name: String,
+    },
+    Aggregate(Aggregate),
+}
+
+pub(crate) fn key<P: Phase>(form: &Form<P>) -> FormKey {
+    KeyMaker::default().form(form)
 }
 
 /// The key of a formula with a hole for each constant, and the constants in the order of `map`.
-pub(crate) fn shape(form: &Form) -> (String, Vec<i64>) {
-    let mut writer = Writer { constants: Some(Vec::new()), ..Writer::default() };
-    writer.form(form);
-    (writer.text, writer.constants.unwrap_or_default())
+pub(crate) fn shape<P: Phase>(form: &Form<P>) -> (FormKey, Vec<i64>) {
+    let mut maker = KeyMaker { constants: Some(Vec::new()), ..KeyMaker::default() };
+    (maker.form(form), maker.constants.unwrap_or_default())
 }
 
 #[derive(Default)]
-struct Writer {
-    text: String,
+struct KeyMaker {
     bound: Vec<Var>,
     constants: Option<Vec<i64>>,
 }
 
-impl Writer {
-    fn node(&mut self, head: impl std::fmt::Debug, inside: impl FnOnce(&mut Self)) {
-        let _ = write!(self.text, "{head:?}(");
-        inside(self);
-        self.text.push(')');
-    }
-
-    fn scope(&mut self, variables: &[Var], inside: impl FnOnce(&mut Self)) {
-        let sorts: Vec<_> =
-            variables.iter().map(|v| v.domain.as_ref().map(|d| d.sorts[0])).collect();
+impl KeyMaker {
+    fn scope(&mut self, variables: &[Var], inside: impl FnOnce(&mut Self) -> FormKey) -> FormKey {
+        let sorts = variables.iter().map(|v| v.domain.as_ref().map(|d| d.sorts[0])).collect();
         self.bound.extend_from_slice(variables);
-        self.node(sorts, inside);
+        let body = inside(self);
         self.bound.truncate(self.bound.len() - variables.len());
+        FormKey(KeyLabel::Binder(sorts), vec![body])
     }
 
-    fn form(&mut self, form: &Form) {
-        match form.kind() {
-            Kind::Given(rel, arguments) => self.node(&rel.table, |w| w.exprs(arguments)),
-            Kind::Compare(comparison, a, b) => self.node(comparison, |w| {
-                let start = w.text.len();
-                w.expr(a);
-                let mut first = w.text.split_off(start);
-                w.expr(b);
-                let mut second = w.text.split_off(start);
+    fn form<P: Phase>(&mut self, form: &Form<P>) -> FormKey {
+        let (label, operands) = match form.kind() {
+            FormKind::Given(rel, of) => (KeyLabel::Given(rel.table.clone()), self.exprs(of)),
+            FormKind::Compare(comparison, a, b) => {
+                let mut sides = self.exprs([a, b]);
                 let symmetric = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-                if symmetric && w.constants.is_none() && second < first {
-                    std::mem::swap(&mut first, &mut second);
+                if symmetric && self.constants.is_none() {
+                    sides.sort();
                 }
-                w.text.extend([first, second]);
-            }),
-            Kind::Member(domain, value) => self.node(domain.sorts[0], |w| w.expr(value)),
-            Kind::Atom(symbol, arguments) => self.node(symbol, |w| w.exprs(arguments)),
-            Kind::Literal(id) => self.node('#', |w| w.expr(id)),
-            Kind::Threshold(t) => self.node((t.low.is_some(), t.high.is_some()), |w| {
-                w.parts(&t.parts);
-                t.bounds().for_each(|bound| w.expr(bound));
-            }),
-            Kind::Rung(rung) => self.node(('^', rung.exact, rung.exclusive), |w| {
-                w.expr(&rung.bound);
-                w.scope(std::slice::from_ref(&rung.value), |w| w.form(&rung.body));
-            }),
-            Kind::Not(inner) => self.node('~', |w| w.form(inner)),
-            Kind::And(parts) => self.node('&', |w| parts.iter().for_each(|part| w.form(part))),
-            Kind::Iff(a, b) => self.node('=', |w| [a, b].into_iter().for_each(|side| w.form(side))),
-            Kind::Exists(variables, body) => self.scope(variables, |w| w.form(body)),
-        }
+                (KeyLabel::Compare(*comparison), sides)
+            }
+            FormKind::Member(domain, a) => (KeyLabel::Member(domain.sorts[0]), self.exprs([a])),
+            FormKind::Atom(symbol, of) => (KeyLabel::Atom(P::symbol(*symbol)), self.exprs(of)),
+            FormKind::Literal(id) => (KeyLabel::Literal, self.exprs([P::id(id)])),
+            FormKind::Threshold(sum) => {
+                let mut operands = self.parts(&sum.parts);
+                operands.extend(self.exprs(sum.bounds()));
+                (KeyLabel::Threshold { low: sum.low.is_some(), high: sum.high.is_some() }, operands)
+            }
+            FormKind::Rung(rung) => {
+                let bound = self.expr(&rung.bound);
+                let body = self.scope(std::slice::from_ref(&rung.value), |k| k.form(&rung.body));
+                (KeyLabel::Rung { exact: rung.exact, exclusive: rung.exclusive }, vec![bound, body])
+            }
+            FormKind::Not(inner) => (KeyLabel::Not, vec![self.form(inner)]),
+            FormKind::And(parts) => (KeyLabel::And, parts.iter().map(|p| self.form(p)).collect()),
+            FormKind::Iff(a, b) => (KeyLabel::Iff, vec![self.form(a), self.form(b)]),
+            FormKind::Exists(variables, body) => return self.scope(variables, |k| k.form(body)),
+        };
+        FormKey(label, operands)
     }
 
-    fn exprs<'a>(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) {
-        exprs.into_iter().for_each(|expr| self.expr(expr));
+    fn exprs<'a>(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) -> Vec<FormKey> {
+        exprs.into_iter().map(|expr| self.expr(expr)).collect()
     }
 
-    fn parts(&mut self, parts: &[Part]) {
-        for part in parts {
-            self.scope(&part.bound(), |w| {
-                w.node(part.choice.is_some(), |w| w.form(&part.condition));
-                w.expr(&part.weight);
-            });
-        }
+    fn parts<P: Phase>(&mut self, parts: &[WeightedSet<P>]) -> Vec<FormKey> {
+        let each = |part: &WeightedSet<P>| {
+            self.scope(&part.bound(), |maker| {
+                let operands = vec![maker.form(&part.condition), maker.expr(&part.weight)];
+                FormKey(KeyLabel::WeightedSet { choice: part.choice.is_some() }, operands)
+            })
+        };
+        parts.iter().map(each).collect()
     }
 
-    fn expr(&mut self, expr: &Expr) {
-        match expr {
-            Expr::Var(variable) => match self.bound.iter().rposition(|bound| bound == variable) {
-                Some(depth) => self.node(('b', depth), |_| ()),
-                None => self.node(variable.variable.id, |_| ()),
-            },
+    fn expr(&mut self, expr: &Expr) -> FormKey {
+        let (label, operands) = match expr {
+            Expr::Var(variable) => {
+                let position = self.bound.iter().rposition(|bound| bound == variable);
+                (position.map_or(KeyLabel::Free(variable.variable.id), KeyLabel::Bound), Vec::new())
+            }
             Expr::Constant(code, _) => match &mut self.constants {
                 Some(constants) => {
                     constants.push(*code);
-                    self.text.push('_');
+                    (KeyLabel::Hole, Vec::new())
                 }
-                None => self.node(code, |_| ()),
+                None => (KeyLabel::Constant(*code), Vec::new()),
             },
-            Expr::NoValue => self.text.push('0'),
-            Expr::Binary(op, pair) => self.node(op, |w| w.exprs([&pair.0, &pair.1])),
-            Expr::Abs(a) => self.node('|', |w| w.expr(a)),
-            Expr::OrZero(a) => self.node('z', |w| w.expr(a)),
-            Expr::If(condition, pair) => self.node('?', |w| {
-                w.form(condition);
-                w.exprs([&pair.0, &pair.1]);
-            }),
-            Expr::Lookup(l) => self.node((&l.rel.table, l.column, l.at_least), |w| w.exprs(&l.key)),
-            Expr::Cell(grid, arguments) => {
-                self.node(('c', grid.first, &grid.name), |w| w.exprs(&**arguments))
+            Expr::NoValue => (KeyLabel::NoValue, Vec::new()),
+            Expr::Binary(op, pair) => (KeyLabel::Binary(*op), self.exprs([&pair.0, &pair.1])),
+            Expr::Abs(a) => (KeyLabel::Abs, vec![self.expr(a)]),
+            Expr::OrZero(a) => (KeyLabel::OrZero, vec![self.expr(a)]),
+            Expr::If(condition, pair) => {
+                (KeyLabel::If, vec![self.form(condition), self.expr(&pair.0), self.expr(&pair.1)])
             }
-            Expr::Aggregate(kind, parts) => self.node(kind, |w| w.parts(parts)),
-        }
+            Expr::Lookup(l) => {
+                let (table, column, at_least) = (l.rel.table.clone(), l.column, l.at_least);
+                (KeyLabel::Lookup { table, column, at_least }, self.exprs(&l.key))
+            }
+            Expr::Cell(grid, of) => {
+                (KeyLabel::Cell { first: grid.first, name: grid.name.clone() }, self.exprs(&**of))
+            }
+            Expr::Aggregate(kind, parts) => (KeyLabel::Aggregate(*kind), self.parts(parts)),
+        };
+        FormKey(label, operands)
     }
 }

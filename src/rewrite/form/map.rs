@@ -3,14 +3,16 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{Expr, Form, Kind, Lookup, Part, Rung, Var};
+use super::{Expr, Form, FormKind, Given, Lookup, Phase, Rung, Var, WeightedSet};
+use crate::logic::SymbolId;
 
-/// A rewrite overrides the cases that it changes, and calls `map` for the rest.
-pub(crate) trait Rewriter: Sized {
-    fn form(&mut self, form: &Form) -> Form {
-        form.map(self)
-    }
+/// What a rewrite does to the formulas of one phase. It calls `map` for the cases that it leaves.
+pub(crate) trait FormRewriter<P: Phase> {
+    fn form(&mut self, form: &Form<P>) -> Form<P>;
+}
 
+/// What a rewrite does to expressions and binders. The formulas inside an expression are given.
+pub(crate) trait Rewriter: FormRewriter<Given> + Sized {
     fn expr(&mut self, expr: &Expr) -> Expr {
         expr.map(self)
     }
@@ -24,9 +26,12 @@ pub(crate) trait Rewriter: Sized {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
-    fn parts(&mut self, parts: &[Part]) -> Vec<Part> {
-        let each = |part: &Part| {
-            self.scope(&part.bound(), |rewriter, mut variables| Part {
+    fn parts<P: Phase>(&mut self, parts: &[WeightedSet<P>]) -> Vec<WeightedSet<P>>
+    where
+        Self: FormRewriter<P>,
+    {
+        let each = |part: &WeightedSet<P>| {
+            self.scope(&part.bound(), |rewriter, mut variables| WeightedSet {
                 choice: part.choice.as_ref().and_then(|_| variables.pop()),
                 variables,
                 condition: rewriter.form(&part.condition),
@@ -37,33 +42,71 @@ pub(crate) trait Rewriter: Sized {
     }
 }
 
-impl Form {
+impl<P: Phase> Form<P> {
     /// The same kind of formula, from the rewritten formulas and expressions directly inside it.
-    pub fn map(&self, r: &mut impl Rewriter) -> Form {
+    pub fn map(&self, r: &mut (impl FormRewriter<P> + Rewriter)) -> Form<P> {
         match self.kind() {
-            Kind::Given(rel, arguments) => Form::given(rel, r.exprs(arguments)),
-            Kind::Compare(comparison, a, b) => Form::compare(*comparison, r.expr(a), r.expr(b)),
-            Kind::Member(domain, value) => Form::member(domain, r.expr(value)),
-            Kind::Atom(symbol, arguments) => Form::atom(*symbol, r.exprs(arguments)),
-            Kind::Literal(id) => Form::literal(r.expr(id)),
-            Kind::Threshold(threshold) => Form::threshold(
+            FormKind::Given(rel, arguments) => Form::given(rel, r.exprs(arguments)),
+            FormKind::Compare(comparison, a, b) => Form::compare(*comparison, r.expr(a), r.expr(b)),
+            FormKind::Member(domain, value) => Form::member(domain, r.expr(value)),
+            FormKind::Atom(symbol, arguments) => {
+                Form::unless_valueless(r.exprs(arguments), |of| FormKind::Atom(*symbol, of))
+            }
+            FormKind::Literal(id) => match r.expr(P::id(id)) {
+                Expr::NoValue => Form::truth(false),
+                other => Form::raw(FormKind::Literal(P::other_id(id, other))),
+            },
+            FormKind::Threshold(threshold) => Form::threshold(
                 r.parts(&threshold.parts),
                 threshold.low.as_ref().map(|low| r.expr(low)),
                 threshold.high.as_ref().map(|high| r.expr(high)),
             ),
-            Kind::Rung(rung) => {
+            FormKind::Rung(rung) => {
                 let bound = r.expr(&rung.bound);
                 r.scope(std::slice::from_ref(&rung.value), |r, mut value| {
                     let (value, body) = (value.remove(0), r.form(&rung.body));
                     Form::rung(Rung { value, body, bound, ..*rung })
                 })
             }
-            Kind::Not(inner) => !&r.form(inner),
-            Kind::And(parts) => Form::and(parts.iter().map(|part| r.form(part))),
-            Kind::Iff(a, b) => Form::iff(r.form(a), r.form(b)),
-            Kind::Exists(variables, body) => {
+            FormKind::Not(inner) => !&r.form(inner),
+            FormKind::And(parts) => Form::and(parts.iter().map(|part| r.form(part))),
+            FormKind::Iff(a, b) => Form::iff(r.form(a), r.form(b)),
+            FormKind::Exists(variables, body) => {
                 r.scope(variables, |r, variables| Form::exists(variables, r.form(body)))
             }
+        }
+    }
+}
+
+impl Form {
+    /// The formula in another phase, with what `atom` gives in the place of each searched atom.
+    pub fn with_atoms<Q: Phase>(&self, atom: &impl Fn(SymbolId, &[Expr]) -> Form<Q>) -> Form<Q> {
+        if let Some(given) = self.in_phase() {
+            return given;
+        }
+        let inner = |form: &Form| form.with_atoms(atom);
+        match self.kind() {
+            FormKind::Atom(symbol, arguments) => atom(*symbol, arguments),
+            FormKind::Literal(never) => match *never {},
+            FormKind::Given(rel, arguments) => Form::given(rel, arguments.clone()),
+            FormKind::Compare(how, a, b) => Form::compare(*how, a.clone(), b.clone()),
+            FormKind::Member(domain, value) => Form::member(domain, value.clone()),
+            FormKind::Threshold(sum) => Form::threshold(
+                sum.parts.iter().map(|part| part.under(inner(&part.condition))).collect(),
+                sum.low.clone(),
+                sum.high.clone(),
+            ),
+            FormKind::Rung(Rung { value, body, bound, exclusive, exact }) => Form::rung(Rung {
+                value: value.clone(),
+                body: inner(body),
+                bound: bound.clone(),
+                exclusive: *exclusive,
+                exact: *exact,
+            }),
+            FormKind::Not(a) => !&inner(a),
+            FormKind::And(parts) => Form::and(parts.iter().map(inner)),
+            FormKind::Iff(a, b) => Form::iff(inner(a), inner(b)),
+            FormKind::Exists(variables, body) => Form::exists(variables.clone(), inner(body)),
         }
     }
 }
@@ -102,17 +145,19 @@ impl Substitution {
         (copies, renaming)
     }
 
-    pub fn apply(&mut self, form: &Form) -> Form {
+    pub fn apply<P: Phase>(&mut self, form: &Form<P>) -> Form<P> {
         self.form(form)
     }
 }
 
-impl Rewriter for Substitution {
-    fn form(&mut self, form: &Form) -> Form {
+impl<P: Phase> FormRewriter<P> for Substitution {
+    fn form(&mut self, form: &Form<P>) -> Form<P> {
         let touched = form.free().iter().any(|variable| self.0.contains_key(variable));
         if touched { form.map(self) } else { form.clone() }
     }
+}
 
+impl Rewriter for Substitution {
     fn expr(&mut self, expr: &Expr) -> Expr {
         match expr.as_var().and_then(|variable| self.0.get(variable)) {
             Some(value) => value.clone(),

@@ -8,71 +8,82 @@ mod build;
 mod expr;
 mod key;
 mod map;
+mod phase;
 mod print;
 mod variable;
 
+use std::any::Any;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use itertools::Itertools;
 
 pub(crate) use expr::{Expr, Grid, Lookup, Op, Rel};
-pub(crate) use key::{key, shape};
-pub(crate) use map::{Rewriter, Substitution};
+pub(crate) use key::{FormKey, key, shape};
+pub(crate) use map::{FormRewriter, Rewriter, Substitution};
+pub(crate) use phase::{Given, Numbered, Phase, Symbolic};
 pub(crate) use variable::{Domain, Elements, Var};
 
 use crate::logic::{Comparison, SymbolId};
 
+/// A formula in one [`Phase`].
 #[derive(Clone)]
-pub(crate) struct Form(Rc<Node>);
+pub(crate) struct Form<P: Phase = Symbolic>(Rc<FormNode<P>>);
 
-struct Node {
-    kind: Kind,
+/// Tells one formula that was built from every other, however alike. Its clones share it, in any
+/// phase. For the identity of equal formulas there is [`key`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct FormId(u64);
+
+struct FormNode<P: Phase> {
+    id: FormId,
+    kind: FormKind<P>,
     free: Vec<Var>,
     given: bool,
 }
 
 /// An atom of any kind is false where one of its expressions has no value.
-pub(crate) enum Kind {
+pub(crate) enum FormKind<P: Phase = Symbolic> {
     /// Some row of a table starts with these values.
     Given(Rc<Rel>, Vec<Expr>),
     /// Never `>` or `>=`.
     Compare(Comparison, Expr, Expr),
     Member(Domain, Expr),
     /// A searched symbol, before its atoms are numbered. It is false outside its types.
-    Atom(SymbolId, Vec<Expr>),
+    Atom(P::Symbol, Vec<Expr>),
     /// The ground formula that has this id.
-    Literal(Expr),
-    Threshold(Threshold),
-    Rung(Rung),
-    Not(Form),
-    And(Vec<Form>),
-    Iff(Form, Form),
-    Exists(Vec<Var>, Form),
+    Literal(P::Id),
+    Threshold(Threshold<P>),
+    Rung(Rung<P>),
+    Not(Form<P>),
+    And(Vec<Form<P>>),
+    Iff(Form<P>, Form<P>),
+    Exists(Vec<Var>, Form<P>),
 }
 
 /// The weights of all the parts add up to between `low` and `high`, inclusive.
 #[derive(Clone)]
-pub(crate) struct Threshold {
-    pub parts: Vec<Part>,
+pub(crate) struct Threshold<P: Phase = Symbolic> {
+    pub parts: Vec<WeightedSet<P>>,
     pub low: Option<Expr>,
     pub high: Option<Expr>,
 }
 
 /// One weight for each value of the variables under which the condition holds.
 #[derive(Clone)]
-pub(crate) struct Part {
+pub(crate) struct WeightedSet<P: Phase = Symbolic> {
     pub variables: Vec<Var>,
     /// One more variable, for which the condition holds of one value at most.
     pub choice: Option<Var>,
-    pub condition: Form,
+    pub condition: Form<P>,
     pub weight: Expr,
 }
 
 /// `?value: body & value >= bound`, through an order encoding that all bounds share.
 #[derive(Clone)]
-pub(crate) struct Rung {
+pub(crate) struct Rung<P: Phase = Symbolic> {
     pub value: Var,
-    pub body: Form,
+    pub body: Form<P>,
     pub bound: Expr,
     /// The body holds of one value at most.
     pub exclusive: bool,
@@ -83,48 +94,60 @@ pub(crate) struct Rung {
 
 /// `?variables: conjuncts`, one of the alternatives of a formula.
 #[derive(Clone)]
-pub(crate) struct Block {
+pub(crate) struct Block<P: Phase = Symbolic> {
     pub variables: Vec<Var>,
-    pub conjuncts: Vec<Form>,
+    pub conjuncts: Vec<Form<P>>,
 }
 
-impl Form {
+impl<P: Phase> Form<P> {
     /// Takes the kind as it is. The constructors in `build` also simplify.
-    pub fn raw(kind: Kind) -> Self {
+    pub fn raw(kind: FormKind<P>) -> Self {
         let mut free: Vec<Var> = Vec::new();
         let mut scoped = |bound: &[Var], inner: &[Var]| {
             free.extend(inner.iter().filter(|variable| !bound.contains(variable)).cloned());
         };
         match &kind {
-            Kind::Given(_, arguments) | Kind::Atom(_, arguments) => {
+            FormKind::Given(_, arguments) | FormKind::Atom(_, arguments) => {
                 arguments.iter().for_each(|argument| scoped(&[], &argument.free()));
             }
-            Kind::Compare(_, a, b) => scoped(&[], &[a.free(), b.free()].concat()),
-            Kind::Member(_, a) | Kind::Literal(a) => scoped(&[], &a.free()),
-            Kind::Threshold(threshold) => {
+            FormKind::Compare(_, a, b) => scoped(&[], &[a.free(), b.free()].concat()),
+            FormKind::Member(_, a) => scoped(&[], &a.free()),
+            FormKind::Literal(id) => scoped(&[], &P::id(id).free()),
+            FormKind::Threshold(threshold) => {
                 threshold.parts.iter().for_each(|part| scoped(&[], &part.free()));
                 threshold.bounds().for_each(|bound| scoped(&[], &bound.free()));
             }
-            Kind::Rung(rung) => {
+            FormKind::Rung(rung) => {
                 scoped(std::slice::from_ref(&rung.value), rung.body.free());
                 scoped(&[], &rung.bound.free());
             }
-            Kind::Not(a) => scoped(&[], a.free()),
-            Kind::And(parts) => parts.iter().for_each(|part| scoped(&[], part.free())),
-            Kind::Iff(a, b) => scoped(&[], &[a.free(), b.free()].concat()),
-            Kind::Exists(variables, body) => scoped(variables, body.free()),
+            FormKind::Not(a) => scoped(&[], a.free()),
+            FormKind::And(parts) => parts.iter().for_each(|part| scoped(&[], part.free())),
+            FormKind::Iff(a, b) => scoped(&[], &[a.free(), b.free()].concat()),
+            FormKind::Exists(variables, body) => scoped(variables, body.free()),
         }
         let given = match &kind {
-            Kind::Given(..) | Kind::Compare(..) | Kind::Member(..) => true,
-            Kind::Atom(..) | Kind::Literal(_) | Kind::Threshold(_) | Kind::Rung(_) => false,
-            Kind::Not(a) | Kind::Exists(_, a) => a.is_given(),
-            Kind::And(parts) => parts.iter().all(Form::is_given),
-            Kind::Iff(a, b) => a.is_given() && b.is_given(),
+            FormKind::Given(..) | FormKind::Compare(..) | FormKind::Member(..) => true,
+            FormKind::Atom(..)
+            | FormKind::Literal(_)
+            | FormKind::Threshold(_)
+            | FormKind::Rung(_) => false,
+            FormKind::Not(a) | FormKind::Exists(_, a) => a.is_given(),
+            FormKind::And(parts) => parts.iter().all(Form::is_given),
+            FormKind::Iff(a, b) => a.is_given() && b.is_given(),
         };
-        Self(Rc::new(Node { kind, free: free.into_iter().unique().collect(), given }))
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        let id = FormId(NEXT.fetch_add(1, Ordering::Relaxed));
+        let form =
+            Self(Rc::new(FormNode { id, kind, free: free.into_iter().unique().collect(), given }));
+        debug_assert!(
+            given || !(&form as &dyn Any).is::<Form<Given>>(),
+            "a given form has a searched part"
+        );
+        form
     }
 
-    pub fn kind(&self) -> &Kind {
+    pub fn kind(&self) -> &FormKind<P> {
         &self.0.kind
     }
 
@@ -142,49 +165,84 @@ impl Form {
         self.0.given
     }
 
-    /// The same for all clones of this formula, for as long as one of them lives.
-    pub fn address(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
+    pub fn id(&self) -> FormId {
+        self.0.id
+    }
+
+    /// The same formula as a given one, if the instance alone decides it.
+    pub fn as_given(&self) -> Option<Form<Given>> {
+        self.in_phase()
+    }
+
+    /// A given formula, in any phase.
+    fn in_phase<Q: Phase>(&self) -> Option<Form<Q>> {
+        if !self.is_given() {
+            return None;
+        }
+        if let Some(same) = (self as &dyn Any).downcast_ref::<Form<Q>>() {
+            return Some(same.clone());
+        }
+        let kind = match self.kind() {
+            FormKind::Given(rel, of) => FormKind::Given(Rc::clone(rel), of.clone()),
+            FormKind::Compare(how, a, b) => FormKind::Compare(*how, a.clone(), b.clone()),
+            FormKind::Member(domain, value) => FormKind::Member(domain.clone(), value.clone()),
+            FormKind::Not(inner) => FormKind::Not(inner.in_phase()?),
+            FormKind::And(parts) => {
+                FormKind::And(parts.iter().map(Form::in_phase).collect::<Option<_>>()?)
+            }
+            FormKind::Iff(a, b) => FormKind::Iff(a.in_phase()?, b.in_phase()?),
+            FormKind::Exists(bound, body) => FormKind::Exists(bound.clone(), body.in_phase()?),
+            FormKind::Atom(..)
+            | FormKind::Literal(_)
+            | FormKind::Threshold(_)
+            | FormKind::Rung(_) => return None,
+        };
+        Some(Form(Rc::new(FormNode {
+            id: self.id(),
+            kind,
+            free: self.free().to_vec(),
+            given: true,
+        })))
     }
 
     pub fn as_truth(&self) -> Option<bool> {
         match self.kind() {
-            Kind::And(parts) if parts.is_empty() => Some(true),
-            Kind::Not(inner) => inner.as_truth().map(|truth| !truth),
+            FormKind::And(parts) if parts.is_empty() => Some(true),
+            FormKind::Not(inner) => inner.as_truth().map(|truth| !truth),
             _ => None,
         }
     }
 
     /// Whether it is not a negation, and what is left without the negation.
-    pub fn signed(&self) -> (bool, &Form) {
+    pub fn signed(&self) -> (bool, &Form<P>) {
         match self.kind() {
-            Kind::Not(inner) => (false, inner),
+            FormKind::Not(inner) => (false, inner),
             _ => (true, self),
         }
     }
 
-    pub fn conjuncts(&self) -> Vec<Form> {
+    pub fn conjuncts(&self) -> Vec<Form<P>> {
         match self.kind() {
-            Kind::And(parts) => parts.clone(),
+            FormKind::And(parts) => parts.clone(),
             _ => vec![self.clone()],
         }
     }
 
     /// The alternatives of a disjunction, or the two cases of an equivalence.
-    pub fn disjuncts(&self) -> Option<Vec<Form>> {
+    pub fn disjuncts(&self) -> Option<Vec<Form<P>>> {
         match (self.signed().0, self.signed().1.kind()) {
-            (false, Kind::And(parts)) => Some(parts.iter().map(|part| !part).collect()),
-            (true, Kind::Iff(a, b)) => Some(vec![a & b, &!a & &!b]),
+            (false, FormKind::And(parts)) => Some(parts.iter().map(|part| !part).collect()),
+            (true, FormKind::Iff(a, b)) => Some(vec![a & b, &!a & &!b]),
             _ => None,
         }
     }
 
     /// The blocks whose disjunction this is.
-    pub fn blocks(&self) -> Vec<Block> {
+    pub fn blocks(&self) -> Vec<Block<P>> {
         if let Some(alternatives) = self.disjuncts() {
             return alternatives.iter().flat_map(Form::blocks).collect();
         }
-        let Kind::Exists(variables, body) = self.kind() else { return vec![Block::of(self)] };
+        let FormKind::Exists(variables, body) = self.kind() else { return vec![Block::of(self)] };
         match body.disjuncts() {
             Some(alternatives) => (alternatives.into_iter())
                 .flat_map(|alternative| Form::exists(variables.clone(), alternative).blocks())
@@ -194,27 +252,38 @@ impl Form {
     }
 
     /// The formulas directly inside it, apart from those inside expressions.
-    pub fn children(&self) -> Vec<&Form> {
+    pub fn children(&self) -> Vec<&Form<P>> {
         match self.kind() {
-            Kind::Threshold(threshold) => threshold.parts.iter().map(|p| &p.condition).collect(),
-            Kind::Rung(rung) => vec![&rung.body],
-            Kind::Not(a) | Kind::Exists(_, a) => vec![a],
-            Kind::And(parts) => parts.iter().collect(),
-            Kind::Iff(a, b) => vec![a, b],
+            FormKind::Threshold(threshold) => {
+                threshold.parts.iter().map(|p| &p.condition).collect()
+            }
+            FormKind::Rung(rung) => vec![&rung.body],
+            FormKind::Not(a) | FormKind::Exists(_, a) => vec![a],
+            FormKind::And(parts) => parts.iter().collect(),
+            FormKind::Iff(a, b) => vec![a, b],
             _ => Vec::new(),
         }
     }
+}
 
+impl Form<Given> {
+    /// The same formula, where searched atoms may stand beside it.
+    pub fn lift<P: Phase>(&self) -> Form<P> {
+        self.in_phase().expect("a given form has no searched part")
+    }
+}
+
+impl Form {
     /// Whether it has an atom of a searched symbol that passes the test.
     pub fn uses(&self, test: &impl Fn(SymbolId) -> bool) -> bool {
         match self.kind() {
-            Kind::Atom(symbol, _) => test(*symbol),
+            FormKind::Atom(symbol, _) => test(*symbol),
             _ => !self.is_given() && self.children().iter().any(|child| child.uses(test)),
         }
     }
 }
 
-impl Threshold {
+impl<P: Phase> Threshold<P> {
     pub fn bounds(&self) -> impl Iterator<Item = &Expr> {
         self.low.iter().chain(&self.high)
     }
@@ -226,10 +295,21 @@ impl Threshold {
     }
 }
 
-impl Part {
+impl<P: Phase> WeightedSet<P> {
     /// The number of values of the variables under which the condition holds.
-    pub fn count(variables: Vec<Var>, condition: Form) -> Self {
+    pub fn count(variables: Vec<Var>, condition: Form<P>) -> Self {
         Self { variables, choice: None, condition, weight: Expr::constant(1) }
+    }
+
+    /// The same set and weights, under another condition.
+    pub fn under<Q: Phase>(&self, condition: Form<Q>) -> WeightedSet<Q> {
+        let (variables, choice) = (self.variables.clone(), self.choice.clone());
+        WeightedSet { variables, choice, condition, weight: self.weight.clone() }
+    }
+
+    /// The same parts as given ones, if the instance alone decides them all.
+    pub fn all_given(parts: &[Self]) -> Option<Vec<WeightedSet<Given>>> {
+        parts.iter().map(|part| Some(part.under(part.condition.as_given()?))).collect()
     }
 
     pub fn times(&self, factor: &Expr) -> Self {
@@ -247,23 +327,23 @@ impl Part {
     }
 }
 
-impl Block {
+impl<P: Phase> Block<P> {
     /// A formula as one block, whatever its shape.
-    pub fn of(form: &Form) -> Self {
+    pub fn of(form: &Form<P>) -> Self {
         match form.kind() {
-            Kind::Exists(variables, body) => {
+            FormKind::Exists(variables, body) => {
                 Self { variables: variables.clone(), conjuncts: body.conjuncts() }
             }
             _ => Self { variables: Vec::new(), conjuncts: form.conjuncts() },
         }
     }
 
-    pub fn form(&self) -> Form {
+    pub fn form(&self) -> Form<P> {
         Form::exists(self.variables.clone(), Form::and(self.conjuncts.iter().cloned()))
     }
 }
 
 /// The variables that are free in any of the formulas, in the order of their first use.
-pub(crate) fn free_in<'a>(forms: impl IntoIterator<Item = &'a Form>) -> Vec<Var> {
+pub(crate) fn free_in<'a, P: Phase>(forms: impl IntoIterator<Item = &'a Form<P>>) -> Vec<Var> {
     forms.into_iter().flat_map(Form::free).unique().cloned().collect()
 }

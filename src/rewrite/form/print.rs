@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{Expr, Form, Kind, Op, Part, Rel, Var};
+use super::{Expr, Form, FormKind, Op, Phase, Rel, Var, WeightedSet};
 use crate::logic::{Aggregate, Comparison};
 
 /// An atom. The last of a function's columns is its value.
@@ -29,8 +29,8 @@ fn binder(variables: &[Var]) -> String {
     variables.iter().map(|v| format!("{} in {}", v.variable.name, range(v))).join(", ")
 }
 
-fn aggregate(kind: Aggregate, parts: &[Part]) -> String {
-    let one = |part: &Part| {
+fn aggregate<P: Phase>(kind: Aggregate, parts: &[WeightedSet<P>]) -> String {
+    let one = |part: &WeightedSet<P>| {
         let (variables, condition) = (binder(&part.bound()), &part.condition);
         match kind {
             Aggregate::Sum if part.weight.as_constant() == Some(1) => {
@@ -51,20 +51,20 @@ fn aggregate(kind: Aggregate, parts: &[Part]) -> String {
 }
 
 /// An operand of a connective, in brackets unless it binds more tightly than all of them.
-fn operand(form: &Form) -> String {
+fn operand<P: Phase>(form: &Form<P>) -> String {
     let loose = form.disjuncts().is_some()
-        || matches!(form.kind(), Kind::And(_) | Kind::Exists(..) | Kind::Rung(_));
+        || matches!(form.kind(), FormKind::And(_) | FormKind::Exists(..) | FormKind::Rung(_));
     if loose && form.as_truth().is_none() { format!("({form})") } else { form.to_string() }
 }
 
-impl Display for Form {
+impl<P: Phase> Display for Form<P> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         if let Some(truth) = self.as_truth() {
             return write!(f, "{truth}");
         }
         match self.kind() {
-            Kind::Given(rel, arguments) => rel.print(f, arguments),
-            Kind::Compare(comparison, a, b) => {
+            FormKind::Given(rel, arguments) => rel.print(f, arguments),
+            FormKind::Compare(comparison, a, b) => {
                 let sign = match comparison {
                     Comparison::Equal => "=",
                     Comparison::NotEqual => "~=",
@@ -73,12 +73,12 @@ impl Display for Form {
                 };
                 write!(f, "{a} {sign} {b}")
             }
-            Kind::Member(domain, value) => write!(f, "{}({value})", domain.name),
-            Kind::Atom(symbol, arguments) => {
-                atom(f, &format!("symbol_{}", symbol.0), false, arguments)
+            FormKind::Member(domain, value) => write!(f, "{}({value})", domain.name),
+            FormKind::Atom(symbol, arguments) => {
+                atom(f, &format!("symbol_{}", P::symbol(*symbol).0), false, arguments)
             }
-            Kind::Literal(id) => write!(f, "{id}"),
-            Kind::Threshold(threshold) => {
+            FormKind::Literal(id) => P::id(id).fmt(f),
+            FormKind::Threshold(threshold) => {
                 let sum = aggregate(Aggregate::Sum, &threshold.parts);
                 let sides = threshold.low.iter().map(Expr::to_string).chain([sum]);
                 write!(
@@ -87,11 +87,11 @@ impl Display for Form {
                     sides.chain(threshold.high.iter().map(Expr::to_string)).format(" =< ")
                 )
             }
-            Kind::Rung(rung) => {
+            FormKind::Rung(rung) => {
                 let (value, body) = (std::slice::from_ref(&rung.value), operand(&rung.body));
                 write!(f, "?{}: {body} & {} =< {}", binder(value), rung.bound, rung.value.expr())
             }
-            Kind::Not(inner) => match self.disjuncts() {
+            FormKind::Not(inner) => match self.disjuncts() {
                 Some(alternatives) => {
                     write!(f, "{}", alternatives.iter().map(operand).format(" | "))
                 }
@@ -102,9 +102,9 @@ impl Display for Form {
                     text => write!(f, "~({text})"),
                 },
             },
-            Kind::And(parts) => write!(f, "{}", parts.iter().map(operand).format(" & ")),
-            Kind::Iff(a, b) => write!(f, "{} <=> {}", operand(a), operand(b)),
-            Kind::Exists(variables, body) => write!(f, "?{}: {body}", binder(variables)),
+            FormKind::And(parts) => write!(f, "{}", parts.iter().map(operand).format(" & ")),
+            FormKind::Iff(a, b) => write!(f, "{} <=> {}", operand(a), operand(b)),
+            FormKind::Exists(variables, body) => write!(f, "?{}: {body}", binder(variables)),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A searched term is named by a variable, and a graph says which value the variable takes.
 //! So an atom over searched terms becomes a given condition on their values, under a quantifier.
 
-use super::super::form::{Expr, Form, Op, Part, Var, key};
+use super::super::form::{Expr, Form, Op, Var, WeightedSet, key};
 use super::Polarity;
 use crate::catalogue::Encoding;
 use crate::logic::{Sort, Variable};
@@ -18,7 +18,7 @@ pub(super) struct Choice {
     /// The graph holds of one value at most.
     pub functional: bool,
     /// For a sum, what it adds up.
-    pub parts: Vec<Part>,
+    pub parts: Vec<WeightedSet>,
 }
 
 /// The searched terms of one atom, each after those inside it.
@@ -29,7 +29,7 @@ pub(super) struct Choices(pub Vec<Choice>);
 pub(super) struct Linear {
     pub offset: Expr,
     /// From sums.
-    pub parts: Vec<Part>,
+    pub parts: Vec<WeightedSet>,
     /// Choices that depend on no other, each added if its flag is set and else taken away.
     pub values: Vec<(bool, Choice)>,
 }
@@ -162,7 +162,7 @@ impl Choices {
     }
 
     /// A number as a given offset and the parts of a sum.
-    pub fn parts(&self, expr: &Expr) -> (Expr, Vec<Part>) {
+    pub fn parts(&self, expr: &Expr) -> (Expr, Vec<WeightedSet>) {
         let linear = self.linear(expr);
         (linear.offset.clone(), linear.into_parts())
     }
@@ -188,10 +188,10 @@ impl Choices {
 
 impl Linear {
     /// Everything but the offset, as the parts of a sum.
-    pub fn into_parts(mut self) -> Vec<Part> {
+    pub fn into_parts(mut self) -> Vec<WeightedSet> {
         self.parts.extend(self.values.into_iter().map(|(added, choice)| {
             let value = choice.value.copy();
-            Part {
+            WeightedSet {
                 variables: Vec::new(),
                 condition: choice.is(value.expr()),
                 weight: if added { value.expr() } else { -value.expr() },

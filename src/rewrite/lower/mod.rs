@@ -2,6 +2,7 @@
 
 mod choice;
 mod compare;
+mod meanings;
 mod support;
 mod term;
 mod transitive;
@@ -10,12 +11,11 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use choice::Choices;
+pub(crate) use meanings::Meanings;
 
 use super::form::{Expr, Form, Op, Rel, Var};
 use super::signature::Signature;
-use crate::logic::{
-    Comparison, Definition, Formula, Rule, Sort, SymbolId, Term, TypeId, Variable, VariableId,
-};
+use crate::logic::{Comparison, Formula, Rule, Sort, SymbolId, Term, TypeId, Variable, VariableId};
 use crate::passes::{Pass, Passes};
 
 /// Which truth value of a formula the theory asks for. It picks between equal spellings.
@@ -26,16 +26,13 @@ pub(crate) enum Polarity {
     Both,
 }
 
-/// The meaning of each definition that stands under a connective, by its address.
-pub(crate) type Meanings = HashMap<*const Definition, Form>;
-
 pub(crate) struct Lowering<'a> {
     signature: &'a Signature<'a>,
     order_encoding: bool,
     support_clauses: bool,
     transitivity: bool,
     variables: HashMap<VariableId, Var>,
-    pub meanings: Option<&'a Meanings>,
+    pub meanings: Option<&'a Meanings<'a>>,
     /// Symbols that are being defined. They are searched for even if they are given, and may be
     /// read in three values, so nothing relies on a function among them having one value.
     pub recursive: &'a [SymbolId],
@@ -154,8 +151,8 @@ impl<'a> Lowering<'a> {
                 Form::exists(self.vars(variables), self.formula(body, polarity))
             }
             Formula::Definition(definition) => (self.meanings)
-                .and_then(|meanings| meanings.get(&std::ptr::from_ref(definition)).cloned())
-                .unwrap_or_else(|| Form::truth(true)),
+                .and_then(|meanings| meanings.get(definition).cloned())
+                .expect("each definition has its meaning before a formula around it is lowered"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! A term becomes a given expression over the values of the choices inside it.
 
-use super::super::form::{Expr, Form, Op, Part, Rung, Var};
-use super::super::signature::Given;
+use super::super::form::{Expr, Form, Op, Rung, Var, WeightedSet};
+use super::super::signature::GivenData;
 use super::choice::{Choice, Choices};
 use super::{Lowering, Polarity, rescale};
 use crate::catalogue::Encoding;
@@ -15,7 +15,7 @@ const UNKNOWN_SIZE: f64 = 1000.0;
 
 impl Lowering<'_> {
     /// A number as a sum: a given offset and searched parts. Then when it has a value.
-    pub fn sum(&mut self, term: &Term) -> (Expr, Vec<Part>, Form) {
+    pub fn sum(&mut self, term: &Term) -> (Expr, Vec<WeightedSet>, Form) {
         let mut choices = Choices::default();
         let value = self.term(term, &mut choices);
         let (offset, parts) = choices.parts(&value);
@@ -81,9 +81,9 @@ impl Lowering<'_> {
     /// A term that could overflow is worked out only where its guards hold.
     fn shielded(&mut self, term: &Term, value: Expr) -> Expr {
         let guard = self.signature.shields.get(&std::ptr::from_ref(term));
-        match guard.map(|guard| self.formula(guard, Polarity::Both)) {
-            Some(guard) if guard.is_given() => Expr::choose(guard, value, Expr::constant(0)),
-            _ => value,
+        match guard.and_then(|guard| self.formula(guard, Polarity::Both).as_given()) {
+            Some(guard) => Expr::choose(guard, value, Expr::constant(0)),
+            None => value,
         }
     }
 
@@ -98,11 +98,11 @@ impl Lowering<'_> {
         let mut columns = self.arguments(symbol, of, choices);
         let functional = !self.recursive.contains(&symbol);
         match self.signature.given(symbol).filter(|_| functional) {
-            Some(Given::Table(rel)) => return Expr::lookup(rel, columns, of.len()),
-            Some(Given::Constant(Some(code))) => {
+            Some(GivenData::Table(rel)) => return Expr::lookup(rel, columns, of.len()),
+            Some(GivenData::Constant(Some(code))) => {
                 return Expr::Constant(*code, Some(term.span.text().into()));
             }
-            Some(Given::Constant(None)) => return Expr::NoValue,
+            Some(GivenData::Constant(None)) => return Expr::NoValue,
             None => {}
         }
         let fits = Expr::fit(&columns, &self.signature.columns(symbol));
@@ -132,7 +132,10 @@ impl Lowering<'_> {
             let mut own = Choices::default();
             (self.term_at(branch, scale, &mut own), own)
         });
-        if condition.is_given() && first.is_empty() && second.is_empty() {
+        if first.is_empty()
+            && second.is_empty()
+            && let Some(condition) = condition.as_given()
+        {
             return Expr::choose(condition, a, b);
         }
         let value = unnamed(term);
@@ -152,22 +155,26 @@ impl Lowering<'_> {
 
     fn total(&mut self, term: &Term, sets: &[Set], choices: &mut Choices) -> Expr {
         let scale = self.signature.scales.of(term);
-        let mut parts: Vec<Part> = Vec::new();
+        let mut parts: Vec<WeightedSet> = Vec::new();
         for set in sets {
             let mut own = Choices::default();
             let weight = self.term_at(&set.term, scale, &mut own);
             let counted = own.exists(Form::has_value(&weight));
             let condition = &self.formula(&set.condition, Polarity::Both) & &counted;
             let (weight, searched) = own.parts(&weight);
-            let given = Part { weight, ..Part::count(Vec::new(), Form::truth(true)) };
+            let given = WeightedSet { weight, ..WeightedSet::count(Vec::new(), Form::truth(true)) };
             for part in searched.into_iter().chain([given]) {
                 if part.weight.as_constant() != Some(0) {
                     let variables = [self.vars(&set.variables), part.variables].concat();
-                    parts.push(Part { variables, condition: &condition & &part.condition, ..part });
+                    parts.push(WeightedSet {
+                        variables,
+                        condition: &condition & &part.condition,
+                        ..part
+                    });
                 }
             }
         }
-        if parts.iter().all(|part| part.condition.is_given()) {
+        if let Some(parts) = WeightedSet::all_given(&parts) {
             return Expr::aggregate(Aggregate::Sum, parts);
         }
         let value = unnamed(term);
@@ -190,8 +197,13 @@ impl Lowering<'_> {
             let is =
                 own.compare(equal, value.expr(), signed(weight.clone()), Polarity::Both, order);
             reaching.push(Form::exists(self.vars(&set.variables), &condition & &is));
-            if own.is_empty() && condition.is_given() {
-                given.push(Part { weight, ..Part::count(self.vars(&set.variables), condition) });
+            if own.is_empty()
+                && let Some(condition) = condition.as_given()
+            {
+                given.push(WeightedSet {
+                    weight,
+                    ..WeightedSet::count(self.vars(&set.variables), condition)
+                });
             }
         }
         if given.len() == sets.len() {

@@ -7,7 +7,7 @@ use super::choice::Choices;
 use super::{Lowering, Polarity};
 use crate::catalogue::Encoding;
 use crate::logic::{Aggregate, Comparison, Formula, Part, Sort, Term, Variable};
-use crate::rewrite::form::{self, Expr, Form, Kind, Substitution, Var, key};
+use crate::rewrite::form::{self, Expr, Form, FormKind, Given, Substitution, Var, key};
 
 /// `?variables: literals`, where each literal is a formula with the truth value that it must have.
 #[derive(Default)]
@@ -68,7 +68,7 @@ impl Lowering<'_> {
         let guard =
             given.iter().map(|(truth, part)| self.formula(part, Polarity::Both).with_sign(*truth));
         let guard = Form::and(guard);
-        let next = neighbours(&guard.conjuncts(), &pair)?;
+        let next = neighbours(&guard.as_given()?.conjuncts(), &pair)?;
         let polarity = if existential == truth { polarity } else { !polarity };
         let wrong = self.formula(comparison, polarity).with_sign(truth);
         Some(Form::exists(variables, Form::and([guard, next, wrong])).with_sign(existential))
@@ -102,29 +102,32 @@ impl Lowering<'_> {
 }
 
 /// For a guard that ranks the pair and otherwise treats them alike: no rank lies between theirs.
-fn neighbours(guard: &[Form], [x, y]: &[Var; 2]) -> Option<Form> {
+fn neighbours(guard: &[Form<Given>], [x, y]: &[Var; 2]) -> Option<Form> {
     let ranking = guard.iter().filter(|c| c.mentions(x) && c.mentions(y)).exactly_one().ok()?;
-    let Kind::Compare(Comparison::Less, lower, higher) = ranking.kind() else { return None };
+    let FormKind::Compare(Comparison::Less, lower, higher) = ranking.kind() else { return None };
     let (low, high) = if lower.mentions(x) { (x, y) } else { (y, x) };
     let only = |own: &Var, other: &Var| {
         Form::and(guard.iter().filter(|c| c.mentions(own) && !c.mentions(other)).cloned())
     };
     let rank =
         |of: &Var| form::Rewriter::expr(&mut Substitution::of([(low.clone(), of.expr())]), lower);
-    let keys = |form: &Form| form.conjuncts().iter().map(key).sorted().collect_vec();
+    let keys = |form: &Form<Given>| form.conjuncts().iter().map(key).sorted().collect_vec();
     let member = only(low, high);
     if lower.mentions(high)
         || higher.mentions(low)
-        || key(&Form::compare(Comparison::Less, lower.clone(), rank(high))) != key(ranking)
+        || key(&Form::<Given>::compare(Comparison::Less, lower.clone(), rank(high))) != key(ranking)
         || keys(&member.substitute(low, high.expr())) != keys(&only(high, low))
     {
         return None;
     }
     let other = low.copy();
     let above = Form::compare(Comparison::Less, lower.clone(), rank(&other));
-    let later = form::Part {
+    let later = form::WeightedSet {
         weight: rank(&other),
-        ..form::Part::count(vec![other.clone()], &member.substitute(low, other.expr()) & &above)
+        ..form::WeightedSet::count(
+            vec![other.clone()],
+            &member.substitute(low, other.expr()) & &above,
+        )
     };
     Some(Form::equal(higher.clone(), Expr::aggregate(Aggregate::Min, vec![later])))
 }
