@@ -12,23 +12,34 @@ use crate::diagnostic::{Error, ErrorCode, Result, Span};
 
 /// A run's deadline, its reason to stop and its present activity. Clones share them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Control(Arc<Shared>);
+pub(crate) struct Control(Arc<Flags>);
 
+/// What the program that started a run has said about it. Several runs may obey one.
 #[derive(Debug, Default)]
-struct Shared {
-    deadline: Option<Instant>,
-    supervised: bool,
-    answered: AtomicBool,
-    expired: AtomicBool,
-    lifted: AtomicBool,
-    suspended: AtomicBool,
-    delivered: AtomicBool,
-    stopped: OnceLock<Error>,
-    state: Mutex<State>,
+pub(crate) struct Orders {
+    /// The run is the whole process: a signal may stop it, and nothing comes after it.
+    pub supervised: bool,
+    pub stopped: OnceLock<Error>,
+    /// Every deadline has been brought forward to now.
+    pub expired: AtomicBool,
 }
 
 #[derive(Debug, Default)]
-struct State {
+struct Flags {
+    deadline: Option<Instant>,
+    orders: Option<Arc<Orders>>,
+    answered: AtomicBool,
+    lifted: AtomicBool,
+    suspended: AtomicBool,
+    delivered: AtomicBool,
+    /// Whether `stopped` holds a reason, so that a check need take no lock.
+    is_stopped: AtomicBool,
+    stopped: Mutex<Option<Error>>,
+    state: Mutex<Records>,
+}
+
+#[derive(Debug, Default)]
+struct Records {
     activity: Activity,
     temporary: Vec<PathBuf>,
     origins: HashSet<String>,
@@ -46,35 +57,33 @@ pub(crate) struct Activity {
 
 impl Control {
     pub fn new(deadline: Option<Instant>) -> Self {
-        Self(Arc::new(Shared { deadline, ..Shared::default() }))
+        Self::under(None, deadline)
     }
 
-    /// For a run that is the whole process: a signal may stop it, and nothing comes after it.
-    pub fn supervised(deadline: Option<Instant>) -> Self {
-        Self(Arc::new(Shared { deadline, supervised: true, ..Shared::default() }))
+    pub fn under(orders: Option<Arc<Orders>>, deadline: Option<Instant>) -> Self {
+        Self(Arc::new(Flags { deadline, orders, ..Flags::default() }))
     }
 
     pub fn is_supervised(&self) -> bool {
-        self.0.supervised
+        self.0.orders.as_ref().is_some_and(|orders| orders.supervised)
     }
 
     /// Whether a statement that is running may have to be cut short.
     pub fn may_stop(&self) -> bool {
-        self.0.supervised || self.0.deadline.is_some()
+        self.0.orders.is_some() || self.0.deadline.is_some()
     }
 
-    pub fn interrupt(&self) {
-        self.stop(Error::new(ErrorCode::Interrupted, "interrupted"));
-    }
-
-    /// Ends the run with this error. The first reason stands.
+    /// Ends the work in hand with this error. The first reason stands.
     pub fn stop(&self, reason: Error) {
-        self.0.stopped.get_or_init(|| reason);
+        self.reason().get_or_insert(reason);
+        self.0.is_stopped.store(true, Ordering::Relaxed);
     }
 
-    /// Brings the deadline forward to now.
-    pub fn expire(&self) {
-        self.0.expired.store(true, Ordering::Relaxed);
+    /// Starts more work for the same run. Only the deadline and the orders still count.
+    pub fn resume(&self) {
+        let Flags { answered, lifted, delivered, is_stopped, .. } = &*self.0;
+        [answered, lifted, delivered, is_stopped].iter().for_each(|flag| self.set(flag, false));
+        *self.reason() = None;
     }
 
     /// Records that the run holds an answer, which ending the process would lose.
@@ -92,7 +101,8 @@ impl Control {
     }
 
     fn is_late(&self, moment: Instant) -> bool {
-        self.0.expired.load(Ordering::Relaxed) || self.0.deadline.is_some_and(|end| moment >= end)
+        self.0.orders.as_ref().is_some_and(|orders| orders.expired.load(Ordering::Relaxed))
+            || self.0.deadline.is_some_and(|end| moment >= end)
     }
 
     /// Lets the run deliver an answer that was found in time.
@@ -134,8 +144,10 @@ impl Control {
 
     /// [`Self::check`], as seen from outside [`Self::regardless`].
     pub fn due(&self) -> Result<()> {
-        if let Some(reason) = self.0.stopped.get() {
-            return Err(reason.clone());
+        let own = self.0.is_stopped.load(Ordering::Relaxed).then(|| self.reason().clone());
+        let ordered = || self.0.orders.as_ref()?.stopped.get().cloned();
+        if let Some(reason) = own.flatten().or_else(ordered) {
+            return Err(reason);
         }
         if self.is_late(Instant::now()) && !self.0.lifted.load(Ordering::Relaxed) {
             return Err(Error::new(ErrorCode::TimeLimit, "the time limit was reached"));
@@ -214,7 +226,11 @@ impl Control {
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn reason(&self) -> MutexGuard<'_, Option<Error>> {
+        self.0.stopped.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn state(&self) -> MutexGuard<'_, Records> {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -17,6 +17,8 @@
 //! # Ok::<(), groundsel::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 // The stages, in the order in which data flow. Each uses only those above it.
 mod diagnostic;
 
@@ -62,10 +64,15 @@ pub mod cli;
 #[doc(hidden)]
 pub mod fuzz;
 
-pub use api::{Grounding, Outcome, Problem, Solver, Status};
+pub use api::{
+    Answer, Bindings, Citation, Conflict, Export, Finding, Grounding, Instance, KeptWorkspace,
+    Limits, Listener, Monitor, Outcome, Plan, PlanStep, Problem, Progress, Purpose, SentenceCost,
+    SentencePlan, Specification, Statistics, Status, Verdict, spreadsheet_safe, without_passwords,
+};
 pub use diagnostic::{Error, ErrorCode, ErrorKind, Place, Result, Warning};
 /// The version of Arrow in which tables go in and out.
 pub use duckdb::arrow;
 pub use logic::{Decimal, Value};
 pub use solution::Solution;
-pub use table::Table;
+pub use solve::Solver;
+pub use table::{Table, ValueRef};

@@ -2,39 +2,54 @@
 
 use std::collections::BTreeSet;
 
-use clap::ValueEnum;
+/// Declares each pass once: its variant, its name under `--disable`, and what it does.
+macro_rules! passes {
+    ($($pass:ident $name:literal: $description:literal,)*) => {
+        /// One optimisation.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Pass {
+            $(#[doc = $description] $pass,)*
+        }
 
-/// One optimisation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-pub(crate) enum Pass {
-    /// Narrow each searched symbol to the tuples that the sentences leave possible.
-    Bounds,
-    /// For one solution, keep only the atoms of a large symbol that some constraint could need.
-    Relevance,
-    /// Push quantifiers inward, along a tree decomposition.
-    Decomposition,
-    /// Ground a constraint on a pair once, not once for each order.
-    Symmetry,
-    /// Ground a pairwise at-most-one or all-different as one group.
-    AtMostOne,
-    /// Compare searched numbers through an order encoding.
-    Order,
-    /// Ground a sentence that puts searched terms in order on neighbours, not on all pairs.
-    Transitivity,
-    /// State an equation among a few searched terms by its support clauses.
-    Support,
-    /// Optimise the sum that a constant is said to equal, in place of the constant.
-    Inlining,
-    /// Ground equal subformulas once.
-    Sharing,
-    /// Evaluate linear recursion in one recursive query.
-    RecursiveQuery,
-    /// Encode only the polarity of a node that is used.
-    Polarity,
-    /// Find unfounded sets inside the solver, in place of a level encoding.
-    UnfoundedSets,
-    /// Optimise from below, by cores, as well as by improving solutions.
-    Cores,
+        impl Pass {
+            pub const ALL: &[Self] = &[$(Self::$pass),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$pass => $name,)* }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$pass => $description,)* }
+            }
+        }
+    };
+}
+
+passes! {
+    Bounds "bounds": "Narrow each searched symbol to the tuples that the sentences leave possible",
+    Relevance "relevance": "For one solution, keep only the atoms of a large symbol that some constraint could need",
+    Decomposition "decomposition": "Push quantifiers inward, along a tree decomposition",
+    Symmetry "symmetry": "Ground a constraint on a pair once, not once for each order",
+    AtMostOne "at-most-one": "Ground a pairwise at-most-one or all-different as one group",
+    Order "order": "Compare searched numbers through an order encoding",
+    Transitivity "transitivity": "Ground a sentence that puts searched terms in order on neighbours, not on all pairs",
+    Support "support": "State an equation among a few searched terms by its support clauses",
+    Inlining "inlining": "Optimise the sum that a constant is said to equal, in place of the constant",
+    Sharing "sharing": "Ground equal subformulas once",
+    RecursiveQuery "recursive-query": "Evaluate linear recursion in one recursive query",
+    Polarity "polarity": "Encode only the polarity of a node that is used",
+    UnfoundedSets "unfounded-sets": "Find unfounded sets inside the solver, in place of a level encoding",
+    Cores "cores": "Optimise from below, by cores, as well as by improving solutions",
+}
+
+impl clap::ValueEnum for Pass {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(self.name().into())
+    }
 }
 
 /// The passes that are on. By default, all are.

@@ -7,7 +7,8 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::Loaded;
+use super::loaded::Loaded;
+use super::named::{named_by, named_in};
 use crate::catalogue::{Instance, Knowledge};
 use crate::diagnostic::{Result, Warning};
 use crate::ground;
@@ -16,7 +17,7 @@ use crate::logic::{
     Formula, Mode, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary,
 };
 
-pub(crate) struct Excerpt {
+pub(super) struct Excerpt {
     pub specification: Specification,
     pub instance: Instance,
 }
@@ -45,53 +46,50 @@ impl Excerpt {
 
     pub fn ground(&self, loaded: &Loaded, warnings: &mut Vec<Warning>) -> Result<Store> {
         let Self { specification, instance } = self;
-        ground::ground(specification, instance, &loaded.workspace, &loaded.options(), warnings)
+        ground::ground(specification, instance, &loaded.workspace, &loaded.grounding(), warnings)
     }
 }
 
-impl Loaded {
-    /// The specification's query, with the definitions that the data settle. Other sentences would
-    /// narrow its atoms, and its answer would then hold only in their solutions. So they stay only
-    /// where it has no range without them.
-    pub fn query(&self) -> Excerpt {
-        let Specification { vocabulary, sentences, query, .. } = &self.specification;
-        let with = |sentences| Excerpt::new(vocabulary, &self.instance, sentences, query.clone());
-        let mut needed: HashSet<SymbolId> =
-            query.iter().flat_map(|q| named_in(&q.formula)).collect();
-        let (mut definitions, known) = self.settled_definitions();
-        definitions.reverse();
-        definitions.retain(|definition| {
-            let heads = named_by(Part::Formula(&definition.formula));
-            let used = heads.iter().any(|head| needed.contains(head));
-            needed.extend(named_in(&definition.formula).filter(|_| used));
-            used
-        });
-        let endless = |sort| !matches!(sort, Sort::Type(_) | Sort::Bool);
-        if needed.difference(&known).any(|&id| vocabulary[id].columns().any(endless)) {
-            return with(sentences.clone());
-        }
-        with(definitions.into_iter().rev().cloned().collect())
+/// The specification's query, with the definitions that the data settle. Other sentences would
+/// narrow its atoms, and its answer would then hold only in their solutions. So they stay only
+/// where it has no range without them.
+pub(super) fn of_query(loaded: &Loaded) -> Excerpt {
+    let Specification { vocabulary, sentences, query, .. } = &loaded.specification;
+    let with = |sentences| Excerpt::new(vocabulary, &loaded.instance, sentences, query.clone());
+    let mut needed: HashSet<SymbolId> = query.iter().flat_map(|q| named_in(&q.formula)).collect();
+    let (mut definitions, known) = settled_definitions(loaded);
+    definitions.reverse();
+    definitions.retain(|definition| {
+        let heads = named_by(Part::Formula(&definition.formula));
+        let used = heads.iter().any(|head| needed.contains(head));
+        needed.extend(named_in(&definition.formula).filter(|_| used));
+        used
+    });
+    let endless = |sort| !matches!(sort, Sort::Type(_) | Sort::Bool);
+    if needed.difference(&known).any(|&id| vocabulary[id].columns().any(endless)) {
+        return with(sentences.clone());
     }
+    with(definitions.into_iter().rev().cloned().collect())
+}
 
-    /// The definitions that can be computed, in order, and all the symbols that are then known.
-    fn settled_definitions(&self) -> (Vec<&Sentence>, HashSet<SymbolId>) {
-        let given = |id: &SymbolId| matches!(self.instance.symbols[id.0], Knowledge::Given(_));
-        let mut known: HashSet<_> =
-            self.specification.vocabulary.symbol_ids().filter(given).collect();
-        let mut definitions = Vec::new();
-        while let Some((definition, heads)) = self.specification.sentences.iter().find_map(|each| {
-            let heads = computable(each, |symbol| known.contains(&symbol))?;
-            heads.iter().all(|head| !known.contains(head)).then_some((each, heads))
-        }) {
-            definitions.push(definition);
-            known.extend(heads);
-        }
-        (definitions, known)
+/// The definitions that can be computed, in order, and all the symbols that are then known.
+fn settled_definitions(loaded: &Loaded) -> (Vec<&Sentence>, HashSet<SymbolId>) {
+    let given = |id: &SymbolId| matches!(loaded.instance.symbols[id.0], Knowledge::Given(_));
+    let mut known: HashSet<_> =
+        loaded.specification.vocabulary.symbol_ids().filter(given).collect();
+    let mut definitions = Vec::new();
+    while let Some((definition, heads)) = loaded.specification.sentences.iter().find_map(|each| {
+        let heads = computable(each, |symbol| known.contains(&symbol))?;
+        heads.iter().all(|head| !known.contains(head)).then_some((each, heads))
+    }) {
+        definitions.push(definition);
+        known.extend(heads);
     }
+    (definitions, known)
 }
 
 /// The symbols that a sentence defines, if it is a well-founded definition over known symbols.
-pub(crate) fn computable(
+pub(super) fn computable(
     sentence: &Sentence,
     known: impl Fn(SymbolId) -> bool,
 ) -> Option<Vec<SymbolId>> {
@@ -99,20 +97,4 @@ pub(crate) fn computable(
     let heads = definition.rules.iter().map(|rule| rule.head).unique().collect_vec();
     let closed = named_in(&sentence.formula).all(|symbol| known(symbol) || heads.contains(&symbol));
     (closed && definition.mode == Mode::WellFounded && !heads.is_empty()).then_some(heads)
-}
-
-/// The symbols that a formula applies, defines or asks about.
-pub(crate) fn named_in(formula: &Formula) -> impl Iterator<Item = SymbolId> {
-    Part::Formula(formula).descendants().flat_map(named_by)
-}
-
-/// The symbols that this very part applies, defines or asks about.
-pub(crate) fn named_by(part: Part) -> Vec<SymbolId> {
-    match part {
-        Part::Formula(Formula::Definition(definition)) => {
-            definition.rules.iter().map(|rule| rule.head).collect()
-        }
-        Part::Formula(Formula::Enumerated(symbol, _)) => vec![*symbol],
-        _ => part.symbol().into_iter().collect(),
-    }
 }

@@ -1,67 +1,76 @@
 //! From a loaded problem to a store, and from there to a CNF or a variable map.
 
 use std::fs::File;
+use std::io::Write;
+use std::path::Path;
 use std::time::Instant;
 
-use super::{Loaded, Problem};
+use super::asked::Asked;
+use super::loaded::Loaded;
+use super::outputs::Outputs;
+use super::{Export, Statistics, Status};
 use crate::catalogue::Knowledge;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::files::OutputFile;
-use crate::ground;
-use crate::ground::Store;
+use crate::ground::{self, Store};
 use crate::logic::{Role, SymbolId};
-use crate::solution::Decoder;
-use crate::solve;
+use crate::solution::{AtomTable, Decoder};
+use crate::solve::{self, Summary};
 
-/// A problem that has been loaded and grounded. Its sources are released.
-pub(crate) struct Grounded {
+/// A problem that has been loaded, with its outputs.
+pub(super) struct Ready {
+    pub asked: Asked,
     pub loaded: Loaded,
-    pub store: Store,
-    pub(super) seconds: f64,
-    pub(super) models: usize,
+    pub outputs: Outputs,
 }
 
-impl Loaded {
-    pub fn ground(self, problem: &Problem, warnings: &mut Vec<Warning>) -> Result<Grounded> {
-        let start = Instant::now();
-        let store = self.store(
-            &ground::Options {
-                inspect: problem.inspect,
-                relevant_only: problem.one_will_do && !problem.inspect,
-                ..self.options()
-            },
-            warnings,
-        )?;
-        Ok(Grounded {
-            loaded: self,
-            store,
-            seconds: start.elapsed().as_secs_f64(),
-            models: problem.models,
-        })
-    }
-
-    pub fn options(&self) -> ground::Options {
-        ground::Options { passes: self.passes.clone(), ..Default::default() }
-    }
-
-    pub fn solving(&self) -> solve::Options {
-        let (control, scratch) =
-            (self.workspace.control().clone(), self.workspace.scratch().into());
-        solve::Options { passes: self.passes.clone(), control, scratch, ..Default::default() }
-    }
-
-    /// A dry run gives the steps with their guards and SQL, and grounds nothing.
-    pub fn dry_run(&self, warnings: &mut Vec<Warning>) -> Result<Store> {
-        self.store(&ground::Options { dry_run: true, ..self.options() }, warnings)
-    }
-
-    fn store(&self, options: &ground::Options, warnings: &mut Vec<Warning>) -> Result<Store> {
-        self.workspace.control().enter("grounding");
-        ground::ground(&self.specification, &self.instance, &self.workspace, options, warnings)
-    }
+/// A problem that has been loaded and grounded. Its sources are released.
+pub(super) struct Grounded {
+    pub asked: Asked,
+    pub loaded: Loaded,
+    pub outputs: Outputs,
+    pub store: Store,
+    seconds: f64,
 }
 
 impl Grounded {
+    /// With `for_one_search`, it may leave out what a search for one solution does not need.
+    pub fn new(ready: Ready, for_one_search: bool, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let Ready { asked, loaded, outputs } = ready;
+        outputs.check(&asked, &loaded, warnings)?;
+        let (start, inspect) = (Instant::now(), asked.outputs.keep.is_some());
+        let relevant_only =
+            for_one_search && asked.models == 1 && asked.outputs.proof.is_none() && !inspect;
+        let store = loaded
+            .store(&ground::Options { inspect, relevant_only, ..loaded.grounding() }, warnings)?;
+        let seconds = start.elapsed().as_secs_f64();
+        tracing::debug!(
+            atoms = store.last_atom - 1,
+            steps = store.steps.len(),
+            seconds,
+            "grounded"
+        );
+        let grounded = Self { asked, loaded, outputs, store, seconds };
+        grounded.rehearse().map(|()| grounded)
+    }
+
+    /// Lets the target try the tables, now that their types are known.
+    fn rehearse(&self) -> Result<()> {
+        let Some(target) = &self.outputs.target else { return Ok(()) };
+        let Loaded { specification, shown, provenance, .. } = &self.loaded;
+        let empty =
+            || Ok(self.decoder(shown)?.symbols().iter().map(AtomTable::without_rows).collect());
+        target.rehearse(empty, &specification.vocabulary, provenance)
+    }
+
+    pub fn statistics(&self, cnf: &Summary, cnf_seconds: f64, solve_seconds: f64) -> Statistics {
+        Statistics::of(
+            &self.store,
+            cnf,
+            [self.loaded.seconds, self.seconds + cnf_seconds, solve_seconds],
+        )
+    }
+
     pub fn decoder(&self, symbols: &[SymbolId]) -> Result<Decoder> {
         let Loaded { specification, instance, workspace, .. } = &self.loaded;
         Decoder::new(symbols, &specification.vocabulary, instance, &self.store, workspace)
@@ -78,20 +87,41 @@ impl Grounded {
         self.decoder(&specification.vocabulary.symbol_ids().filter(mapped).collect::<Vec<_>>())
     }
 
-    pub fn dimacs(&self, output: &mut OutputFile) -> Result<solve::Summary> {
+    fn dimacs(&self, output: &mut OutputFile) -> Result<Summary> {
         let workspace = &self.loaded.workspace;
         workspace.control().enter("writing clauses");
         solve::write_dimacs(&self.store.model(workspace), &self.loaded.solving(), output)
     }
 
     /// The CNF in a temporary file, to be copied from: its header counts what follows it.
-    pub fn dimacs_file(&self) -> Result<(File, solve::Summary)> {
+    pub fn dimacs_file(&self) -> Result<File> {
         let path = self.loaded.workspace.scratch().join("copy.cnf");
         let mut output = OutputFile::create(&path)?;
-        let summary = self.dimacs(&mut output)?;
+        self.dimacs(&mut output)?;
         output.commit()?;
-        let file = File::open(&path)
-            .map_err(|error| Error::io(format!("cannot read {}: {error}", path.display())))?;
-        Ok((file, summary))
+        File::open(&path)
+            .map_err(|error| Error::io(format!("cannot read {}: {error}", path.display())))
+    }
+
+    /// The CNF and its map belong together, so neither appears before both are whole.
+    pub fn export(&mut self) -> Result<Export> {
+        let control = self.loaded.workspace.control();
+        let nowhere = || OutputFile::create(Path::new("/dev/null"));
+        let mut cnf = self.outputs.cnf.take(control)?.map_or_else(nowhere, Ok)?;
+        let mut map = self.outputs.map.take(control)?;
+        let kept = self.outputs.keep(&self.loaded, &self.store)?;
+        let start = Instant::now();
+        let summary = self.dimacs(&mut cnf)?;
+        let statistics = self.statistics(&summary, start.elapsed().as_secs_f64(), 0.0);
+        if let Some(map) = &mut map {
+            control.enter("writing the variable map");
+            self.mapped()?.write_map(map.by_ref()).map_err(|error| map.failure(&error))?;
+        }
+        let status = if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown };
+        kept.map_or(Ok(()), |kept| kept.finish(&status.to_string(), None))?;
+        control.check()?;
+        [cnf].into_iter().chain(map).try_for_each(OutputFile::commit)?;
+        control.lift_deadline();
+        Ok(Export { status, statistics })
     }
 }

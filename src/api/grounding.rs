@@ -2,20 +2,39 @@
 
 use std::fmt;
 use std::io::{self, Write};
-use std::sync::{Mutex, PoisonError};
 
-use super::search::Search;
-use super::{Grounded, Outcome, Solver, with_large_stack};
+use super::grounded::Grounded;
+use super::stack::Deep;
+use super::{Export, Listener, Outcome, search};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::solve::Solver;
 
 /// A problem that has been loaded and grounded. Its sources are released.
+///
+/// ```
+/// use groundsel::{Problem, Solver};
+///
+/// let rules = "vocabulary { p, q: () -> Bool } theory { p() | q(). }";
+/// let grounding = Problem::from_text(rules).models(0).ground()?;
+/// assert_eq!(grounding.solve_with(&Solver::Varisat)?.solutions().len(), 3);
+///
+/// let mut cnf = Vec::new();
+/// grounding.write_dimacs(&mut cnf)?;
+/// assert!(String::from_utf8_lossy(&cnf).contains("p cnf 3 2"));
+/// # Ok::<(), groundsel::Error>(())
+/// ```
 pub struct Grounding {
-    pub(super) grounded: Mutex<Grounded>,
+    pub(super) grounded: Deep<Grounded>,
     pub(super) solver: Solver,
     pub(super) warnings: Vec<Warning>,
 }
 
 impl Grounding {
+    /// What was legal but probably not meant, from loading on.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// Searches, with the problem's solver.
     pub fn solve(&self) -> Result<Outcome> {
         self.solve_with(&self.solver)
@@ -23,19 +42,24 @@ impl Grounding {
 
     /// Searches, with another solver.
     pub fn solve_with(&self, solver: &Solver) -> Result<Outcome> {
-        let (mut solutions, mut warnings) = (Vec::new(), self.warnings.clone());
-        match self.with(|grounded| grounded.search(solver, None, &mut solutions)) {
-            Ok(search @ Search { status, complete, .. }) => {
-                warnings.extend(search.given_up());
-                Ok(Outcome { status, complete, solutions, warnings })
-            }
-            Err(error) => Outcome::cut_short(error, warnings),
-        }
+        search::collect(|listener| self.search_with(solver, listener))
+    }
+
+    /// Searches, and hands the solutions to a listener as they are found.
+    /// A time limit that comes before the search has begun is an error.
+    pub fn search(&self, listener: &mut dyn Listener) -> Result<Outcome> {
+        self.search_with(&self.solver, listener)
+    }
+
+    /// Writes the problem's [CNF file](crate::Problem::cnf_file), [map](crate::Problem::map_file)
+    /// and [workspace](crate::Problem::keep). With no CNF file, the clauses are only counted.
+    pub fn export(&self) -> Result<Export> {
+        self.with(Grounded::export)
     }
 
     /// Writes DIMACS CNF. Its models are the solutions, when read through the variable map.
     pub fn write_dimacs(&self, mut out: impl Write) -> Result<()> {
-        let (mut file, _) = self.with(Grounded::dimacs_file)?;
+        let mut file = self.with(|grounded| grounded.dimacs_file())?;
         let failure = |error| Error::io(format!("cannot write the CNF: {error}"));
         io::copy(&mut file, &mut out).map(drop).map_err(failure)
     }
@@ -44,11 +68,19 @@ impl Grounding {
     /// An atom with no row is false.
     pub fn write_map(&self, out: impl Write) -> Result<()> {
         let failure = |error| Error::io(format!("cannot write the variable map: {error}"));
-        self.with(Grounded::mapped)?.write_map(out).map_err(failure)
+        self.with(|grounded| grounded.mapped())?.write_map(out).map_err(failure)
     }
 
-    fn with<T: Send>(&self, work: impl FnOnce(&Grounded) -> Result<T> + Send) -> Result<T> {
-        with_large_stack(|| work(&self.grounded.lock().unwrap_or_else(PoisonError::into_inner)))
+    fn search_with(&self, solver: &Solver, listener: &mut dyn Listener) -> Result<Outcome> {
+        self.with(|grounded| search::search(grounded, solver, listener, &self.warnings))
+    }
+
+    fn with<T: Send>(&self, work: impl FnOnce(&mut Grounded) -> Result<T> + Send) -> Result<T> {
+        let done = self.grounded.with(|grounded| {
+            grounded.loaded.workspace.control().resume();
+            work(grounded)
+        });
+        done.map_err(|error| error.after(&self.warnings))
     }
 }
 

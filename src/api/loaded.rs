@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::time::Instant;
 
-use clap::ValueEnum;
 use itertools::Itertools;
 
-use super::problem::Spec;
-use super::{Problem, named_by};
+use super::Purpose;
+use super::asked::{Asked, Rules};
+use super::named::named_by;
 use crate::catalogue::{ColumnSchema, Instance, Knowledge};
 use crate::control::Control;
 use crate::data::{self, Queried, Sources};
@@ -16,9 +16,10 @@ use crate::engine::Workspace;
 use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
 use crate::passes::{Pass, Passes};
 use crate::syntax::{self, Texts};
+use crate::{ground, solve};
 
 /// A problem whose sources have been read and released.
-pub(crate) struct Loaded {
+pub(super) struct Loaded {
     pub specification: Specification,
     pub instance: Instance,
     pub workspace: Workspace,
@@ -32,128 +33,135 @@ pub(crate) struct Loaded {
     pub seconds: f64,
 }
 
-/// What the data are loaded for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Search,
-    /// Data may be missing.
-    Check,
-    /// The solution is among the data.
-    Verify,
+impl Loaded {
+    pub fn grounding(&self) -> ground::Options {
+        ground::Options { passes: self.passes.clone(), ..Default::default() }
+    }
+
+    pub fn solving(&self) -> solve::Options {
+        let (control, scratch) =
+            (self.workspace.control().clone(), self.workspace.scratch().into());
+        solve::Options { passes: self.passes.clone(), control, scratch, ..Default::default() }
+    }
+
+    pub fn store(
+        &self,
+        options: &ground::Options,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<ground::Store> {
+        self.workspace.control().enter("grounding");
+        ground::ground(&self.specification, &self.instance, &self.workspace, options, warnings)
+    }
 }
 
-impl Problem {
-    pub(crate) fn load(
-        &self,
-        purpose: Purpose,
-        control: Control,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<Loaded> {
-        let start = Instant::now();
-        control.enter("loading");
-        let passes = self.passes()?;
-        let spec = match &self.spec {
-            Spec::File(path) => data::read_text(path, self.sources.encoding.as_deref(), warnings)?,
-            Spec::Text(text) => Source::new("specification", text),
+pub(super) fn load(
+    asked: &Asked,
+    purpose: &Purpose,
+    control: Control,
+    warnings: &mut Vec<Warning>,
+) -> Result<Loaded> {
+    let start = Instant::now();
+    control.enter("loading");
+    let passes = passes(asked)?;
+    let spec = match &asked.rules {
+        Rules::File(path) => data::read_text(path, asked.sources.encoding.as_deref(), warnings)?,
+        Rules::Text(text) => Source::new("specification", text),
+        Rules::Read(specification) => {
+            warnings.extend_from_slice(&specification.warnings);
+            specification.source.clone()
+        }
+    };
+    let mut workspace = Workspace::open(&asked.limits.resources, control)?;
+    let query = if let Purpose::Answer(formula) = purpose { Some(formula) } else { None };
+    let terms = asked.objectives.iter().map(|(term, _)| term).chain(query);
+    let rules = terms.cloned().chain([spec.text.to_string()]).collect();
+    let request = data::Request { rules, ..asked.sources.clone() };
+    let sources = Sources::open(&request, &workspace, warnings)?;
+    let texts = Texts {
+        more: sources.texts(),
+        sets: asked.sets.clone(),
+        objectives: asked.objectives.clone(),
+        query: query.cloned(),
+        theories: asked.theories.clone(),
+        structures: asked.structures.clone(),
+        ..Texts::new(spec)
+    };
+    let (specification, data::Loaded { instance, summary, provenance }) =
+        if syntax::is_sql(&texts.spec) {
+            let mut database = Queried::new(&sources, &workspace, warnings);
+            let (specification, extents) = syntax::sql::read(&texts, &asked.find, &mut database)?;
+            let data = database.load(&specification, &extents)?;
+            drop(sources);
+            (specification, data)
+        } else {
+            load_logic(asked, texts, sources, purpose, &workspace, warnings)?
         };
-        let workspace = Workspace::open(&self.limits, control)?;
-        let terms = self.objectives.iter().map(|(term, _)| term).chain(&self.query);
-        let rules = terms.cloned().chain([spec.text.to_string()]).collect();
-        let request = data::Request { rules, ..self.sources.clone() };
-        let sources = Sources::open(&request, &workspace, warnings)?;
-        let texts = Texts {
-            more: sources.texts(),
-            sets: self.sets.clone(),
-            objectives: self.objectives.clone(),
-            query: self.query.clone(),
-            theories: self.theories.clone(),
-            structures: self.structures.clone(),
-            ..Texts::new(spec)
-        };
-        let (specification, data::Loaded { instance, summary, provenance }) =
-            if syntax::is_sql(&texts.spec) {
-                let mut database = Queried::new(&sources, &workspace, warnings);
-                let (specification, extents) =
-                    syntax::sql::read(&texts, &self.find, &mut database)?;
-                let data = database.load(&specification, &extents)?;
-                drop(sources);
-                (specification, data)
-            } else {
-                self.load_logic(texts, sources, purpose, &workspace, warnings)?
-            };
-        let shown = match self.asked_for(&specification.vocabulary)? {
-            none if none.is_empty() => shown_by_default(&specification.vocabulary, &instance),
-            asked_for => asked_for,
-        };
-        let seconds = start.elapsed().as_secs_f64();
-        Ok(Loaded {
-            specification,
-            instance,
-            workspace,
-            passes,
-            shown,
-            summary,
-            provenance,
-            seconds,
-        })
+    let shown = match asked_for(asked, &specification.vocabulary)? {
+        none if none.is_empty() => shown_by_default(&specification.vocabulary, &instance),
+        named => named,
+    };
+    if !asked.has_data() && asked.sources.binds.is_empty() && asked.outputs.keep.is_none() {
+        workspace.reuse_under(&asked.limits.resources);
     }
+    let seconds = start.elapsed().as_secs_f64();
+    tracing::debug!(sentences = specification.sentences.len(), seconds, "loaded");
+    Ok(Loaded { specification, instance, workspace, passes, shown, summary, provenance, seconds })
+}
 
-    /// FO(·) and MXG are read before their data, and again if those settle a name in a rule.
-    fn load_logic(
-        &self,
-        mut texts: Texts,
-        sources: Sources,
-        purpose: Purpose,
-        workspace: &Workspace,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<(Specification, data::Loaded)> {
-        let before = warnings.len();
-        let mut specification = syntax::read(&texts, warnings)?;
-        let of_text = before..warnings.len();
-        let options = data::Options {
-            find: self.asked_for(&specification.vocabulary)?,
-            allow_missing: purpose == Purpose::Check && self.sources.data.is_empty(),
-            verifying: purpose == Purpose::Verify,
-        };
-        if options.allow_missing && !options.find.is_empty() {
-            presume_given(&mut specification, &options.find);
-        }
-        let data = data::load(&specification, sources, &options, workspace, warnings);
-        if data.is_err() && !specification.unquantified.is_empty() {
-            // They may call a name a variable that the data would have made an element.
-            warnings.drain(of_text.clone());
-        }
-        let data = data?;
-        let held = |name: &&_| data.instance.elements.contains_key(name);
-        texts.held.extend(specification.unquantified.iter().filter(held).cloned());
-        if !texts.held.is_empty() {
-            warnings.drain(of_text);
-            specification = syntax::read(&texts, warnings)?;
-        }
-        Ok((specification, data))
+/// FO(·) and MXG are read before their data, and again if those settle a name in a rule.
+fn load_logic(
+    asked: &Asked,
+    mut texts: Texts,
+    sources: Sources,
+    purpose: &Purpose,
+    workspace: &Workspace,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Specification, data::Loaded)> {
+    let before = warnings.len();
+    let mut specification = syntax::read(&texts, warnings)?;
+    let of_text = before..warnings.len();
+    let options = data::Options {
+        find: asked_for(asked, &specification.vocabulary)?,
+        allow_missing: *purpose == Purpose::Check && !asked.has_data(),
+        verifying: *purpose == Purpose::Verify,
+    };
+    if options.allow_missing && !options.find.is_empty() {
+        presume_given(&mut specification, &options.find);
     }
+    let data = data::load(&specification, sources, &options, workspace, warnings);
+    if data.is_err() && !specification.unquantified.is_empty() {
+        // They may call a name a variable that the data would have made an element.
+        warnings.drain(of_text.clone());
+    }
+    let data = data?;
+    let held = |name: &&_| data.instance.elements.contains_key(name);
+    texts.held.extend(specification.unquantified.iter().filter(held).cloned());
+    if !texts.held.is_empty() {
+        warnings.drain(of_text);
+        specification = syntax::read(&texts, warnings)?;
+    }
+    Ok((specification, data))
+}
 
-    fn passes(&self) -> Result<Passes> {
-        let mut passes = Passes::default();
-        self.lowering.into_iter().for_each(|seed| passes.lower_cutoffs(seed));
-        for name in &self.disabled {
-            passes.disable(Pass::from_str(name, true).map_err(|_| {
-                let known = Pass::value_variants().iter().filter_map(Pass::to_possible_value);
-                let known = known.map(|pass| pass.get_name().to_owned()).join(", ");
-                Error::usage(format!("no pass is named `{name}`"))
-                    .hint(format!("there are: {known}"))
-            })?);
-        }
-        Ok(passes)
+fn passes(asked: &Asked) -> Result<Passes> {
+    let mut passes = Passes::default();
+    asked.lowering.into_iter().for_each(|seed| passes.lower_cutoffs(seed));
+    for name in &asked.disabled {
+        let named = Pass::ALL.iter().find(|pass| pass.name().eq_ignore_ascii_case(name));
+        passes.disable(*named.ok_or_else(|| {
+            let known = Pass::ALL.iter().map(|pass| pass.name()).join(", ");
+            Error::usage(format!("no pass is named `{name}`")).hint(format!("there are: {known}"))
+        })?);
     }
+    Ok(passes)
+}
 
-    fn asked_for(&self, vocabulary: &Vocabulary) -> Result<Vec<SymbolId>> {
-        let mut symbols: Vec<_> =
-            self.find.iter().map(|name| symbol_named(name, vocabulary)).try_collect()?;
-        symbols.sort();
-        symbols.dedup();
-        Ok(symbols)
-    }
+fn asked_for(asked: &Asked, vocabulary: &Vocabulary) -> Result<Vec<SymbolId>> {
+    let mut symbols: Vec<_> =
+        asked.find.iter().map(|name| symbol_named(name, vocabulary)).try_collect()?;
+    symbols.sort();
+    symbols.dedup();
+    Ok(symbols)
 }
 
 /// An exact match wins. Otherwise letter case is ignored, if that is unambiguous.

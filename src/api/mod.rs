@@ -1,25 +1,55 @@
-//! The stages, joined: a problem is loaded, grounded, and then searched or written out.
-//! What is `pub` here is the library's whole promise. The command line takes the same steps.
+//! The public stages, in order: a specification, an instance, a grounding and an outcome.
+//!
+//! What is `pub` here is the library's whole promise, and all that the command line may use.
+//! Each public stage wraps a private one (`Loaded`, `Grounded`), and calls it on a large stack.
 
-pub(crate) mod diagnose;
+mod answer;
+mod asked;
+mod citation;
+mod diagnose;
 mod excerpt;
+mod findings;
 mod grounded;
 mod grounding;
+mod instance;
+mod kept;
+mod limits;
+mod listener;
 mod loaded;
+mod monitor;
+mod named;
+mod nulls;
 mod outcome;
+mod outputs;
+mod plan;
 mod problem;
 mod search;
+mod secrets;
+mod specification;
 mod stack;
 mod statistics;
+mod status;
 
-pub use crate::solve::Solver;
-pub(crate) use excerpt::{Excerpt, computable, named_by, named_in};
-pub(crate) use grounded::Grounded;
+pub use answer::Answer;
+pub use asked::Purpose;
+pub use citation::Citation;
+pub use findings::{Bindings, Conflict, Finding, Verdict};
 pub use grounding::Grounding;
-pub(crate) use loaded::{Loaded, Purpose};
-pub use outcome::{Outcome, Status};
+pub use instance::Instance;
+pub use kept::KeptWorkspace;
+pub use limits::Limits;
+pub use listener::Listener;
+pub use monitor::{Monitor, Progress};
+pub use outcome::Outcome;
+pub use plan::{Plan, PlanStep, SentencePlan};
 pub use problem::Problem;
-pub(crate) use problem::Spec;
-pub(crate) use search::Listener;
-pub(crate) use stack::{large_stack, with_large_stack};
-pub(crate) use statistics::Statistics;
+pub use secrets::without_passwords;
+pub use specification::Specification;
+pub use statistics::{Export, SentenceCost, Statistics};
+pub use status::Status;
+
+/// A text as a cell of a CSV file: with an apostrophe before it, if a spreadsheet would run it.
+/// groundsel takes that apostrophe off again when it reads the file.
+pub fn spreadsheet_safe(text: &str) -> std::borrow::Cow<'_, str> {
+    crate::data::guarded(text)
+}

@@ -1,33 +1,16 @@
 //! Solutions are decoded and handed on while the search goes on. So a long list need not fit in
 //! memory, and nothing is left to do when the time limit comes.
 
-use std::path::Path;
 use std::time::Instant;
 
-use super::{Grounded, Solver, Statistics, Status};
+use super::grounded::Grounded;
+use super::loaded::Loaded;
+use super::{Listener, Outcome, Status, diagnose};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Decoder, Solution};
-use crate::solve::{self, Assignment, Progress};
+use crate::solve::{self, Assignment, Progress, Solver};
 use crate::table::{Codebook, Codebooks};
-
-/// Hears what a search finds.
-pub(crate) trait Listener {
-    /// The objectives of a better solution.
-    fn improved(&mut self, _objective: &[Value]) {}
-
-    /// The next solutions of the list. A failure ends the search.
-    fn listed(&mut self, solutions: Vec<Solution>) -> Result<()>;
-}
-
-/// How a search ended.
-pub(crate) struct Search {
-    pub status: Status,
-    pub complete: bool,
-    pub statistics: Statistics,
-    /// What ended it early.
-    pub stopped: Option<Error>,
-}
 
 /// Stands between the solver's assignments and a listener.
 struct Relay<'a> {
@@ -39,66 +22,139 @@ struct Relay<'a> {
     /// Made for the first solution, since a search that finds none needs none.
     decoder: Option<Decoder>,
     listed: usize,
+    first: Option<Solution>,
     failure: Option<Error>,
 }
 
-impl Grounded {
-    pub fn search(
-        &self,
-        solver: &Solver,
-        proof: Option<&Path>,
-        listener: &mut dyn Listener,
-    ) -> Result<Search> {
-        let start = Instant::now();
-        let workspace = &self.loaded.workspace;
-        let encodings = self.store.objectives.iter().map(|cost| &cost.encoding);
-        let mut relay = Relay {
-            grounded: self,
-            listener,
-            codebooks: Codebooks::new(workspace).all(encodings)?,
-            objective: Vec::new(),
-            decoder: None,
-            listed: 0,
-            failure: None,
-        };
-        workspace.control().enter("making clauses");
-        let options = self.options(solver, proof);
-        let found =
-            solve::solve(&self.store.model(workspace), &options, &mut |news| relay.hear(news));
-        let found = relay.failure.take().map_or(found, Err)?;
-        relay.pass_on(found.solutions)?;
-        let solve_seconds = start.elapsed().as_secs_f64() - found.encode_seconds;
-        let statistics = Statistics::of(self, &found.cnf, found.encode_seconds, solve_seconds);
-        let status = match found.status {
-            solve::Status::Satisfiable => Status::Satisfiable,
-            solve::Status::Optimal => Status::Optimal,
-            solve::Status::Unsatisfiable => Status::Unsatisfiable,
-            solve::Status::Unknown => Status::Unknown,
-        };
-        let complete = found.complete && (!self.store.abridged || status == Status::Unsatisfiable);
-        Ok(Search { status, complete, statistics, stopped: found.stopped })
+/// Searches, and writes the outputs. An answer that was found in time always reaches the listener.
+pub(super) fn search(
+    grounded: &Grounded,
+    solver: &Solver,
+    listener: &mut dyn Listener,
+    warnings: &[Warning],
+) -> Result<Outcome> {
+    let Grounded { asked, loaded, outputs, store, .. } = grounded;
+    let Loaded { specification, provenance, workspace, .. } = loaded;
+    let control = workspace.control();
+    let kept = outputs.keep(loaded, store)?;
+    let mut outcome = find(grounded, solver, listener, warnings)?;
+    if outcome.status == Status::Unsatisfiable {
+        control.answered();
+        outcome.conflict = asked.explain.then(|| diagnose::explain(loaded, solver.clone()));
     }
+    if control.is_near_deadline() {
+        control.lift_deadline();
+    }
+    // A failure to write one copy of the answer must not cost the user the others.
+    let first = outcome.solutions.first();
+    let written = outputs.target.as_ref().zip(first).map(|(target, solution)| {
+        control.enter("writing");
+        let written = target.write(solution.tables(), &specification.vocabulary, provenance);
+        written.inspect(|_| control.delivered())
+    });
+    let kept = kept.map(|kept| kept.finish(&outcome.status.to_string(), first));
+    if matches!((&written, &kept, first), (None, Some(Ok(())), Some(_))) {
+        control.delivered();
+    }
+    control.lift_deadline();
+    outcome.written = written.clone().and_then(Result::ok);
+    let heard = listener.ended(&outcome);
+    written.transpose().and(heard).and(kept.transpose()).map(|_| outcome)
+}
 
-    fn options(&self, solver: &Solver, proof: Option<&Path>) -> solve::Options {
-        let shown = |symbol| self.loaded.shown.binary_search(symbol).is_ok();
-        let atoms = self.store.symbols.iter().filter(|atoms| shown(&atoms.symbol));
-        solve::Options {
-            backend: solver.clone(),
-            models: self.models,
-            distinct_on: atoms.map(|atoms| atoms.ids.clone()).collect(),
-            proof: proof.map(Path::to_owned),
-            ..self.loaded.solving()
-        }
+/// [`search`], with every solution in the outcome, and the time limit as an outcome too.
+pub(super) fn collect(
+    search: impl FnOnce(&mut dyn Listener) -> Result<Outcome>,
+) -> Result<Outcome> {
+    let mut collector = Collector::default();
+    match search(&mut collector) {
+        Ok(outcome) => Ok(Outcome { solutions: collector.solutions, ..outcome }),
+        // An output that the time limit cut short has failed.
+        Err(error) if collector.has_ended => Err(error),
+        Err(error) => Outcome::cut_short(error),
     }
 }
 
-impl Search {
-    /// Says so, if the solver failed after it had found a solution.
-    pub fn given_up(&self) -> Option<Warning> {
-        let failure = self.stopped.clone().filter(|reason| reason.kind() == ErrorKind::Failure)?;
-        let text = format!("the search ended early: {}", failure.message());
-        Some(failure.saying(text).into_warning())
+#[derive(Default)]
+struct Collector {
+    solutions: Vec<Solution>,
+    has_ended: bool,
+}
+
+impl Listener for Collector {
+    fn listed(&mut self, solutions: Vec<Solution>) -> Result<()> {
+        self.solutions.listed(solutions)
     }
+
+    fn ended(&mut self, _: &Outcome) -> Result<()> {
+        self.has_ended = true;
+        Ok(())
+    }
+}
+
+fn find(
+    grounded: &Grounded,
+    solver: &Solver,
+    listener: &mut dyn Listener,
+    warnings: &[Warning],
+) -> Result<Outcome> {
+    let start = Instant::now();
+    let (store, workspace) = (&grounded.store, &grounded.loaded.workspace);
+    let encodings = store.objectives.iter().map(|cost| &cost.encoding);
+    let mut relay = Relay {
+        grounded,
+        listener,
+        codebooks: Codebooks::new(workspace).all(encodings)?,
+        objective: Vec::new(),
+        decoder: None,
+        listed: 0,
+        first: None,
+        failure: None,
+    };
+    workspace.control().enter("making clauses");
+    let options = options(grounded, solver);
+    let found = solve::solve(&store.model(workspace), &options, &mut |news| relay.hear(news));
+    let found = relay.failure.take().map_or(found, Err)?;
+    relay.pass_on(found.solutions)?;
+    let solve_seconds = start.elapsed().as_secs_f64() - found.encode_seconds;
+    let status = match found.status {
+        solve::Status::Satisfiable => Status::Satisfiable,
+        solve::Status::Optimal => Status::Optimal,
+        solve::Status::Unsatisfiable => Status::Unsatisfiable,
+        solve::Status::Unknown => Status::Unknown,
+    };
+    tracing::debug!(%status, seconds = solve_seconds, "searched");
+    let given_up =
+        found.stopped.as_ref().filter(|_| workspace.control().check().is_ok()).and_then(given_up);
+    given_up.iter().for_each(|warning| relay.listener.warned(warning));
+    Ok(Outcome {
+        status,
+        complete: found.complete && (!store.abridged || status == Status::Unsatisfiable),
+        solutions: relay.first.into_iter().collect(),
+        conflict: None,
+        statistics: Some(grounded.statistics(&found.cnf, found.encode_seconds, solve_seconds)),
+        stopped: found.stopped,
+        written: None,
+        warnings: warnings.iter().cloned().chain(given_up).collect(),
+    })
+}
+
+fn options(Grounded { asked, loaded, store, .. }: &Grounded, solver: &Solver) -> solve::Options {
+    let atoms =
+        store.symbols.iter().filter(|atoms| loaded.shown.binary_search(&atoms.symbol).is_ok());
+    solve::Options {
+        backend: solver.clone(),
+        models: asked.models,
+        distinct_on: atoms.map(|atoms| atoms.ids.clone()).collect(),
+        proof: asked.outputs.proof.clone(),
+        ..loaded.solving()
+    }
+}
+
+/// Says so, if the solver failed after it had found a solution.
+fn given_up(reason: &Error) -> Option<Warning> {
+    let text = format!("the search ended early: {}", reason.message());
+    (reason.kind() == ErrorKind::Failure).then(|| reason.clone().saying(text).into_warning())
 }
 
 impl Relay<'_> {
@@ -139,13 +195,8 @@ impl Relay<'_> {
         self.listed += found.len();
         let solution =
             |each| Solution { tables: decoder.tables(each), objective: self.objective.clone() };
-        self.listener.listed(found.iter().map(solution).collect())
-    }
-}
-
-impl Listener for Vec<Solution> {
-    fn listed(&mut self, solutions: Vec<Solution>) -> Result<()> {
-        self.extend(solutions);
-        Ok(())
+        let solutions: Vec<Solution> = found.iter().map(solution).collect();
+        self.first.get_or_insert_with(|| solutions[0].clone());
+        self.listener.listed(solutions)
     }
 }

@@ -2,39 +2,73 @@
 
 use std::cmp::Reverse;
 
-use super::Grounded;
+use serde::{Serialize, Serializer};
+
+use super::{Citation, Status};
+use crate::ground::Store;
 use crate::model::Origin;
 use crate::solve::Summary;
 
-pub(crate) struct Statistics {
+/// What a run cost, by phase and by sentence.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The variables of the CNF.
     pub variables: u64,
+    /// The clauses of the CNF.
     pub clauses: u64,
+    /// The time to read the specification and the data.
+    #[serde(serialize_with = "rounded")]
     pub load_seconds: f64,
-    /// With the making of the clauses.
+    /// The time to ground, with the making of the clauses.
+    #[serde(serialize_with = "rounded")]
     pub ground_seconds: f64,
+    /// The time to search.
+    #[serde(serialize_with = "rounded")]
     pub solve_seconds: f64,
-    /// Largest first.
-    pub sentences: Vec<Cost>,
+    /// What each sentence cost, the largest first.
+    pub sentences: Vec<SentenceCost>,
 }
 
 /// What one sentence, declaration or objective cost.
-pub(crate) struct Cost {
-    pub origin: Origin,
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SentenceCost {
+    /// The sentence.
+    #[serde(flatten)]
+    pub citation: Citation,
+    /// The rows that its queries gave.
     pub rows: u64,
+    /// The rows that it added to the ground DAG.
     pub nodes: u64,
+    /// Its clauses.
     pub clauses: u64,
+    /// The time to ground it and to make its clauses.
+    #[serde(serialize_with = "rounded")]
     pub seconds: f64,
 }
 
+/// What is known once a CNF has been written.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Export {
+    /// `Unsatisfiable` if grounding alone shows that there is no solution, and else `Unknown`.
+    pub status: Status,
+    /// The size of the CNF, and what it cost.
+    #[serde(rename = "stats")]
+    pub statistics: Statistics,
+}
+
 impl Statistics {
-    pub fn of(grounded: &Grounded, cnf: &Summary, cnf_seconds: f64, solve_seconds: f64) -> Self {
-        let store = &grounded.store;
+    /// `seconds` are those of loading, grounding and solving.
+    pub(super) fn of(store: &Store, cnf: &Summary, seconds: [f64; 3]) -> Self {
         let cost = |(position, origin): (usize, &Origin)| {
             let share = cnf.origins.get(position).copied().unwrap_or_default();
             let (clauses, seconds) = (share.clauses, share.seconds);
-            Cost { origin: origin.clone(), rows: 0, nodes: 0, clauses, seconds }
+            let citation = Citation::new(&origin.span, origin.name.as_deref());
+            SentenceCost { citation, rows: 0, nodes: 0, clauses, seconds }
         };
-        let mut sentences: Vec<Cost> = store.origins.iter().enumerate().map(cost).collect();
+        let mut sentences: Vec<SentenceCost> = store.origins.iter().enumerate().map(cost).collect();
         for (position, step) in store.steps.iter().enumerate() {
             let streamed = cnf.steps.get(position).copied().flatten().unwrap_or_default();
             sentences[step.origin.0].rows += step.rows.unwrap_or(streamed.rows);
@@ -44,13 +78,13 @@ impl Statistics {
             sentences[layer.origin.0].nodes += layer.rows.unsigned_abs();
         }
         sentences.sort_by_key(|cost| Reverse((cost.clauses, cost.rows)));
-        Self {
-            variables: cnf.variables,
-            clauses: cnf.clauses,
-            load_seconds: grounded.loaded.seconds,
-            ground_seconds: grounded.seconds + cnf_seconds,
-            solve_seconds,
-            sentences,
-        }
+        let (variables, clauses) = (cnf.variables, cnf.clauses);
+        let [load_seconds, ground_seconds, solve_seconds] = seconds;
+        Self { variables, clauses, load_seconds, ground_seconds, solve_seconds, sentences }
     }
+}
+
+/// To the microsecond.
+fn rounded<S: Serializer>(seconds: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_f64((seconds.max(0.0) * 1e6).round() / 1e6)
 }

@@ -1,49 +1,14 @@
-//! What users type. Scripts depend on these names, so they only ever grow.
+//! The options that several commands share. Scripts depend on these names, so they only ever grow.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::error::ErrorKind::ArgumentConflict;
-use clap::error::{ContextKind, ContextValue};
-use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{ArgAction, ArgMatches, Args, FromArgMatches, ValueEnum};
 
-use super::{Exit, Run, answer, check, ground, manual, solve, sql, units, verify};
-use crate::api::Problem;
-use crate::diagnostic::Result;
-use crate::engine::Limits;
-use crate::passes::Pass;
-
-/// Finds tables that obey rules stated in logic.
-#[derive(Parser)]
-#[command(name = "groundsel", version, propagate_version = true, max_term_width = 100)]
-#[command(after_help = "Example:\n  groundsel solve colouring.idp edge.csv --set 'Colour={1..5}'")]
-pub(super) struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-    #[command(flatten)]
-    pub common: Common,
-}
-
-#[derive(Subcommand)]
-pub(super) enum Command {
-    /// Find solutions
-    Solve(solve::Solve),
-    /// Write DIMACS CNF that any SAT solver can take
-    Ground(ground::Ground),
-    /// Type-check, and print each sentence's guards
-    Check(check::Check),
-    /// Print the extended relation of a formula with free variables
-    Answer(answer::Answer),
-    /// Check a solution: list each sentence that fails, with the values that break it
-    Verify(verify::Verify),
-    /// Query a workspace that --keep wrote
-    Sql(sql::Sql),
-    /// Print a script that completes these commands in a shell
-    Completions(manual::Completions),
-    /// Print the manual page
-    Man(manual::Manual),
-}
+use super::units;
+use crate::{Limits, Monitor, Problem, Solver};
 
 /// The options of every command.
 #[derive(Args)]
@@ -58,6 +23,9 @@ pub(super) struct Common {
     /// Print only results and errors
     #[arg(short, long, global = true)]
     pub quiet: bool,
+    /// Log each stage's choices on standard error; twice, also every SQL statement
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
     /// Stop after this long, and give the best answer so far
     #[arg(long, global = true, value_name = "SECONDS", value_parser = units::seconds)]
     time_limit: Option<Duration>,
@@ -114,8 +82,25 @@ pub(super) struct Input {
     #[arg(long, value_name = "NAME", help_heading = "Data")]
     encoding: Option<String>,
     /// Switch optimisations off; the solutions stay the same
-    #[arg(long, value_name = "PASS,...", value_delimiter = ',')]
-    disable: Vec<Pass>,
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = optimisations())]
+    disable: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Keep {
+    /// Keep the workspace, a plain DuckDB file
+    #[arg(long, value_name = "FILE")]
+    pub keep: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct SolverChoice {
+    /// The built-in SAT solver
+    #[arg(long, default_value = "cadical", value_parser = solvers())]
+    solver: String,
+    /// An outside DIMACS solver, run without a shell
+    #[arg(long, value_name = "CMD", conflicts_with = "solver")]
+    solver_command: Option<String>,
 }
 
 /// The objectives, in the order typed.
@@ -131,63 +116,51 @@ struct Terms {
     maximize: Vec<String>,
 }
 
-impl Arguments {
-    pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, clap::Error> {
-        let arguments = Self::try_parse_from(arguments).map_err(suggest_solve)?;
-        let misuse = match &arguments.command {
-            Command::Solve(solve) => solve.misuse(),
-            Command::Ground(ground) => ground.misuse(arguments.common.format),
-            _ => None,
-        };
-        match misuse {
-            Some(message) => Err(Self::command().error(ArgumentConflict, message)),
-            None => Ok(arguments),
-        }
-    }
-}
-
-impl Command {
-    pub fn execute(&self, run: &Run) -> Result<Exit> {
-        match self {
-            Command::Solve(solve) => solve.execute(run),
-            Command::Ground(ground) => ground.execute(run),
-            Command::Check(check) => check.execute(run),
-            Command::Answer(answer) => answer.execute(run),
-            Command::Verify(verify) => verify.execute(run),
-            Command::Sql(sql) => sql.execute(run),
-            Command::Completions(completions) => completions.execute(run),
-            Command::Man(manual) => manual.execute(run),
-        }
-    }
-}
-
 impl Common {
-    pub fn deadline(&self) -> Option<Instant> {
-        Instant::now().checked_add(self.time_limit?)
+    pub fn limits(&self, monitor: &Monitor) -> Limits {
+        let mut limits = Limits::default().monitor(monitor);
+        limits = self.time_limit.into_iter().fold(limits, Limits::time);
+        limits = self.memory_limit.into_iter().fold(limits, Limits::memory);
+        self.threads.into_iter().map(usize::from).fold(limits, Limits::threads)
     }
+}
 
-    pub fn limits(&self) -> Limits {
-        Limits { threads: self.threads.map(usize::from), memory_bytes: self.memory_limit }
+impl Keep {
+    pub fn add_to(&self, problem: Problem) -> Problem {
+        self.keep.iter().fold(problem, Problem::keep)
+    }
+}
+
+impl SolverChoice {
+    pub fn add_to(&self, problem: Problem) -> Problem {
+        let named =
+            Solver::built_in().find(|(name, _)| *name == self.solver).map(|(_, solver)| solver);
+        problem
+            .solver(self.solver_command.clone().map(Solver::Command).or(named).unwrap_or_default())
     }
 }
 
 impl Input {
-    pub fn problem(&self, common: &Common) -> Problem {
+    /// Whether it says nothing of what is given and what is searched for.
+    pub fn is_bare(&self) -> bool {
+        self.data.is_empty() && self.find.is_empty()
+    }
+
+    pub fn problem(&self, common: &Common, monitor: &Monitor) -> Problem {
         let mut problem = self.data.iter().fold(Problem::from_file(&self.spec), Problem::data);
         problem = self.find.iter().map(|name| name.trim()).fold(problem, Problem::find);
         problem = self.set.iter().fold(problem, |problem, (name, value)| problem.set(name, value));
         problem = self.bind.iter().fold(problem, |problem, (name, sql)| problem.bind(name, sql));
         problem = self.columns.iter().fold(problem, Problem::columns);
         problem = self.matrix.iter().fold(problem, Problem::matrix);
-        let passes = self.disable.iter().filter_map(Pass::to_possible_value);
-        problem = passes.fold(problem, |problem, pass| problem.disable(pass.get_name()));
-        problem.theories.clone_from(&self.theory);
-        problem.structures.clone_from(&self.structure);
-        problem.sources.header = (self.header || self.no_header).then_some(self.header);
-        problem.sources.encoding.clone_from(&self.encoding);
-        problem.sources.verbatim = common.verbatim;
-        problem.limits = common.limits();
-        problem
+        problem = self.disable.iter().fold(problem, Problem::disable);
+        problem = self.theory.iter().fold(problem, Problem::theory);
+        problem = self.structure.iter().fold(problem, Problem::structure);
+        problem = self.encoding.iter().fold(problem, Problem::encoding);
+        if self.header || self.no_header {
+            problem = problem.header(self.header);
+        }
+        problem.verbatim(common.verbatim).limits(common.limits(monitor))
     }
 }
 
@@ -229,15 +202,14 @@ impl Args for Objectives {
     }
 }
 
-/// Other grounders take a file with no command before it.
-fn suggest_solve(mut error: clap::Error) -> clap::Error {
-    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
-        && Path::new(word).is_file()
-    {
-        let tip = format!("a command comes first, as in 'groundsel solve {word}'");
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-    }
-    error
+fn optimisations() -> PossibleValuesParser {
+    PossibleValuesParser::new(
+        Problem::optimisations().map(|(name, help)| PossibleValue::new(name).help(help)),
+    )
+}
+
+fn solvers() -> PossibleValuesParser {
+    PossibleValuesParser::new(Solver::built_in().map(|(name, _)| name))
 }
 
 fn named(text: &str) -> Result<(String, String), &'static str> {

@@ -4,9 +4,9 @@
 use std::io::{self, BufWriter, IsTerminal, Stderr, Stdout, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::secrets;
+use super::log::Log;
 use super::terminal::{Escaping, LAYOUT, escape};
-use crate::diagnostic::{Error, Result, Warning};
+use crate::{Error, ErrorCode, Result, Warning, without_passwords};
 
 type Stream<'a> = &'a mut (dyn Write + Send);
 
@@ -21,6 +21,9 @@ const WRAP_ON: &str = "\x1b[?7h";
 pub(super) struct Console<'a> {
     out: Mutex<Results<'a>>,
     err: Mutex<Messages<'a>>,
+    pub log: Log,
+    /// Results go to the process's own standard output.
+    pub is_standard: bool,
     pub out_is_terminal: bool,
     err_is_terminal: bool,
     animated: bool,
@@ -44,6 +47,8 @@ impl<'a> Console<'a> {
         Self {
             out: Mutex::new(Results { stream: out, written: false, closed: false }),
             err: Mutex::new(Messages { stream: err, progress: String::new() }),
+            log: Log::default(),
+            is_standard: false,
             out_is_terminal: false,
             err_is_terminal: false,
             animated: false,
@@ -58,6 +63,7 @@ impl<'a> Console<'a> {
         let coloured = capable && std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
         let animated = capable && !quiet;
         Self {
+            is_standard: true,
             out_is_terminal,
             err_is_terminal,
             animated,
@@ -90,6 +96,7 @@ impl<'a> Console<'a> {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         out.written = true;
+        self.show_log();
         lock(&self.err).set_progress("");
         let mut buffered = BufWriter::with_capacity(1 << 16, &mut *out.stream);
         let mut escaping;
@@ -102,7 +109,10 @@ impl<'a> Console<'a> {
         match write(stream).and_then(|()| stream.flush()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => out.closed = true,
             Err(error) => {
-                return Err(Error::io(format!("cannot write to standard output: {error}")));
+                return Err(Error::new(
+                    ErrorCode::Io,
+                    format!("cannot write to standard output: {error}"),
+                ));
             }
             Ok(()) => {}
         }
@@ -140,8 +150,20 @@ impl<'a> Console<'a> {
         }
     }
 
+    /// Shows the events that have been logged since the last message.
+    pub fn show_log(&self) {
+        if let Some(lines) = self.log.take().strip_suffix('\n') {
+            self.show(lines, None);
+        }
+    }
+
     fn message(&self, text: &str, colour: Option<&str>) {
-        let text = secrets::mask(text);
+        self.show_log();
+        self.show(text, colour);
+    }
+
+    fn show(&self, text: &str, colour: Option<&str>) {
+        let text = masked(text);
         let text = if self.err_is_terminal { escape(&text, LAYOUT) } else { (&text).into() };
         let line = match colour.filter(|_| self.coloured).zip(text.split_once(':')) {
             Some((colour, (severity, rest))) => format!("{colour}{severity}{PLAIN}:{rest}\n"),
@@ -165,6 +187,11 @@ impl Messages<'_> {
     fn write(&mut self, text: &str) {
         let _ = self.stream.write_all(text.as_bytes());
     }
+}
+
+/// A message without the passwords among the arguments of this process.
+pub(super) fn masked(text: &str) -> String {
+    without_passwords(text, std::env::args_os().skip(1).map(|it| it.to_string_lossy().into_owned()))
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -1,20 +1,15 @@
-//! `groundsel ground`. The CNF and its map belong together, so neither appears before both are whole.
+//! `groundsel ground`.
 
-use std::io::{self, Write};
+use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use clap::Args;
+use serde_json::json;
 
-use super::arguments::{Format, Input};
-use super::keep::Keep;
-use super::outputs::Outputs;
-use super::report::status_word;
-use super::{Exit, Run, json, statistics};
-use crate::api::{Grounded, Statistics, Status};
-use crate::diagnostic::Result;
-use crate::files::OutputFile;
-use crate::solve::Summary;
+use super::arguments::{Format, Input, Keep};
+use super::invocation::{Exit, Invocation};
+use super::{json, statistics};
+use crate::{Error, ErrorCode, Export, Problem, Purpose, Result, Status};
 
 #[derive(Args)]
 #[command(
@@ -47,72 +42,54 @@ impl Ground {
         [Some(&self.output), self.map.as_deref(), self.keep.keep.as_deref()]
     }
 
-    pub fn execute(&self, run: &Run) -> Result<Exit> {
-        let mut problem = self.input.problem(&run.common);
-        problem.inspect = self.keep.keep.is_some();
-        let outputs = Outputs::check(&self.outputs(), None, &problem)?;
-        let mut cnf = open(&self.output, run)?;
-        let mut map = self.map.as_deref().map(|path| open(path, run)).transpose()?;
-        let loaded = run.load_for(&problem, &outputs, &self.keep)?;
-        let grounded = run.warned(|found| loaded.ground(&problem, found))?;
-        let kept = self.keep.begin(&grounded.loaded, &grounded.store, run)?;
-        let start = Instant::now();
-        let summary = write_cnf(&grounded, cnf.as_mut(), run)?;
-        let seconds = start.elapsed().as_secs_f64();
-        if let Some(map) = &mut map {
-            write_map(&grounded, map.as_mut(), run)?;
+    pub fn execute(&self, run: &Invocation) -> Result<Exit> {
+        // Under `cli::run`, `-` is the caller's writer. Two of them are left to be refused.
+        let is_callers = |path: &&PathBuf| {
+            *path == Path::new("-")
+                && !run.console.is_standard
+                && self.map.as_ref() != Some(&self.output)
+        };
+        let (cnf, map) = (Some(&self.output), self.map.as_ref());
+        let mut problem = self.keep.add_to(run.problem(&self.input));
+        problem = cnf.iter().filter(|path| !is_callers(path)).fold(problem, Problem::cnf_file);
+        problem = map.iter().filter(|path| !is_callers(path)).fold(problem, Problem::map_file);
+        let grounding = run.load(&problem, Purpose::Search)?.ground()?;
+        run.warn_of_rest(grounding.warnings());
+        if cnf.iter().any(is_callers) {
+            print_through_file(run, |file| grounding.write_dimacs(file))?;
+        } else if map.iter().any(is_callers) {
+            print_through_file(run, |file| grounding.write_map(file))?;
         }
-        kept.map_or(Ok(()), |kept| kept.finish(status_word(status(&summary)), None))?;
-        run.control.check()?;
-        cnf.into_iter().chain(map.flatten()).try_for_each(OutputFile::commit)?;
-        run.control.lift_deadline();
-        let statistics = self.stats.then(|| Statistics::of(&grounded, &summary, seconds, 0.0));
-        report(&summary, statistics.as_ref(), run)?;
-        Ok(if summary.contradiction { Exit::NoSolution } else { Exit::Done })
+        self.report(&grounding.export()?, run)
+    }
+
+    fn report(&self, export: &Export, run: &Invocation) -> Result<Exit> {
+        let (counts, refuted) = (&export.statistics, export.status == Status::Unsatisfiable);
+        run.console.note(&format!("{} variables, {} clauses", counts.variables, counts.clauses));
+        if refuted {
+            run.console.note("grounding alone shows that there is no solution");
+        }
+        match (run.style().format, self.stats) {
+            (Format::Json, true) => run.console.print(|out| json::document(export, out))?,
+            (Format::Json, false) => {
+                run.console.print(|out| json::document(&json!({"status": export.status}), out))?
+            }
+            (_, true) => statistics::tell(counts, run),
+            (_, false) => {}
+        }
+        Ok(if refuted { Exit::NoSolution } else { Exit::Done })
     }
 }
 
-/// `None` is the caller's own writer, which stands for standard output.
-fn open(path: &Path, run: &Run) -> Result<Option<OutputFile>> {
-    let callers = path == Path::new("-") && !run.control.is_supervised();
-    (!callers).then(|| run.create(path)).transpose()
-}
-
-fn write_cnf(grounded: &Grounded, output: Option<&mut OutputFile>, run: &Run) -> Result<Summary> {
-    if let Some(output) = output {
-        return grounded.dimacs(output);
-    }
-    let (mut file, summary) = grounded.dimacs_file()?;
-    run.console.print(|out| io::copy(&mut file, out).map(drop))?;
-    Ok(summary)
-}
-
-fn write_map(grounded: &Grounded, output: Option<&mut OutputFile>, run: &Run) -> Result<()> {
-    run.control.enter("writing the variable map");
-    let atoms = grounded.mapped()?;
-    match output {
-        Some(output) => (atoms.write_map(output.by_ref())).map_err(|error| output.failure(&error)),
-        None => run.console.print(|out| atoms.write_map(out)),
-    }
-}
-
-fn status(summary: &Summary) -> Status {
-    if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown }
-}
-
-fn report(summary: &Summary, statistics: Option<&Statistics>, run: &Run) -> Result<()> {
-    run.console.note(&format!("{} variables, {} clauses", summary.variables, summary.clauses));
-    if summary.contradiction {
-        run.console.note("grounding alone shows that there is no solution");
-    }
-    statistics.inspect(|counts| statistics::tell(counts, run));
-    if run.style().format != Format::Json {
-        return Ok(());
-    }
-    run.console.print(|out| {
-        json::document(out, |report| {
-            report.field("status", status_word(status(summary)))?;
-            statistics.map_or(Ok(()), |counts| statistics::json(counts, report))
-        })
-    })
+/// So the console alone sees the caller's writer fail, and can tell a closed pipe.
+fn print_through_file(
+    run: &Invocation,
+    write: impl FnOnce(&std::fs::File) -> Result<()>,
+) -> Result<()> {
+    let failure =
+        |error| Error::new(ErrorCode::Io, format!("cannot write a temporary file: {error}"));
+    let mut file = tempfile::tempfile().map_err(failure)?;
+    write(&file)?;
+    file.rewind().map_err(failure)?;
+    run.console.print(|out| io::copy(&mut file, out).map(drop))
 }

@@ -6,12 +6,10 @@ use std::iter;
 use itertools::Itertools;
 
 use super::arguments::Format;
-use super::grid::{Grid, Style, json_rows};
-use super::json::{self, Object};
+use super::grid::{Grid, Shown, Style};
+use super::json;
 use super::terminal::escape;
-use crate::logic::Value;
-use crate::solution::Solution;
-use crate::table::{Cell, Table};
+use crate::{Solution, Table, Value};
 
 /// Writes the only solution that was asked for, in text or CSV.
 pub(super) fn single(solution: &Solution, style: Style, out: &mut dyn Write) -> io::Result<()> {
@@ -39,18 +37,14 @@ pub(super) fn more(
         }),
         Format::Json => numbered.try_for_each(|(number, solution)| {
             out.write_all(if number == 1 { b"{\"solutions\":[" } else { b"," })?;
-            json::object(out, |object| fields(object, solution))
+            json::value(solution, out)
         }),
     }
 }
 
-pub(super) fn fields(object: &mut Object, solution: &Solution) -> io::Result<()> {
-    solution.tables().iter().try_for_each(|table| json_rows(table, object.key(table.name())?))
-}
-
 fn text(solution: &Solution, style: Style, out: &mut dyn Write) -> io::Result<()> {
     let (constants, tables): (Vec<_>, Vec<_>) =
-        solution.tables().iter().partition(|table| table.heading.arguments == 0);
+        solution.tables().iter().partition(|table| table.arity() == 0);
     for table in &constants {
         let value = constant(table);
         let value = if style.terminal { escape(&value, &[]) } else { (&value).into() };
@@ -60,7 +54,7 @@ fn text(solution: &Solution, style: Style, out: &mut dyn Write) -> io::Result<()
         writeln!(out)?;
     }
     for table in tables {
-        if table.codes().len() == 0 {
+        if table.is_empty() {
             writeln!(out, "{} = {{}}", table.name())?;
         } else {
             writeln!(out, "{}:", table.name())?;
@@ -96,7 +90,7 @@ fn long_csv(
     for (number, solution) in (before as i64 + 1..).zip(solutions) {
         for table in solution.tables() {
             for row in table.lines() {
-                let start = [Cell::Other(Value::Int(number)), Cell::Text(table.name())];
+                let start = [Shown::Other(Value::Int(number)), Shown::Text(table.name())];
                 let cells = start.map(Some).into_iter().chain(row);
                 style.csv_row(cells.chain(iter::repeat_with(|| None)).take(2 + width), &mut csv)?;
             }

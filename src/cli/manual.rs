@@ -2,13 +2,12 @@
 
 use std::io::{self, Write};
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::arguments::Arguments;
-use super::{Exit, Run};
-use crate::diagnostic::Result;
+use super::invocation::{Exit, Invocation};
+use crate::Result;
 
 #[derive(Args)]
 #[command(
@@ -23,23 +22,23 @@ pub(super) struct Completions {
 pub(super) struct Manual {}
 
 impl Completions {
-    pub fn execute(&self, run: &Run) -> Result<Exit> {
+    pub fn execute(&self, mut program: Command, run: &Invocation) -> Result<Exit> {
         // The generator panics if a write fails, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "groundsel", &mut script);
+        clap_complete::generate(self.shell, &mut program, "groundsel", &mut script);
         run.console.print(|out| out.write_all(&script)).map(|()| Exit::Done)
     }
 }
 
 impl Manual {
-    pub fn execute(&self, run: &Run) -> Result<Exit> {
-        run.console.print(page).map(|()| Exit::Done)
+    pub fn execute(&self, program: Command, run: &Invocation) -> Result<Exit> {
+        run.console.print(|out| page(program, out)).map(|()| Exit::Done)
     }
 }
 
 /// One page, with a section for each command.
-fn page(out: &mut dyn Write) -> io::Result<()> {
-    let program = Arguments::command().disable_help_subcommand(true);
+fn page(program: Command, out: &mut dyn Write) -> io::Result<()> {
+    let program = program.disable_help_subcommand(true);
     let man = Man::new(program.clone());
     man.render_title(out)?;
     man.render_name_section(out)?;

@@ -4,41 +4,74 @@
 use std::io::{self, Write};
 
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::arguments::Format;
-use super::json::Object;
-use super::{Run, findings, json, listing, statistics, units};
-use crate::api::diagnose::Conflict;
-use crate::api::{Listener, Statistics, Status};
-use crate::diagnostic::{Error, ErrorCode, Result};
-use crate::logic::Value;
-use crate::solution::Solution;
+use super::grid::Style;
+use super::invocation::Invocation;
+use super::{findings, json, listing, statistics, units};
+use crate::{
+    Conflict, Error, ErrorCode, Listener, Outcome, Result, Solution, Statistics, Status, Value,
+    Warning,
+};
 
 pub(super) struct Report<'a, 'r> {
-    run: &'a Run<'r>,
+    run: &'a Invocation<'r>,
     /// More than one solution was asked for.
     several: bool,
+    stats: bool,
     /// How many solutions of the list have been printed.
     printed: usize,
-    pub first: Option<Solution>,
-    pub status: Status,
-    pub complete: bool,
-    pub statistics: Option<Statistics>,
-    pub conflict: Option<Conflict>,
 }
 
-pub(super) fn status_word(status: Status) -> &'static str {
-    match status {
-        Status::Satisfiable => "satisfiable",
-        Status::Optimal => "optimal",
-        Status::Unsatisfiable => "unsatisfiable",
-        Status::Unknown => "unknown",
+/// The parts of an outcome that are printed at its end.
+#[derive(Serialize)]
+struct Ending<'a> {
+    status: Status,
+    complete: bool,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    objective: &'a [Value],
+    #[serde(flatten)]
+    conflict: Option<&'a Conflict>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<&'a Statistics>,
+    /// None if a list of them has been printed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    solutions: Option<&'a [Solution]>,
+}
+
+impl<'a, 'r> Report<'a, 'r> {
+    pub fn new(run: &'a Invocation<'r>, several: bool, stats: bool) -> Self {
+        Self { run, several, stats, printed: 0 }
+    }
+
+    fn print(&self, outcome: &Outcome) -> Result<()> {
+        let ending = Ending {
+            status: outcome.status(),
+            complete: outcome.is_complete(),
+            objective: outcome.objective(),
+            conflict: outcome.conflict(),
+            stats: outcome.statistics().filter(|_| self.stats),
+            solutions: (self.printed == 0).then_some(outcome.solutions()),
+        };
+        let Self { run, printed, .. } = *self;
+        run.console.print(|out| ending.write(printed, run.style(), out))?;
+        if run.style().format == Format::Csv {
+            run.console.note(&ending.verdict(printed));
+        }
+        ending.stats.inspect(|counts| statistics::tell(counts, run));
+        Ok(())
     }
 }
 
 impl Listener for Report<'_, '_> {
+    fn warned(&mut self, warning: &Warning) {
+        self.run.warn(warning);
+    }
+
     fn improved(&mut self, objective: &[Value]) {
-        let (objective, seconds) = (objective.iter().join(", "), self.run.seconds());
+        let (objective, seconds) =
+            (objective.iter().join(", "), self.run.start.elapsed().as_secs_f64());
         self.run.console.note(&format!("objective {objective} after {seconds:.2} s"));
     }
 
@@ -48,45 +81,36 @@ impl Listener for Report<'_, '_> {
             run.console.print(|out| listing::more(&solutions, printed, run.style(), out))?;
             self.printed += solutions.len();
         }
-        self.first = self.first.take().or(solutions.into_iter().next());
         match run.console.is_closed() {
             true => Err(Error::new(ErrorCode::ClosedPipe, "the pipe is closed")),
             false => Ok(()),
         }
     }
+
+    fn ended(&mut self, outcome: &Outcome) -> Result<()> {
+        let printed = self.print(outcome);
+        outcome.written().inspect(|what| self.run.console.note(what));
+        printed
+    }
 }
 
-impl<'a, 'r> Report<'a, 'r> {
-    /// Nothing is known yet.
-    pub fn new(run: &'a Run<'r>, several: bool) -> Self {
-        let (first, statistics, conflict) = (None, None, None);
-        let status = Status::Unknown;
-        Self { run, several, printed: 0, first, status, complete: false, statistics, conflict }
-    }
+/// The report of a run that was stopped before its search began.
+pub(super) fn unknown(style: Style, out: &mut dyn Write) -> io::Result<()> {
+    let (status, solutions) = (Status::Unknown, Some(&[][..]));
+    Ending { status, complete: false, objective: &[], conflict: None, stats: None, solutions }
+        .write(0, style, out)
+}
 
-    /// Prints what has not been printed yet.
-    pub fn finish(&self) -> Result<()> {
-        self.run.console.print(|out| self.write(out))?;
-        if self.run.style().format == Format::Csv {
-            self.run.console.note(&self.verdict());
-        }
-        self.statistics.iter().for_each(|counts| statistics::tell(counts, self.run));
-        Ok(())
-    }
-
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let style = self.run.style();
-        let single = self.first.as_ref().filter(|_| !self.several);
-        match (style.format, &self.conflict) {
-            (Format::Json, _) if self.printed > 0 => {
+impl Ending<'_> {
+    fn write(&self, printed: usize, style: Style, out: &mut dyn Write) -> io::Result<()> {
+        let single = self.solutions.and_then(<[_]>::first);
+        match (style.format, self.conflict) {
+            (Format::Json, _) if printed > 0 => {
                 write!(out, "]")?;
-                json::end_document(out, |report| self.fields(report))
+                json::end_document(self, out)
             }
-            (Format::Json, _) => json::document(out, |report| {
-                self.fields(report)?;
-                report.objects("solutions", single, listing::fields)
-            }),
-            (Format::Csv, Some(conflict)) => style.write(&findings::rows(&conflict.findings), out),
+            (Format::Json, _) => json::document(self, out),
+            (Format::Csv, Some(conflict)) => style.write(&findings::rows(conflict.findings()), out),
             (Format::Csv, None) => single.map_or(Ok(()), |one| listing::single(one, style, out)),
             (Format::Text, conflict) => {
                 single.map_or(Ok(()), |one| listing::single(one, style, out))?;
@@ -94,47 +118,30 @@ impl<'a, 'r> Report<'a, 'r> {
                     findings::conflict_text(conflict, out)?;
                     writeln!(out)?;
                 }
-                writeln!(out, "{}", self.verdict())
+                writeln!(out, "{}", self.verdict(printed))
             }
         }
     }
 
-    fn fields(&self, report: &mut Object) -> io::Result<()> {
-        report.field("status", status_word(self.status))?;
-        report.field("complete", self.complete)?;
-        if !self.objective().is_empty() {
-            report.values("objective", self.objective())?;
-        }
-        if let Some(conflict) = &self.conflict {
-            findings::json("conflict", &conflict.findings, report)?;
-            report.field("minimal", conflict.doubt.is_none())?;
-        }
-        self.statistics.iter().try_for_each(|counts| statistics::json(counts, report))
-    }
-
     /// The status, the objective, and how many solutions there are.
-    fn verdict(&self) -> String {
+    fn verdict(&self, printed: usize) -> String {
         let mut details = Vec::new();
-        if !self.objective().is_empty() {
-            details.push(format!("objective {}", self.objective().iter().join(", ")));
+        if !self.objective.is_empty() {
+            details.push(format!("objective {}", self.objective.iter().join(", ")));
             if self.status != Status::Optimal {
                 details.push("not proved to be the best".to_owned());
             }
         }
-        if self.conflict.as_ref().is_some_and(|conflict| conflict.doubt.is_some()) {
+        if self.conflict.is_some_and(|conflict| !conflict.is_minimal()) {
             details.push("the conflict may not be minimal".to_owned());
         }
-        if self.printed > 0 {
+        if printed > 0 {
             let rest = if self.complete { "and no more" } else { "perhaps more" };
-            details.push(format!("{}, {rest}", units::count(self.printed, "solution")));
+            details.push(format!("{}, {rest}", units::count(printed, "solution")));
         }
         match details.join("; ") {
-            none if none.is_empty() => status_word(self.status).to_owned(),
-            details => format!("{}: {details}", status_word(self.status)),
+            none if none.is_empty() => self.status.to_string(),
+            details => format!("{}: {details}", self.status),
         }
-    }
-
-    fn objective(&self) -> &[Value] {
-        self.first.as_ref().map_or(&[], Solution::objective)
     }
 }

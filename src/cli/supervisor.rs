@@ -7,12 +7,10 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::commands::Command;
+use super::invocation::{Exit, Invocation};
 use super::signals::Signals;
-use super::{Exit, Run, units};
-use crate::api::large_stack;
-use crate::control::Activity;
-use crate::diagnostic::{Error, ErrorKind};
-use crate::engine::resident_memory;
+use crate::{Error, ErrorCode, ErrorKind};
 
 const TICK: Duration = Duration::from_millis(50);
 /// How long the work has to stop by itself.
@@ -22,91 +20,84 @@ const LONG_GRACE: Duration = Duration::from_secs(5);
 /// Work that is quicker than this shows no progress line.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-pub(super) fn supervise(run: &Run) -> ! {
+pub(super) fn supervise(command: &Command, run: &Invocation) -> ! {
     let signals = Signals::catch();
     thread::scope(|scope| {
         let (done, finished) = mpsc::channel();
         let signals = &signals;
         let work = move || {
-            let result = run.command.execute(run);
+            let result = command.execute(run);
             if signals.interrupted() {
-                run.control.interrupt();
+                run.monitor.cancel();
             }
-            done.send(run.end(result))
+            done.send(command.end(result, run))
         };
-        let exit = match large_stack().spawn_scoped(scope, work) {
-            Ok(_) => watch(run, &finished, signals),
-            Err(error) => run.end(Err(Error::io(format!("cannot start a thread: {error}")))),
+        let exit = match thread::Builder::new().spawn_scoped(scope, work) {
+            Ok(_) => watch(command, run, &finished, signals),
+            Err(error) => command.end(
+                Err(Error::new(ErrorCode::Io, format!("cannot start a thread: {error}"))),
+                run,
+            ),
         };
         run.console.show_progress("");
-        run.control.clear_up();
+        run.console.show_log();
+        run.monitor.clear_up();
         // No destructor runs: a solver or DuckDB may still be at work on another thread.
         signal_hook::low_level::exit(exit as i32)
     })
 }
 
-fn watch(run: &Run, finished: &Receiver<Exit>, signals: &Signals) -> Exit {
-    let memory = run.common.limits().memory();
+fn watch(
+    command: &Command,
+    run: &Invocation,
+    finished: &Receiver<Exit>,
+    signals: &Signals,
+) -> Exit {
+    let fail = |error| command.end(Err(error), run);
     let (mut asked, mut grace): (Option<Instant>, _) = (None, GRACE);
     loop {
         match finished.recv_timeout(TICK) {
             Ok(exit) => return exit,
             Err(RecvTimeoutError::Disconnected) => {
-                return run.end(Err(Error::internal("please report the message above")));
+                return fail(Error::new(
+                    ErrorCode::Internal,
+                    "internal error: please report the message above",
+                ));
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
         if signals.interrupted() {
-            run.control.interrupt();
+            run.monitor.cancel();
         }
         if signals.out_of_time() {
-            run.control.expire();
+            run.monitor.expire();
         }
         if signals.aborted() {
-            let text = "the run was aborted, most likely for lack of memory,";
-            return run.end(Err(out_of_memory(text, &run.control.activity())));
+            return fail(run.monitor.progress().locate(aborted()));
         }
-        if let Some(limit) = memory.filter(|&limit| resident_memory() > Some(limit)) {
-            let text = format!("the memory limit of {} was reached", units::show_size(limit));
-            run.control.stop(out_of_memory(&text, &run.control.activity()));
-        }
-        match run.control.due() {
-            Err(reason) if reason.kind() != ErrorKind::TimeLimit || !run.control.has_answer() => {
-                let printing = run.control.has_delivered() && !run.console.out_is_terminal;
-                if run.control.is_suspended() || printing && reason.kind() != ErrorKind::Failure {
+        run.monitor.check_memory();
+        let (reason, progress) = (run.monitor.stop_reason(), run.monitor.progress());
+        match reason.filter(|reason| reason.kind() != ErrorKind::TimeLimit || !progress.has_answer)
+        {
+            Some(reason) => {
+                let printing = progress.has_delivered && !run.console.out_is_terminal;
+                if progress.is_uninterruptible || printing && reason.kind() != ErrorKind::Failure {
                     grace = LONG_GRACE;
                 }
                 if asked.get_or_insert_with(Instant::now).elapsed() > grace {
-                    return run.end(Err(reason));
+                    return fail(reason);
                 }
             }
-            _ => asked = None,
+            None => asked = None,
         }
-        if run.start.elapsed() > PATIENCE {
-            run.console.show_progress(&progress(&run.control.activity(), run.start.elapsed()));
+        run.console.show_log();
+        if run.start.elapsed() > PATIENCE && !progress.phase.is_empty() {
+            run.console.show_progress(&format!("[{} s] {progress}", run.start.elapsed().as_secs()));
         }
     }
 }
 
-fn out_of_memory(text: &str, activity: &Activity) -> Error {
-    let error = Error::io(format!("{text} while {}", activity.phase))
-        .hint("`groundsel check` shows each sentence's guards; `--memory-limit` gives more room");
-    match &activity.sentence {
-        Some(span) => error.at(span, ""),
-        None => error,
-    }
-}
-
-fn progress(activity: &Activity, elapsed: Duration) -> String {
-    if activity.phase.is_empty() {
-        return String::new();
-    }
-    let mut line = format!("[{} s] {}", elapsed.as_secs(), activity.phase);
-    if let Some(span) = &activity.sentence {
-        line += &format!(" {span}");
-    }
-    if !activity.progress.is_empty() {
-        line += &format!(": {}", activity.progress);
-    }
-    line
+fn aborted() -> Error {
+    Error::new(ErrorCode::Memory, "the run was aborted, most likely for lack of memory,")
+        .hint("`groundsel check` shows each sentence's guards; `--memory-limit` gives more room")
 }

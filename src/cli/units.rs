@@ -2,31 +2,20 @@
 
 use std::time::Duration;
 
-const UNITS: [&str; 5] = ["", "k", "m", "g", "t"];
+use bytesize::ByteSize;
+
 /// The program and DuckDB need about this much before any data.
 const LEAST_MEMORY: u64 = 16 << 20;
 
 /// `500MB`, `2G`, `1.5 GiB`, or bytes. As in DuckDB, a `GB` is 1000³ and a `GiB` is 1024³.
 pub(super) fn size(text: &str) -> Result<u64, String> {
-    let text = text.trim().to_lowercase();
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let unit = unit.strip_suffix('b').unwrap_or(unit);
-    let (unit, base) = unit.strip_suffix('i').map_or((unit, 1000_f64), |unit| (unit, 1024_f64));
-    let (Ok(number), Some(power)) =
-        (number.trim().parse::<f64>(), UNITS.iter().position(|&known| known == unit))
-    else {
-        return Err("write a size such as 500MB or 2GiB".into());
-    };
-    match (number * base.powi(power as i32)) as u64 {
+    let size = text.trim().trim_start_matches('+');
+    // A fraction of a byte is dropped.
+    let bytes = size.parse().or_else(|_| format!("{size}B").parse());
+    let ByteSize(bytes) = bytes.map_err(|_: String| "write a size such as 500MB or 2GiB")?;
+    match bytes {
         ..LEAST_MEMORY => Err("that is too little to start in; write a size such as 500MB".into()),
         bytes => Ok(bytes),
-    }
-}
-
-pub(super) fn show_size(bytes: u64) -> String {
-    match bytes / 1_000_000 {
-        megabytes @ ..1000 => format!("{megabytes} MB"),
-        megabytes => format!("{:.1} GB", megabytes as f64 / 1000.0),
     }
 }
 

@@ -32,6 +32,8 @@ struct Message {
     /// A place in the data. The text names it already, so it is not printed.
     cell: Option<Place>,
     hints: Vec<String>,
+    /// Those of the run that an error ended.
+    warnings: Vec<Warning>,
 }
 
 impl Error {
@@ -40,7 +42,16 @@ impl Error {
     pub fn new(code: ErrorCode, message: impl Into<String>) -> Self {
         let (text, labels, hints): (String, _, _) = (message.into(), Vec::new(), Vec::new());
         let reason = text.len();
-        Self(Box::new(Message { code, cause: None, text, reason, labels, cell: None, hints }))
+        Self(Box::new(Message {
+            code,
+            cause: None,
+            text,
+            reason,
+            labels,
+            cell: None,
+            hints,
+            warnings: Vec::new(),
+        }))
     }
 
     pub(crate) fn usage(text: impl Into<String>) -> Self {
@@ -86,6 +97,12 @@ impl Error {
     /// A broken invariant. No fallback catches it.
     pub(crate) fn internal(text: impl fmt::Display) -> Self {
         Self::new(ErrorCode::Internal, format!("internal error: {text}"))
+    }
+
+    pub(crate) fn out_of_memory(text: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Memory, text).hint(
+            "`groundsel check` shows each sentence's guards; `--memory-limit` gives more room",
+        )
     }
 
     pub(crate) fn of_temporary_file(error: std::io::Error) -> Self {
@@ -146,6 +163,16 @@ impl Error {
     pub(crate) fn saying(mut self, text: String) -> Self {
         (self.0.reason, self.0.text) = (text.len(), text);
         self
+    }
+
+    pub(crate) fn after(mut self, warnings: &[Warning]) -> Self {
+        self.0.warnings = warnings.to_vec();
+        self
+    }
+
+    /// The warnings that the run gave before it failed. One of them often names the cause.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.0.warnings
     }
 
     pub(crate) fn into_warning(self) -> Warning {

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use chrono::NaiveDate;
+use serde::ser::{self, Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::clock::{Clock, write_hours};
 
@@ -39,6 +41,11 @@ pub struct Decimal {
 impl Decimal {
     /// The most digits after the point: one more would not fit 64 bits.
     pub(crate) const MAX_SCALE: u32 = 18;
+
+    /// The number `units / 10^scale`, unless `scale` is above 18.
+    pub fn from_units(units: i64, scale: u32) -> Option<Self> {
+        (scale <= Self::MAX_SCALE).then(|| Self::new(units, scale))
+    }
 
     pub(crate) fn new(mut units: i64, mut scale: u32) -> Self {
         while scale > 0 && units % 10 == 0 {
@@ -103,6 +110,49 @@ impl fmt::Display for Value {
                 write!(f, "{} ", Value::Date(microseconds.div_euclid(Clock::DAY) as i32))?;
                 write_hours(microseconds.rem_euclid(Clock::DAY), f)
             }
+        }
+    }
+}
+
+/// A number with all of its digits. One that a float would not spell so is written as raw JSON.
+impl Serialize for Decimal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let float = self.units as f64 / 10_f64.powi(self.scale as i32);
+        if self.scale == 0 {
+            serializer.serialize_i64(self.units)
+        } else if self.units.unsigned_abs() < 10_u64.pow(15) && float.abs() >= 1e-4 {
+            serializer.serialize_f64(float)
+        } else {
+            RawValue::from_string(self.to_string())
+                .map_err(ser::Error::custom)?
+                .serialize(serializer)
+        }
+    }
+}
+
+/// Numbers are numbers, and dates and times are strings.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Value::Bool(truth) => serializer.serialize_bool(*truth),
+            Value::Int(number) => serializer.serialize_i64(*number),
+            Value::Decimal(number) => number.serialize(serializer),
+            Value::Text(text) => serializer.serialize_str(text),
+            other => serializer.collect_str(other),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Decimal;
+
+    #[test]
+    fn a_decimal_has_the_same_digits_in_json() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let number = Decimal::new(random.i64(..) >> random.u32(..64), random.u32(..=18));
+            assert_eq!(serde_json::to_string(&number).unwrap(), number.to_string());
         }
     }
 }

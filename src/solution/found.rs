@@ -1,5 +1,7 @@
 //! A solution in the user's values.
 
+use serde::{Serialize, Serializer};
+
 use crate::logic::Value;
 use crate::table::Table;
 
@@ -24,5 +26,12 @@ impl Solution {
     /// The value of each objective, most important first.
     pub fn objective(&self) -> &[Value] {
         &self.objective
+    }
+}
+
+/// A map from the name of each table to its rows.
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.tables.iter().map(|table| (table.name(), table)))
     }
 }

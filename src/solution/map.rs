@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use super::Decoder;
-use crate::table::Cell;
 
 impl Decoder {
     pub fn write_map(&self, out: impl Write) -> io::Result<()> {
@@ -14,7 +13,7 @@ impl Decoder {
             let heading = symbol.heading();
             for (id, tuple) in symbol.atoms() {
                 arguments.clear();
-                Cell::write_json_row(heading.cells(tuple), &mut arguments);
+                serde_json::to_writer(&mut arguments, &heading.row(tuple))?;
                 let record = [number.format(id).as_bytes(), heading.name.as_bytes(), &arguments];
                 csv.write_record(record).map_err(io_cause)?;
             }
@@ -24,7 +23,7 @@ impl Decoder {
 }
 
 /// Keeps the kind of the failure, so that a closed pipe is known for one.
-pub(crate) fn io_cause(error: csv::Error) -> io::Error {
+fn io_cause(error: csv::Error) -> io::Error {
     match error.kind() {
         csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
         _ => error.into(),

@@ -16,4 +16,3 @@ pub(crate) use decoder::Decoder;
 pub(crate) use extended::Extended;
 pub use found::Solution;
 pub(crate) use kept::{Kept, attach};
-pub(crate) use map::io_cause;

@@ -12,6 +12,8 @@ mod first_steps;
 mod grounding;
 mod grounding_size;
 mod language;
+mod layers;
+mod library;
 mod limits;
 mod manual;
 mod naive;
@@ -25,6 +27,13 @@ mod sql_language;
 mod stages;
 mod support;
 mod workspace;
+
+// The command line is compiled here too, where it sees only what any other program can.
+// `layers` checks its paths, and this its use of methods and fields.
+#[path = "../../src/cli/mod.rs"]
+#[expect(dead_code, reason = "it is compiled, and not run")]
+mod cli;
+use groundsel::*;
 
 /// The same as the program's.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -6,8 +6,8 @@ use std::collections::HashSet;
 use duckdb::appender_params_from_iter;
 use itertools::Itertools;
 
-use super::Finding;
 use super::trial::Trials;
+use crate::api::Finding;
 use crate::catalogue::{self, Column, Knowledge, Relation};
 use crate::diagnostic::Result;
 use crate::engine::Workspace;
@@ -64,9 +64,9 @@ fn disagreement(
                 ),
             ];
             for (rows, note) in differences.into_iter().filter(|(rows, _)| !rows.is_empty()) {
-                findings.push(
-                    Finding { variables: data.columns().to_vec(), rows, ..whole() }.noted(note),
-                );
+                let mut finding = whole().noted(note);
+                finding.narrow_to(data.columns(), rows);
+                findings.push(finding);
             }
         }
     }

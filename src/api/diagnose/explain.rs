@@ -7,10 +7,11 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Finding;
 use super::instances::Instances;
-use super::trial::Trials;
-use crate::api::{Excerpt, Loaded};
+use super::trial::{Trials, lacks_a_bound};
+use crate::api::excerpt::Excerpt;
+use crate::api::loaded::Loaded;
+use crate::api::{Conflict, Finding};
 use crate::catalogue::Knowledge;
 use crate::diagnostic::{Error, Result};
 use crate::ground::Store;
@@ -18,21 +19,15 @@ use crate::logic::{Formula, Role, Sentence, Symbol, SymbolId, Value, Variable};
 use crate::solution::Decoder;
 use crate::solve::{self, Solver};
 
-/// Instances of sentences that cannot all hold.
-pub(crate) struct Conflict {
-    pub findings: Vec<Finding>,
-    /// Why it may not be minimal.
-    pub doubt: Option<Error>,
-}
-
 /// Explains a problem that has no solution.
-pub(crate) fn explain(loaded: &Loaded, backend: Solver) -> Conflict {
+pub(in crate::api) fn explain(loaded: &Loaded, backend: Solver) -> Conflict {
     let trials = Trials::new(loaded, backend);
     if let Some(conflict) = of_declarations(&trials) {
         return conflict;
     }
     let sentences = loaded.specification.sentences.iter().collect_vec();
     let objectives = &loaded.specification.objectives;
+    // If this trial fails, so does the narrowing, which then says why.
     if !objectives.is_empty() && trials.satisfiable(&sentences).unwrap_or(false) {
         let note = || "no solution gives every objective a value".to_owned();
         let findings = objectives.iter().map(|each| Finding::at(&each.term.span).noted(note()));
@@ -81,6 +76,7 @@ fn drop_sentences(trials: &Trials, sentences: &mut Vec<&Sentence>) -> Result<()>
                 Ok(true) => start = end,
                 Err(error) => {
                     control.check()?;
+                    let error = lacks_a_bound(error)?;
                     (start, failure) = (end, Some(error));
                 }
             }
@@ -105,21 +101,24 @@ fn drop_instances(trials: &Trials, sentences: &[&Sentence], found: &mut [Finding
     let mut failure = None;
     let excused = excuse(&quantified).or_else(|error| {
         // Some sentence bounds a symbol, and has to stay whole.
-        let mut best = Err(failure.insert(error).clone());
+        let mut best = Err(failure.insert(lacks_a_bound(error)?).clone());
         let mut chosen = Vec::new();
         for &position in &quantified {
             trials.loaded.workspace.control().check()?;
             chosen.push(position);
             match excuse(&chosen) {
                 Ok(excused) => best = Ok(excused),
-                Err(_) => chosen.truncate(chosen.len() - 1),
+                Err(error) => {
+                    lacks_a_bound(error)?;
+                    chosen.pop();
+                }
             }
         }
         best
     })?;
     let (needed, stopped) = excused.needed(trials)?;
     for (position, rows) in needed {
-        (found[position].variables, found[position].rows) = (instances[position].names(), rows);
+        found[position].narrow_to(&instances[position].names(), rows);
     }
     stopped.or(failure).map_or(Ok(()), Err)
 }

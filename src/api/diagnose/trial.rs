@@ -1,9 +1,10 @@
 //! Grounds and solves some sentences by themselves. The run has given its warnings already, so a
 //! trial gives none.
 
-use crate::api::{Excerpt, Loaded};
+use crate::api::excerpt::Excerpt;
+use crate::api::loaded::Loaded;
 use crate::catalogue::{Instance, Knowledge};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, ErrorCode, Result};
 use crate::ground;
 use crate::ground::Store;
 use crate::logic::{Query, Sentence, Sort, SymbolId, Vocabulary};
@@ -65,7 +66,7 @@ impl<'a> Trials<'a> {
     /// Grounds just enough to tell whether there is a solution.
     pub fn ground_relevant(&self, excerpt: &Excerpt) -> Result<Store> {
         let Excerpt { specification, instance } = excerpt;
-        let options = ground::Options { relevant_only: true, ..self.loaded.options() };
+        let options = ground::Options { relevant_only: true, ..self.loaded.grounding() };
         ground::ground(specification, instance, &self.loaded.workspace, &options, &mut Vec::new())
     }
 
@@ -84,4 +85,15 @@ impl<'a> Trials<'a> {
         let sentences = sentences.iter().copied().cloned().collect();
         Excerpt::new(self.vocabulary(), &self.instance, sentences, query)
     }
+}
+
+/// Takes the failure of a trial that has lost the sentence which bounds a symbol or guards a term,
+/// and passes on any other.
+pub(super) fn lacks_a_bound(error: Error) -> Result<Error> {
+    use ErrorCode::{Evaluation, Memory, Overflow, Specification, TooLarge};
+    if !matches!(error.code(), Specification | TooLarge | Overflow | Evaluation | Memory) {
+        return Err(error);
+    }
+    tracing::debug!(reason = error.message(), "these sentences cannot be tried by themselves");
+    Ok(error)
 }

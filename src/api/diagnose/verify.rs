@@ -8,30 +8,18 @@ use super::computed::compute;
 use super::explain::{narrow, of_declarations};
 use super::instances::Instances;
 use super::trial::Trials;
-use super::{Conflict, Finding};
-use crate::api::{Loaded, computable, named_by, named_in};
+use crate::api::excerpt::computable;
+use crate::api::loaded::Loaded;
+use crate::api::named::{named_by, named_in};
+use crate::api::{Finding, Verdict};
 use crate::catalogue::Knowledge;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, ErrorCode, Result, Warning};
 use crate::logic::{Formula, Part, Query, Role, Sentence, Symbol, SymbolId};
 use crate::model::TRUE;
 use crate::solve::Solver;
 
-#[derive(Default)]
-pub(crate) struct Verdict {
-    /// Sentences that are false, each with the values that break it.
-    pub violations: Vec<Finding>,
-    /// Sentences that no value of the searched symbols makes true together.
-    pub conflicts: Vec<Conflict>,
-}
-
-impl Verdict {
-    pub fn holds(&self) -> bool {
-        self.violations.is_empty() && self.conflicts.is_empty()
-    }
-}
-
 /// The symbols that have neither full data nor a definition.
-pub(crate) fn searched(loaded: &Loaded) -> Vec<&Symbol> {
+fn searched(loaded: &Loaded) -> Vec<&Symbol> {
     let specification = &loaded.specification;
     let definitions = specification.sentences.iter().map(|sentence| &sentence.formula);
     let definitions = definitions.filter(|formula| matches!(formula, Formula::Definition(_)));
@@ -46,10 +34,26 @@ pub(crate) fn searched(loaded: &Loaded) -> Vec<&Symbol> {
         .collect()
 }
 
-pub(crate) fn verify(loaded: &Loaded, backend: Solver) -> Result<Verdict> {
+/// A symbol that lacks data is searched for, and that is always said, unless it is one of those
+/// `asked_for`: a forgotten file must not pass for a solution that holds.
+pub(in crate::api) fn verify(
+    loaded: &Loaded,
+    asked_for: &[String],
+    backend: Solver,
+    warnings: &mut Vec<Warning>,
+) -> Result<Verdict> {
+    let searched = searched(loaded);
+    for symbol in searched.iter().filter(|symbol| !asked_for.contains(&symbol.name)) {
+        warnings.extend(lacks_data(symbol)?);
+    }
+    let mut verdict = Verdict {
+        violations: Vec::new(),
+        conflicts: Vec::new(),
+        searched: searched.iter().map(|symbol| symbol.name.clone()).collect(),
+        warnings: warnings.clone(),
+    };
     loaded.workspace.control().enter("verifying");
     let mut trials = Trials::new(loaded, backend);
-    let mut verdict = Verdict::default();
     let mut sentences = loaded.specification.sentences.iter().collect_vec();
     if let Some(conflict) = of_declarations(&trials) {
         verdict.conflicts.push(conflict);
@@ -69,13 +73,22 @@ pub(crate) fn verify(loaded: &Loaded, backend: Solver) -> Result<Verdict> {
         .into_iter()
         .partition(|sentence| named_in(&sentence.formula).all(|symbol| trials.is_given(symbol)));
     find_false(&closed, &trials, &mut verdict.violations)?;
-    verdict.violations.sort_by_key(|each| (each.span.file().to_owned(), each.span.range.start));
+    verdict.violations.sort_by(|a, b| a.citation().position().cmp(&b.citation().position()));
     while !open.is_empty() {
         match trials.satisfiable(&open) {
             Ok(false) => {}
-            Err(error) if verdict.holds() => return Err(error),
-            // What is left may have lost the sentence that bounds it. The verdict stands.
-            Ok(true) | Err(_) => break,
+            Ok(true) => break,
+            Err(error) if verdict.holds() || error.code() == ErrorCode::Internal => {
+                return Err(error);
+            }
+            // What is left may have lost the sentence that bounds it, or time may be up.
+            Err(error) => {
+                tracing::debug!(
+                    reason = error.message(),
+                    "the verdict stands without the other sentences"
+                );
+                break;
+            }
         }
         let (needed, conflict) = narrow(&trials, open.clone());
         open.retain(|&sentence| !needed.iter().any(|&other| std::ptr::eq(sentence, other)));
@@ -85,6 +98,19 @@ pub(crate) fn verify(loaded: &Loaded, backend: Solver) -> Result<Verdict> {
         return Err(Error::internal("the theory fails, but none of its sentences does"));
     }
     Ok(verdict)
+}
+
+fn lacks_data(symbol: &Symbol) -> Result<Option<Warning>> {
+    let lack = |consequence| {
+        Error::data(format!("the data do not give `{}`, {consequence}", symbol.name))
+            .at(&symbol.span, "")
+            .hint("add the solution's tables to the data, as `solve --out` writes them")
+    };
+    match symbol.role {
+        Role::Find => Err(lack("so there is no solution to verify")),
+        Role::Open => Ok(Some(lack("so it is searched for").into_warning())),
+        Role::Given | Role::Auxiliary | Role::Hidden => Ok(None),
+    }
 }
 
 /// By halves, so that a few false sentences among many take a few trials each.
@@ -103,17 +129,18 @@ fn find_false(sentences: &[&Sentence], trials: &Trials, found: &mut Vec<Finding>
 
 /// The values that break a false sentence: the answer to its negated body.
 fn counterexamples(sentence: &Sentence, trials: &Trials) -> Result<Finding> {
-    let whole = Finding::whole(sentence);
+    let mut finding = Finding::whole(sentence);
     let Instances { variables, body } = Instances::of(&sentence.formula);
     if variables.is_empty() {
-        return Ok(whole);
+        return Ok(finding);
     }
     let query = Query { variables, formula: !body, span: sentence.span.clone() };
     // A definition inside it can leave a formula that only a search would settle.
     let settled = trials.answer(query)?.filter(|answer| {
         answer.rows().len() > 0 && answer.rows().all(|(_, formula)| formula == TRUE)
     });
-    let Some(answer) = settled else { return Ok(whole) };
+    let Some(answer) = settled else { return Ok(finding) };
     let rows = answer.rows().map(|(values, _)| values.collect()).collect();
-    Ok(Finding { variables: answer.variables.clone(), rows, ..whole })
+    finding.narrow_to(&answer.variables, rows);
+    Ok(finding)
 }

@@ -3,11 +3,10 @@
 use duckdb::params;
 
 use super::Kept;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::ground::Store;
 use crate::model::{Literal, TRUE};
 use crate::solution::{Dag, Node};
-use crate::table::Cell;
 
 impl Kept<'_> {
     pub fn add_dag(&self, store: &Store, dag: &Dag) -> Result<()> {
@@ -42,7 +41,7 @@ impl Kept<'_> {
             let heading = symbol.heading();
             for (id, tuple) in symbol.atoms() {
                 json.clear();
-                Cell::write_json_row(heading.cells(tuple), &mut json);
+                serde_json::to_writer(&mut json, &heading.row(tuple)).map_err(Error::internal)?;
                 let (arguments, text) = (String::from_utf8_lossy(&json), heading.atom(tuple));
                 match id {
                     TRUE => certain.add(params![heading.name, &*arguments, text])?,

@@ -1,14 +1,18 @@
 //! A database's URL can be mistyped, or typed in the wrong place, and a message then repeats it or
-//! a piece of it. So every message passes through here.
+//! a piece of it. So the command line passes every message through here.
 
 use crate::data::postgres::password_in;
 
 const MASK: &str = "***";
 
-/// Masks the passwords among the arguments of this process, and that of any URL in the text.
-pub(super) fn mask(text: &str) -> String {
-    let arguments = std::env::args_os().skip(1);
-    let text = arguments.fold(text.to_owned(), |text, it| mask_from(&it.to_string_lossy(), &text));
+/// A message with `***` for the password of any URL in it, and for any piece of a password that
+/// stands in one of `arguments`: the texts that the user gave, however mistyped.
+pub fn without_passwords(
+    text: &str,
+    arguments: impl IntoIterator<Item = impl AsRef<str>>,
+) -> String {
+    let text =
+        arguments.into_iter().fold(text.to_owned(), |text, it| mask_from(it.as_ref(), &text));
     text.split_inclusive(char::is_whitespace).map(mask_url).collect()
 }
 
@@ -49,7 +53,11 @@ fn mask_from(argument: &str, text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::{mask, mask_from};
+    use super::{mask_from, without_passwords};
+
+    fn mask(text: &str) -> String {
+        without_passwords(text, [""])
+    }
 
     #[test]
     fn only_passwords_are_masked() {

@@ -6,6 +6,7 @@ use crate::logic::Value;
 const FLAG: &str = " IS NOT NULL";
 
 /// For each variable, the position of its flag if it has one.
+#[derive(Clone, Debug)]
 pub(super) struct Nulls(Vec<Option<usize>>);
 
 impl Nulls {

@@ -8,20 +8,14 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use crate::api::{Loaded, Problem, Spec};
+use crate::api::asked::Asked;
+use crate::api::loaded::Loaded;
 use crate::data::database_in;
 use crate::diagnostic::{Error, Result};
 use crate::files::OutputFile;
 
 /// Links can make a folder endless.
 const DEEPEST: usize = 17;
-
-/// What a command will write.
-pub(super) struct Outputs<'a> {
-    files: Vec<&'a Path>,
-    /// The argument of `--out`.
-    target: Option<&'a Path>,
-}
 
 /// One name for a file, however it is spelt.
 #[derive(PartialEq, Eq)]
@@ -30,56 +24,58 @@ enum Identity {
     New(PathBuf),
 }
 
-impl<'a> Outputs<'a> {
-    /// Checks all that can be told before the data are read.
-    pub fn check(
-        files: &[Option<&'a Path>],
-        target: Option<&'a Path>,
-        problem: &Problem,
-    ) -> Result<Self> {
-        let outputs = Self { files: files.iter().flatten().copied().collect(), target };
-        refuse_repeats(outputs.files.iter().copied().chain(target))?;
-        for &output in &outputs.files {
-            if named(problem).any(|input| is_same(input, output)) {
-                return Err(named_twice(output));
-            }
-        }
-        outputs.files.iter().try_for_each(|file| OutputFile::check(file))?;
-        Ok(outputs)
-    }
+/// The files that a run will write, and the target of its tables.
+fn outputs(asked: &Asked) -> (Vec<&Path>, Option<&Path>) {
+    let wanted = &asked.outputs;
+    let files = [&wanted.cnf, &wanted.map, &wanted.proof, &wanted.keep];
+    (
+        files.into_iter().flatten().map(PathBuf::as_path).collect(),
+        wanted.target.as_deref().map(Path::new),
+    )
+}
 
-    /// Checks the rest, once it is known which files were read and which tables will be written.
-    pub fn check_read(&self, problem: &Problem, loaded: &Loaded) -> Result<()> {
-        let mut replaced: Vec<PathBuf> = self.files.iter().map(PathBuf::from).collect();
-        match self.target {
-            Some(folder) if folder.is_dir() => {
-                let symbols = loaded.shown.iter().map(|&id| &loaded.specification.vocabulary[id]);
-                replaced.extend(symbols.map(|symbol| folder.join(format!("{}.csv", symbol.name))));
-            }
-            // A database that is read may take the solution: only its tables change.
-            Some(file) if file.is_file() && database_in(file).is_none() => {
-                replaced.push(file.into())
-            }
-            _ => {}
+/// Checks all that can be told before the data are read.
+pub(super) fn check(asked: &Asked) -> Result<()> {
+    let (files, target) = outputs(asked);
+    refuse_repeats(files.iter().copied().chain(target))?;
+    for &output in &files {
+        if named(asked).any(|input| is_same(input, output)) {
+            return Err(named_twice(output));
         }
-        refuse_repeats(replaced.iter().map(PathBuf::as_path))?;
-        replaced.retain(|output| output.is_file());
-        if replaced.is_empty() {
-            return Ok(());
-        }
-        for input in files_read(problem, loaded) {
-            if let Some(output) = replaced.iter().find(|output| is_same(&input, output)) {
-                let alias = (*output != input).then(|| format!(" as {}", input.display()));
-                return Err(Error::usage(format!(
-                    "{} is read by this run{}, and would be overwritten",
-                    output.display(),
-                    alias.unwrap_or_default()
-                ))
-                .hint("write to another place"));
-            }
-        }
-        Ok(())
     }
+    files.into_iter().try_for_each(OutputFile::check)
+}
+
+/// Checks the rest, once it is known which files were read and which tables will be written.
+pub(super) fn check_read(asked: &Asked, loaded: &Loaded) -> Result<()> {
+    let (files, target) = outputs(asked);
+    let mut replaced: Vec<PathBuf> = files.into_iter().map(PathBuf::from).collect();
+    match target {
+        Some(folder) if folder.is_dir() => {
+            let symbols = loaded.shown.iter().map(|&id| &loaded.specification.vocabulary[id]);
+            replaced.extend(symbols.map(|symbol| folder.join(format!("{}.csv", symbol.name))));
+        }
+        // A database that is read may take the solution: only its tables change.
+        Some(file) if file.is_file() && database_in(file).is_none() => replaced.push(file.into()),
+        _ => {}
+    }
+    refuse_repeats(replaced.iter().map(PathBuf::as_path))?;
+    replaced.retain(|output| output.is_file());
+    if replaced.is_empty() {
+        return Ok(());
+    }
+    for input in files_read(asked, loaded) {
+        if let Some(output) = replaced.iter().find(|output| is_same(&input, output)) {
+            let alias = (*output != input).then(|| format!(" as {}", input.display()));
+            return Err(Error::usage(format!(
+                "{} is read by this run{}, and would be overwritten",
+                output.display(),
+                alias.unwrap_or_default()
+            ))
+            .hint("write to another place"));
+        }
+    }
+    Ok(())
 }
 
 fn refuse_repeats<'p>(outputs: impl Iterator<Item = &'p Path>) -> Result<()> {
@@ -99,23 +95,20 @@ fn named_twice(output: &Path) -> Error {
 }
 
 /// The specification, and each file or folder that an argument may mean.
-fn named(problem: &Problem) -> impl Iterator<Item = &Path> {
-    let data = problem.sources.data.iter().map(|argument| {
+fn named(asked: &Asked) -> impl Iterator<Item = &Path> {
+    let data = asked.sources.data.iter().map(|argument| {
         let file = argument.split_once('=').filter(|_| !Path::new(argument).exists());
         let file = file.map_or(argument.as_str(), |(_, file)| file);
         Path::new(if file == "-" { "/dev/stdin" } else { file })
     });
-    data.chain(match &problem.spec {
-        Spec::File(path) => Some(path.as_path()),
-        Spec::Text(_) => None,
-    })
+    data.chain(asked.rules_file())
 }
 
 /// The files that were named, and those in the data folders that gave a table.
-fn files_read(problem: &Problem, loaded: &Loaded) -> Vec<PathBuf> {
+fn files_read(asked: &Asked, loaded: &Loaded) -> Vec<PathBuf> {
     let (control, mut files) = (loaded.workspace.control(), Vec::new());
-    for path in named(problem) {
-        let has_a_name = !problem.sources.data.iter().any(|argument| Path::new(argument) == path);
+    for path in named(asked) {
+        let has_a_name = !asked.sources.data.iter().any(|argument| Path::new(argument) == path);
         if !path.is_dir() || has_a_name || control.has_read(path) {
             add_parts(path.into(), 0, &mut files);
             continue;
