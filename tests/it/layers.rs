@@ -64,13 +64,13 @@ impl Crate {
         else {
             return Some(module);
         };
-        module.imports.iter().find_map(|(known, from)| match known.as_str() {
-            "*" if from.starts_with(&module.path) => {
-                self.home(&[&from[..from.len() - 1], &path[depth..]].concat())
-            }
+        let found = module.imports.iter().find_map(|(known, from)| match known.as_str() {
+            "*" => self.0.get(&from[..from.len() - 1]).filter(|other| other.items.contains(name)),
             _ if known == name => self.home(&[from, &path[depth + 1..]].concat()),
             _ => None,
-        })
+        });
+        // What a macro declares is not seen. What the root passes on from another crate has no home.
+        found.or((depth > 0).then_some(module))
     }
 
     /// Each file, with each file that defines something that it uses.
