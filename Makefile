@@ -31,10 +31,13 @@ KIND ?= first_order numbers plain_definitions nested_definitions
 READERS ?= fodot mxg sql table url
 DURATION ?= 600
 
-.PHONY: build example test test-postgres properties fuzz lint install bench
+.PHONY: build doc example test test-postgres properties fuzz lint install bench
 
 build:
 	cargo build $(FLAGS)
+
+doc:
+	cargo doc $(FLAGS) --no-deps --lib
 
 example:
 	cargo run $(FLAGS) -- solve examples/exams/exams.idp examples/exams/data

@@ -1,5 +1,8 @@
 //! Finds tables that obey rules stated in logic: model expansion for FO(ID), grounded by DuckDB.
 //!
+//! A [`Problem`] says what is asked. Its stages are a [`Specification`], an [`Instance`], a
+//! [`Grounding`] and an [`Outcome`], and [`Problem::solve`] takes them all at once.
+//!
 //! ```
 //! use groundsel::{Problem, Value};
 //!
@@ -63,6 +66,11 @@ pub mod cli;
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub mod fuzz;
+
+/// The examples in the manual's page on the library are tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
 
 pub use api::{
     Answer, Bindings, Citation, Conflict, Export, Finding, Grounding, Instance, KeptWorkspace,

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Sort, SymbolId, TypeId, Value};
+use super::{Clock, Sort, SymbolId, TypeId, Value};
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -173,6 +173,30 @@ impl Comparison {
             Self::AtLeast => Self::AtMost,
             symmetric => symmetric,
         }
+    }
+}
+
+impl Operator {
+    /// The sort of its result on two built-in sorts of which one is a clock, if it has a meaning.
+    /// Beside a clock, a date is the midnight that begins it.
+    pub fn on_clocks(self, a: Sort, b: Sort) -> Option<Sort> {
+        use Clock::{Duration, Time, Timestamp};
+        use Sort::{Clock as Of, Date, Int};
+        Some(match (self, a, b) {
+            (Self::Add | Self::Subtract, Of(clock), Of(Duration))
+            | (Self::Add, Of(Duration), Of(clock)) => Of(clock),
+            (Self::Add, Date, Of(Time | Duration))
+            | (Self::Add, Of(Time | Duration), Date)
+            | (Self::Subtract, Date, Of(Duration)) => Of(Timestamp),
+            (Self::Subtract, Of(Time), Of(Time))
+            | (Self::Subtract, Of(Timestamp), Of(Timestamp) | Date)
+            | (Self::Subtract, Date, Of(Timestamp))
+            | (Self::Multiply, Of(Duration), Int)
+            | (Self::Multiply, Int, Of(Duration))
+            | (Self::Remainder, Of(Duration), Of(Duration)) => Of(Duration),
+            (Self::Divide, Of(Duration), Of(Duration)) => Int,
+            _ => return None,
+        })
     }
 }
 

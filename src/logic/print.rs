@@ -8,8 +8,8 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{
-    Aggregate, Comparison, Definition, Formula, Mode, Operator, Part, Rule, Set, SymbolId, Term,
-    TermKind, Value, Variable, VariableId, Vocabulary,
+    Aggregate, Clock, Comparison, Decimal, Definition, Formula, Mode, Operator, Part, Rule, Set,
+    SymbolId, Term, TermKind, Value, Variable, VariableId, Vocabulary,
 };
 
 /// How tightly an expression holds together, loosest first.
@@ -53,7 +53,7 @@ impl Value {
             Value::Decimal(number) if number.scale() == 0 => format!("{number}.0"),
             Value::Date(_) | Value::Time(_) => format!("#{self}"),
             Value::Timestamp(_) => format!("#{self}").replace(' ', "T"),
-            Value::Duration(microseconds) => super::clock::in_units(*microseconds),
+            Value::Duration(microseconds) => in_units(*microseconds),
             Value::Text(text) => name(text),
             _ => self.to_string(),
         }
@@ -362,4 +362,21 @@ fn binds(part: Part<'_>) -> Vec<&Variable> {
         }
         _ => Vec::new(),
     }
+}
+
+/// A duration as a theory has it: `#1h30m`, or `-#0.5s`.
+fn in_units(microseconds: i64) -> String {
+    let mut text = if microseconds < 0 { "-#" } else { "#" }.to_owned();
+    let mut rest = microseconds.unsigned_abs();
+    for (unit, size) in Clock::UNITS.into_iter().filter(|&(_, size)| size > Clock::SECOND) {
+        let whole = rest / size.unsigned_abs();
+        rest %= size.unsigned_abs();
+        if whole > 0 {
+            text += &format!("{whole}{unit}");
+        }
+    }
+    if rest > 0 || microseconds == 0 {
+        text += &format!("{}s", Decimal::new(rest.cast_signed(), Clock::MAX_SCALE));
+    }
+    text
 }

@@ -38,6 +38,28 @@ pub struct Decimal {
     scale: u32,
 }
 
+impl Value {
+    /// What it measures and its microseconds, if it is a time, a timestamp or a duration.
+    pub(crate) fn as_clock(&self) -> Option<(Clock, i64)> {
+        match *self {
+            Value::Time(microseconds) => Some((Clock::Time, microseconds)),
+            Value::Timestamp(microseconds) => Some((Clock::Timestamp, microseconds)),
+            Value::Duration(microseconds) => Some((Clock::Duration, microseconds)),
+            _ => None,
+        }
+    }
+}
+
+impl Clock {
+    pub fn value(self, microseconds: i64) -> Value {
+        match self {
+            Self::Time => Value::Time(microseconds),
+            Self::Timestamp => Value::Timestamp(microseconds),
+            Self::Duration => Value::Duration(microseconds),
+        }
+    }
+}
+
 impl Decimal {
     /// The most digits after the point: one more would not fit 64 bits.
     pub(crate) const MAX_SCALE: u32 = 18;
