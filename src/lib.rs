@@ -53,8 +53,6 @@ mod data;
 
 mod ground;
 
-mod cnf;
-
 mod solve;
 
 mod solution;

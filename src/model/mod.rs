@@ -1,56 +1,68 @@
-//! The ground program.
+//! The ground program: what `ground` gives, and all that a solver reads. It knows no SQL and no
+//! solver.
+//!
+//! # Meaning
+//!
+//! A formula is a [`Literal`]: the id of a node, with a minus sign for its negation. Node 1 is
+//! true. The *atoms* come next, and are what a solver chooses. Every other node belongs to a
+//! *layer*, which defines many nodes of one [kind](LayerKind) from nodes with lower ids. So an
+//! assignment to the atoms gives every formula a value.
+//!
+//! An assignment is a *solution* if every [clause](GroundClauses) has a true literal, and it is the
+//! two-valued well-founded model of each set of [recursive rules](GroundRules). The
+//! [objectives](GroundObjective) rank the solutions. Each of these parts names the sentence that
+//! it came from, its [`Origin`].
+//!
+//! With the atoms a = 2, b = 3 and c = 4, the sentence `~a | (b & c) | ~b` could be:
+//!
+//! ```text
+//! a layer of gates, from id 5:   row 0: 3, 4     node 5 is b & c, and node 7 is 5 | -3
+//!                                row 1: -3, 1    it stands for -3, so node 6 is not used
+//! clauses:                       -2, 7
+//! ```
+//!
+//! # Reading it
+//!
+//! A [`Model`] holds only its [`Contents`], a few numbers for each part. The rows stay with a
+//! [`RowSource`], and pass in batches when a part is read. Parts can be read in any order and any
+//! number of times: from the last layer down to learn which nodes are used, or from the first up
+//! to define each node before its use.
+//!
+//! A new kind of node, such as a comparison of integers, is a variant of [`LayerKind`], with a view
+//! of its rows in `views`, a `read_` method in `read`, and its invariants in `check`.
+//!
+//! # Invariants
+//!
+//! Debug builds assert these as the rows pass:
+//!
+//! - The layers own ranges of ids that rise, above the atoms and up to the last node.
+//! - A layer has the rows that it states, sorted by their keys. A run of equal keys is a *group*.
+//! - A literal in a layer is below the layer's own ids, so there is no cycle. It is not [`FALSE`].
+//! - The rows of an element of a sum lie together, and the values of a ladder rise.
+//! - A threshold and an objective name a layer of sums, and rules name layers of gates.
+//! - A literal in a clause is not [`TRUE`].
+//! - The heads of rules are atoms, and rise.
+//!
+//! These are promises about solutions, which no reader of rows can check:
+//!
+//! - At most one literal holds in an element of a sum, or in a group of an exclusive ladder. The
+//!   clauses ensure it, so a consumer may rely on it and need not state it.
+//! - The clauses include the completion of the rules: each head is equivalent to its body.
 
-use crate::diagnostic::Span;
+mod check;
+mod contents;
+mod gates;
+mod read;
+mod source;
+#[cfg(test)]
+pub(crate) mod testing;
+mod views;
 
-/// A signed node id.
-pub(crate) type Literal = i64;
-
-pub(crate) const TRUE: Literal = 1;
-pub(crate) const FALSE: Literal = -1;
-
-/// A position in [`Store::origins`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct OriginId(pub usize);
-
-/// A position in [`Store::layers`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct LayerId(pub usize);
-
-/// The text that a row of the store came from.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub span: Span,
-    pub name: Option<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum LayerKind {
-    /// The keys, then the literals `l0`, `l1`, ..., `width` of them.
-    ///
-    /// Node `first + r` is the conjunction of row `r`. A row with at most one literal that is not
-    /// [`TRUE`] stands for that literal instead. Node `first + rows + r` is the disjunction of the
-    /// group that starts at row `r`.
-    Exists { width: usize },
-    /// The keys, then `element`, `l0` and `weight`. It owns no ids.
-    ///
-    /// A group stands for the sum of the weights of its true literals. Rows of a group that have
-    /// the same `element` lie together, and at most one of them is true in any solution.
-    Sum,
-    /// The keys, then `summed`, `low` and `high`.
-    ///
-    /// Node `first + r` says that the group which starts at row `summed` of the layer `sum` adds
-    /// up to between `low` and `high`, inclusive. Where the sum cannot pass an end, that end is
-    /// `i64::MIN` or `i64::MAX`. A row with both ends so stands for [`TRUE`].
-    Threshold { sum: LayerId },
-    /// The keys, then `value` and `l0`, with the values of a group rising.
-    ///
-    /// Node `first + r` is the disjunction of the literals of row `r` and of the later rows of its
-    /// group: the order encoding. If `exclusive`, at most one of a group is true in any solution.
-    Ladder { exclusive: bool },
-}
-
-/// Some rows of codes and ids, column by column.
-pub(crate) struct Batch<'a> {
-    pub rows: usize,
-    pub columns: Vec<&'a [i64]>,
-}
+pub(crate) use contents::{
+    Contents, FALSE, GroundClauses, GroundLayer, GroundObjective, GroundRules, LayerId, LayerKind,
+    Literal, Origin, OriginId, TRUE,
+};
+pub(crate) use gates::GateTable;
+pub(crate) use read::Model;
+pub(crate) use source::{Batch, RowSource, StreamId};
+pub(crate) use views::{ClauseBatch, GateGroup, LadderGroup, SumBounds, SumGroup, Summand};
