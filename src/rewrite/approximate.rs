@@ -1,13 +1,26 @@
-//! Given formulas that enclose a searched one: where it is certain, and where it is possible.
+//! Encloses a searched formula between two given ones: where it is *certain*, and where it is
+//! *possible*. In every solution, certain implies true, and true implies possible.
+//!
+//! ```text
+//! formula    small(x) & ~p(x)
+//! certain    small(x) & ~possible_p(x)
+//! possible   small(x) & ~certain_p(x)
+//! ```
+//!
+//! Each searched atom is replaced by its own bound. `&` and `?` are monotone, so they keep the side,
+//! and `~` swaps it. A sum lies between its least and its greatest value under those bounds. It is
+//! always sound to give up, with "never certain" or "always possible".
 
 use std::cell::Cell;
 
+use super::cutoff::unless_it_gives_ranges;
 use super::form::{Expr, Form, FormKind, Given, Phase, Threshold, WeightedSet};
 use crate::logic::{Aggregate, Comparison, SymbolId};
-use crate::passes::Passes;
+use crate::passes::{Cutoff, Passes};
 
 /// An equivalence needs both of its sides twice, so deeper ones are not looked into.
-const MOST_EQUIVALENCES: usize = 3;
+const MOST_EQUIVALENCES: Cutoff<usize> =
+    Cutoff { name: "approximated equivalences", usual: 3, low: 0 };
 
 /// Which of the two enclosing formulas is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,7 +30,10 @@ pub(crate) enum Side {
 }
 
 pub(crate) struct Approximation<'a> {
+    /// The bound on one side of an atom.
     atom: &'a dyn Fn(SymbolId, &[Expr], Side) -> Form<Given>,
+    passes: &'a Passes,
+    /// How many equivalences lie round the formula at hand.
     equivalences: Cell<usize>,
 }
 
@@ -38,9 +54,9 @@ pub(crate) fn possible<P: Phase>(form: &Form<P>, passes: &Passes) -> Form<Given>
 impl<'a> Approximation<'a> {
     pub fn new(
         atom: &'a dyn Fn(SymbolId, &[Expr], Side) -> Form<Given>,
-        _passes: &'a Passes,
+        passes: &'a Passes,
     ) -> Self {
-        Self { atom, equivalences: Cell::new(0) }
+        Self { atom, passes, equivalences: Cell::new(0) }
     }
 
     pub fn of<P: Phase>(&self, form: &Form<P>, side: Side) -> Form<Given> {
@@ -64,6 +80,7 @@ impl<'a> Approximation<'a> {
                 kept(symbol, arguments)
                     .unwrap_or_else(|| (self.atom)(symbol, arguments, side).lift())
             }
+            // A ground formula is false where it has no id.
             FormKind::Literal(id) if side == Side::Possible => match P::id(id) {
                 Expr::Lookup(lookup) if !lookup.at_least => {
                     Form::given(&lookup.rel, lookup.key.clone())
@@ -74,7 +91,7 @@ impl<'a> Approximation<'a> {
             FormKind::Rung(rung) => of(&rung.unfolded(), side),
             FormKind::Not(inner) => !&of(inner, !side),
             FormKind::And(parts) => Form::and(parts.iter().map(|part| of(part, side))),
-            FormKind::Iff(..) if self.equivalences.get() < MOST_EQUIVALENCES => {
+            FormKind::Iff(..) if self.equivalences.get() < self.most_equivalences(form) => {
                 self.equivalences.update(|depth| depth + 1);
                 let cases = of(&Form::or(form.disjuncts().unwrap_or_default()), side);
                 self.equivalences.update(|depth| depth - 1);
@@ -85,6 +102,11 @@ impl<'a> Approximation<'a> {
         }
     }
 
+    fn most_equivalences<P: Phase>(&self, form: &Form<P>) -> usize {
+        unless_it_gives_ranges(MOST_EQUIVALENCES, std::slice::from_ref(form), self.passes)
+    }
+
+    /// It is possible if the sum's range meets the bounds, and certain if it lies within them.
     fn threshold<P: Phase>(&self, threshold: &Threshold<P>, side: Side) -> Form<Given> {
         let possible = side == Side::Possible;
         let low = (threshold.low.iter())
@@ -94,7 +116,9 @@ impl<'a> Approximation<'a> {
         Form::and(low.chain(high))
     }
 
-    /// A bound on a sum, from above or from below.
+    /// A bound on a sum, from above or from below. From above, it takes each positive weight that
+    /// is possible, and each other weight that is certain. Of the values of a choice, only one
+    /// can count, so it takes the greatest.
     pub fn extreme<P: Phase>(&self, parts: &[WeightedSet<P>], above: bool) -> Expr {
         let mut bounds: Vec<WeightedSet<Given>> = Vec::new();
         for part in parts {
@@ -115,5 +139,42 @@ impl<'a> Approximation<'a> {
             });
         }
         Expr::aggregate(Aggregate::Sum, bounds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    fn on(side: Side, example: Example) -> String {
+        let (signature, bounds) = (example.signature(), example.bounds());
+        let atom = |symbol, of: &[Expr], side| bounds.atom(&signature, symbol, of, side);
+        example.show(&Approximation::new(&atom, &example.passes).of(&example.form(), side))
+    }
+
+    #[test]
+    fn a_negation_swaps_the_sides() {
+        let sentence = "?x: small(x) & ~p(x)";
+        assert_each(|it| on(Side::Certain, it), &[(sentence, "?x: small(x) & ~possible_p(x)")]);
+        assert_each(|it| on(Side::Possible, it), &[(sentence, "?x: small(x) & ~certain_p(x)")]);
+    }
+
+    #[test]
+    fn a_sum_lies_between_its_extremes() {
+        let sentence = "#{x: p(x)} >= 3";
+        assert_each(|it| on(Side::Certain, it), &[(sentence, "3 =< #{x: certain_p(x)}")]);
+        assert_each(|it| on(Side::Possible, it), &[(sentence, "3 =< #{x: possible_p(x)}")]);
+    }
+
+    #[test]
+    fn a_deep_equivalence_is_possible_and_not_certain() {
+        let sentence = "p(1) <=> p(2)";
+        assert_each(
+            |it| on(Side::Certain, it),
+            &[(sentence, "(certain_p(1) & certain_p(2)) | (~possible_p(1) & ~possible_p(2))")],
+        );
+        assert_each(|it| on(Side::Certain, it.as_if_large()), &[(sentence, "false")]);
+        assert_each(|it| on(Side::Possible, it.as_if_large()), &[(sentence, "true")]);
     }
 }

@@ -1,15 +1,34 @@
-//! What a constraint says of single atoms: when all else in a forbidden block is certain, its last
-//! literal must fail. The constraints stay in the theory, so a bound only has to be sound.
+//! Finds atoms that have the same truth value in every solution. They then need no variable, and
+//! the atoms that are left can guard.
+//!
+//! A block must not hold. So wherever all its conjuncts but one are certain, that one is false.
+//! This is unit propagation, done on whole tables before grounding.
+//!
+//! ```text
+//! sentence   !x: q(x) => small(x)
+//! block      ?x: q(x) & ~small(x)
+//! so         q(x) is false wherever ~small(x)
+//! ```
+//!
+//! A count gives bounds too. If `#{x: p(x)} =< 2`, and two atoms of `p` are certain, then all others
+//! are false.
+//!
+//! The constraints stay in the theory, so a bound that is missed loses nothing. A bound only has to
+//! be sound, and it is, because "certain" implies "true in every solution": see `approximate`.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::approximate::{Approximation, Side};
+use super::cutoff::unless_it_gives_ranges;
 use super::form::{Block, Expr, Form, FormKind, Given, Rel, Substitution, Var, WeightedSet};
 use super::miniscope::miniscope;
 use super::signature::Signature;
 use crate::logic::SymbolId;
-use crate::passes::Passes;
+use crate::passes::{Cutoff, Passes};
+
+/// All but one literal of a longer clause are seldom certain, and each try costs a grounding of it.
+const MOST_LITERALS: Cutoff<usize> = Cutoff { name: "bounding literals", usual: 4, low: 2 };
 
 /// The tuples of each searched symbol that are certainly true, and those that are possibly true.
 /// With no table, none is certain and all are possible.
@@ -34,6 +53,7 @@ impl Bounds {
         self.get(symbol, Side::Possible).map_or_else(|| signature.product(symbol), |rel| rel.rows)
     }
 
+    /// Where an atom is certain, or where it is possible.
     pub fn atom(
         &self,
         signature: &Signature,
@@ -48,19 +68,22 @@ impl Bounds {
         }
     }
 
+    /// What follows for single atoms, under the bounds so far, if the block must not hold.
     pub fn consequences(
         &self,
         signature: &Signature,
         block: &Block,
         passes: &Passes,
     ) -> Vec<Consequence> {
-        if block.conjuncts.iter().filter(|conjunct| !conjunct.is_given()).count() > MOST_LITERALS {
+        let literals = block.conjuncts.iter().filter(|conjunct| !conjunct.is_given()).count();
+        if literals > unless_it_gives_ranges(MOST_LITERALS, &block.conjuncts, passes) {
             return Vec::new();
         }
         let atom =
             |symbol: SymbolId, of: &[Expr], side: Side| self.atom(signature, symbol, of, side);
         let approximation = Approximation::new(&atom, passes);
         let unlimited = |symbol: SymbolId| self.size(signature, symbol).is_infinite();
+        // No table lists the possible atoms of a symbol that has no range yet.
         let sure = |form: &Form| {
             if form.uses(&unlimited) {
                 Form::truth(false)
@@ -69,6 +92,7 @@ impl Bounds {
             }
         };
         let certain: Vec<Form<Given>> = block.conjuncts.iter().map(sure).collect();
+        // A conjunct that is never certain can only be the one that fails.
         let never: Vec<usize> =
             (0..certain.len()).filter(|&at| certain[at].as_truth() == Some(false)).collect();
         let candidates = match never.len() {
@@ -97,10 +121,7 @@ impl Bounds {
     }
 }
 
-/// All but one literal of a longer clause are seldom certain, and each try costs a grounding of it.
-const MOST_LITERALS: usize = 4;
-
-/// A count that makes the formula true once it passes a limit.
+/// The count and the limit, if the formula is true whenever that count exceeds that limit.
 fn limited_count(form: &Form) -> Option<(&WeightedSet, Expr)> {
     let (positive, inner) = form.signed();
     let FormKind::Threshold(threshold) = inner.kind() else { return None };
@@ -113,7 +134,7 @@ fn limited_count(form: &Form) -> Option<(&WeightedSet, Expr)> {
     (part.weight.as_constant() == Some(1) && part.choice.is_none()).then_some((part, limit))
 }
 
-/// Where the certain members of a count fill its limit, each other member is false.
+/// Where the certain members of a count reach its limit, each other member is false.
 fn one_too_many(
     part: &WeightedSet,
     limit: Expr,
@@ -138,5 +159,53 @@ impl Consequence {
         let mut block = self.block.clone();
         block.conjuncts.push(Form::equal_all(columns, &self.arguments));
         miniscope(&block.form())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    fn consequences(example: Example) -> String {
+        let (signature, block) = (example.signature(), example.blocks().remove(0));
+        let show = |found: &Consequence| {
+            let condition = example.show(&found.condition(&signature.variables(found.symbol)));
+            format!(
+                "{} is {} where {condition}",
+                signature.vocabulary[found.symbol].name, found.truth
+            )
+        };
+        example
+            .bounds()
+            .consequences(&signature, &block, &example.passes)
+            .iter()
+            .map(show)
+            .join("; ")
+    }
+
+    #[test]
+    fn the_last_literal_of_a_block_fails() {
+        assert_each(
+            consequences,
+            &[
+                ("!x: q(x) => small(x)", "q is false where ~small(x1)"),
+                (
+                    "!x, y: p(x) & edge(x, y) => q(y)",
+                    "q is true where ?x: certain_p(x) & edge(x, x1)",
+                ),
+                ("!x: q(x) | r(x)", ""),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_full_count_rules_out_its_other_members() {
+        assert_each(
+            consequences,
+            &[("#{x: p(x)} =< 2", "p is false where 2 =< #{x: certain_p(x)} & ~certain_p(x1)")],
+        );
     }
 }

@@ -1,15 +1,34 @@
-//! Splits a conjunction along a tree decomposition, by eliminating its variables one at a time.
-//! Each bag becomes an existential of its own, so k is the width of a bag, not of the sentence.
+//! Splits a long conjunction into nested existentials with few variables each, as a database does
+//! when it projects early. The rows of a join grow as a power of its variables.
+//!
+//! ```text
+//! before   ?x, y, z: p(x) & link(x, y) & link(y, z) & q(z)
+//! after    ?y, z: (?x: p(x) & link(x, y)) & link(y, z) & q(z)
+//! ```
+//!
+//! One step picks a variable. Its *bag* is the variables of the conjuncts that mention it. Those
+//! conjuncts move under a quantifier of their own, for each variable that occurs nowhere else. The
+//! steps go on while some bag is smaller than the whole. The bags form a tree decomposition, so the
+//! k of the guards is the width of a bag, and not of the sentence.
+//!
+//! A step is sound because `?x: A & B` is `(?x: A) & B` when `B` does not mention `x`.
 
 use super::estimate;
 use super::form::{Block, Form, FormKind, FormRewriter, Phase, Rewriter, Var, free_in};
 use super::split::flattened;
 
 pub(crate) fn decompose<P: Phase>(form: &Form<P>) -> Form<P> {
-    Decompose.form(form)
+    let mut pass = Decompose { bags: 0 };
+    let decomposed = pass.form(form);
+    if pass.bags > 0 {
+        tracing::debug!(bags = pass.bags, "a conjunction is decomposed into smaller joins");
+    }
+    decomposed
 }
 
-struct Decompose;
+struct Decompose {
+    bags: usize,
+}
 
 impl Rewriter for Decompose {}
 
@@ -18,17 +37,19 @@ impl<P: Phase> FormRewriter<P> for Decompose {
         if !matches!(form.kind(), FormKind::Exists(..)) {
             return form.map(self);
         }
+        // The nesting that the user wrote is undone first, since a better one may be found.
         let mut block = flattened(Block::of(form), can_part_again);
         block.conjuncts = block.conjuncts.iter().map(|conjunct| self.form(conjunct)).collect();
         while let Some(bag) = narrowest_bag(&block) {
             block = eliminate(block, &bag);
+            self.bags += 1;
         }
         block.form()
     }
 }
 
-/// The variables of the conjuncts around one quantified variable, if those are not all there are.
-/// A bag over given symbols comes first, since it costs no nodes.
+/// The best bag that is smaller than the whole block. One over given symbols comes first, since it
+/// costs no nodes, then one with few variables, then one with few rows.
 fn narrowest_bag<P: Phase>(block: &Block<P>) -> Option<Vec<Var>> {
     let all = free_in(&block.conjuncts).len();
     let rank = |variable: &Var| {
@@ -62,6 +83,7 @@ fn stays_guarded<P: Phase>(variable: &Var, block: &Block<P>) -> bool {
         || block.conjuncts.iter().any(|conjunct| estimate::lists(conjunct, variable))
 }
 
+/// Puts the conjuncts of a bag under a quantifier for the variables that occur only in them.
 fn eliminate<P: Phase>(block: Block<P>, bag: &[Var]) -> Block<P> {
     let in_bag = |conjunct: &Form<P>| conjunct.free().iter().all(|variable| bag.contains(variable));
     let only_in_bag = |variable: &Var| {
@@ -70,6 +92,7 @@ fn eliminate<P: Phase>(block: Block<P>, bag: &[Var]) -> Block<P> {
     };
     let (inner, variables): (Vec<Var>, Vec<Var>) =
         block.variables.iter().cloned().partition(only_in_bag);
+    debug_assert!(!inner.is_empty(), "each step takes a variable away, so the steps end");
     // Given conditions on the bag's other variables go along, to make its answer smaller.
     let (inside, mut conjuncts): (Vec<Form<P>>, Vec<Form<P>>) =
         block.conjuncts.into_iter().partition(|conjunct| {
@@ -78,4 +101,33 @@ fn eliminate<P: Phase>(block: Block<P>, bag: &[Var]) -> Block<P> {
         });
     conjuncts.insert(0, Form::raw(FormKind::Exists(inner, Form::and(inside))));
     Block { variables, conjuncts }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::assert_each;
+
+    #[test]
+    fn a_chain_is_joined_two_variables_at_a_time() {
+        assert_each(
+            |example| example.show(&decompose(&example.form())),
+            &[
+                (
+                    "?x, y, z: p(x) & link(x, y) & link(y, z) & q(z)",
+                    "?y, z: (?x: p(x) & link(x, y)) & link(y, z) & q(z)",
+                ),
+                (
+                    "?x, y, z: p(x) & link(x, y) & edge(y, z)",
+                    "?x, y: (?z: edge(y, z)) & p(x) & link(x, y)",
+                ),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_triangle_stays_whole() {
+        let triangle = "?x, y, z: link(x, y) & link(y, z) & link(z, x)";
+        assert_each(|example| example.show(&decompose(&example.form())), &[(triangle, triangle)]);
+    }
 }

@@ -1,5 +1,10 @@
-//! Guesses of sizes, from the sizes of tables and types, as if all conditions were independent.
-//! They only choose between plans that give the same answer.
+//! Guesses how many rows a formula has, from the sizes of tables and types.
+//!
+//! It takes all conditions to be independent. If `T` has 10 elements and `edge` has 20 rows, then
+//! `edge(x, y)` holds of a fifth of all pairs. So `edge(x, y) & edge(y, z)` is guessed to have
+//! 1000 / 5 / 5 = 40 rows. A searched atom may hold anywhere, unless a table lists its atoms.
+//!
+//! A guess only chooses between plans that give the same answer, so it need not be right.
 
 use std::rc::Rc;
 
@@ -9,10 +14,12 @@ use crate::logic::Comparison;
 /// The number of values that a variable with no type is taken to have.
 const UNTYPED: f64 = 1000.0;
 
+/// How many values a variable takes.
 pub(crate) fn values(variable: &Var) -> f64 {
     variable.domain.as_ref().map_or(UNTYPED, |domain| domain.size.max(1) as f64)
 }
 
+/// How many combinations of values the variables take.
 pub(crate) fn product(variables: &[Var]) -> f64 {
     variables.iter().map(values).product()
 }
@@ -93,4 +100,27 @@ pub(crate) fn table<P: Phase>(form: &Form<P>) -> Option<(&Rc<Rel>, &[Expr])> {
 /// Whether a formula is an atom whose table lists the values of the variable.
 pub(crate) fn lists<P: Phase>(form: &Form<P>, variable: &Var) -> bool {
     table(form).is_some_and(|(_, key)| key.iter().any(|value| value.as_var() == Some(variable)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    #[test]
+    fn conditions_are_taken_to_be_independent() {
+        let guess = |example: Example| {
+            let block = example.form().blocks().remove(0);
+            format!("{:.0}", rows(&block.variables, &block.conjuncts))
+        };
+        assert_each(
+            guess,
+            &[
+                ("?x, y: edge(x, y)", "20"),
+                ("?x, y, z: edge(x, y) & edge(y, z)", "40"),
+                ("?x, y: edge(x, y) & x < y", "10"),
+                ("?x, y: link(x, y) & small(x)", "30"),
+            ],
+        );
+    }
 }

@@ -1,5 +1,16 @@
-//! An expression of SQL that fails rules out each row that gets through to it. That is rarely meant,
-//! so this finds the values with which a row could.
+//! Finds the rows on which an expression of SQL would fail, for an error message.
+//!
+//! The SQL front end tabulates an expression such as `sqrt(x)` in advance. The values on which it
+//! fails become a given predicate, and a sentence rules out each row that reaches it with one of
+//! them. That is rarely meant, so this finds whether any row could.
+//!
+//! ```text
+//! sentence    !x: p(x) & x > 2 => ~fails(x)
+//! condition   fails(x) & 2 < x
+//! ```
+//!
+//! The condition is the failure and its guards, with each searched atom taken to be possible. So it
+//! holds of every row that could reach the expression. Nothing here changes the theory.
 
 use super::approximate::possible;
 use super::form::{Form, Given, Var};
@@ -22,8 +33,9 @@ pub(crate) fn exposures<'a>(
     passes: &Passes,
     lowering: impl Fn() -> Lowering<'a>,
 ) -> Vec<Exposure> {
+    let _span = tracing::debug_span!("failures").entered();
     let mut found = Vec::new();
-    guards::walk(Part::Formula(formula), passes, &mut |part, around| {
+    guards::walk(Part::Formula(formula), &mut |part, around| {
         let Part::Formula(atom @ &Formula::Atom(failure, _)) = part else { return };
         // Whether an aggregate of searched rows takes a value is known only to the search.
         let is_given = || part.symbols().all(|symbol| signature.given(symbol).is_some());
@@ -32,6 +44,7 @@ pub(crate) fn exposures<'a>(
         }
         let mut lowering = lowering();
         let Some(fails) = lowering.formula(atom, Polarity::Both).as_given() else { return };
+        // An operand of `|` that holds the atom is the atom's own branch, and is no guard of it.
         let guards = around.guards.iter().filter(|(truth, guard)| *truth || !contains(guard, atom));
         let guards =
             guards.map(|(truth, guard)| lowering.formula(guard, Polarity::Both).with_sign(*truth));
@@ -45,4 +58,34 @@ pub(crate) fn exposures<'a>(
 
 fn contains(whole: &Formula, atom: &Formula) -> bool {
     Part::Formula(whole).descendants().any(|part| matches!(part, Part::Formula(own) if own == atom))
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    /// The conditions, when `small` holds where an expression fails.
+    fn conditions(mut example: Example) -> String {
+        let failure = example.symbol("small");
+        example.specification.vocabulary.failures.insert(failure, "out of range".to_owned());
+        let (signature, passes) = (example.signature(), &example.passes);
+        let found =
+            exposures(example.formula(), &signature, passes, || Lowering::new(&signature, passes));
+        found.iter().map(|exposure| example.show(&exposure.condition)).join("; ")
+    }
+
+    #[test]
+    fn a_failure_is_exposed_where_its_guards_may_hold() {
+        assert_each(
+            conditions,
+            &[
+                ("!x: p(x) & x > 2 => ~small(x)", "small(x) & 2 < x"),
+                ("!x, y: edge(x, y) => ~small(x)", "?y: small(x) & edge(x, y)"),
+                ("~small(a())", ""),
+            ],
+        );
+    }
 }

@@ -1,4 +1,22 @@
-//! What it takes for a graph to be a function, and for a function to be defined as a sum.
+//! Three things about searched functions.
+//!
+//! **That a graph is a function.** Lowering treats `f` as the predicate `f(x, v)`, and relies on it
+//! having one value. [`violation`] is the constraint that makes it so: `?x: ~(#{v: f(x, v)} = 1)`.
+//!
+//! **A function that is defined as a sum.** [`sum_as_sentences`] restates the definition.
+//!
+//! ```text
+//! before   { n() = #{x: p(x)} <- u(). }
+//! after    u() => n() = #{x: p(x)}.       n() has a value => u().
+//! ```
+//!
+//! A definition with no recursion means that `n` has a value exactly when some rule gives it that
+//! value. The first sentence is the "if". With it, the second is the "only if": a rule that applies
+//! gives `n` its value, and a function has no other.
+//!
+//! **A constant that a sentence equates with a term.** [`equated`] finds these, so that an objective
+//! can read the term in place of the constant. The sentence stays, so the two are equal in every
+//! solution.
 
 use super::definition::Component;
 use super::form::{Expr, Form, Phase, Var, WeightedSet};
@@ -29,9 +47,8 @@ pub(crate) fn violation<P: Phase>(
     Form::exists(arguments.to_vec(), wrong)
 }
 
-/// A completion would compare a sum with each of its values in turn. For a function that is not
-/// recursive, two kinds of sentence say the same with one comparison: each rule that applies gives
-/// the value, and where there is a value some rule applies.
+/// Sentences that mean the same as a component, if it defines a function as a sum with no
+/// recursion. They compare the sum once, where its completion would compare it with each value.
 pub(crate) fn sum_as_sentences(
     component: &Component,
     signature: &Signature,
@@ -44,6 +61,7 @@ pub(crate) fn sum_as_sentences(
     };
     let values = component.rules.iter().filter_map(|rule| rule.columns.last());
     let has_sum = values.flat_map(|value| logic::Part::Term(value).descendants()).any(is_sum);
+    // A decimal may not fit a column of `Int`, and the sentences have no way to test that.
     let whole = |rule: &&Rule| {
         declared
             .columns()
@@ -57,12 +75,14 @@ pub(crate) fn sum_as_sentences(
     {
         return None;
     }
+    tracing::debug!(name = declared.name, "a function that is defined as a sum is equated with it");
     let arity = declared.arguments.len();
     let apply = |arguments: Vec<Term>| Term {
         kind: TermKind::Apply(symbol, arguments),
         sort: result,
         span: declared.span.clone(),
     };
+    // A rule applies where its body holds and its head lies within the symbol's types.
     let applies = |rule: &Rule| -> Vec<Formula> {
         let fits = declared.columns().zip(&rule.columns).map(|(sort, term)| match sort {
             Sort::Type(id) => Formula::Member(id, term.clone()),
@@ -122,5 +142,72 @@ pub(crate) fn equated<'a>(
             definition.rules.iter().filter_map(|rule| only_fact(definition, rule)).collect()
         }
         _ => Vec::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::rewrite::definition::components;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    #[test]
+    fn a_total_function_has_one_value_and_a_partial_one_no_more() {
+        let broken = |name: &'static str| {
+            move |example: Example| {
+                let (signature, symbol) = (example.signature(), example.symbol(name));
+                let columns = signature.variables(symbol);
+                let graph = signature.graph(symbol, Var::exprs(&columns));
+                example.show(&violation(&signature, symbol, &columns, graph))
+            }
+        };
+        assert_each(broken("f"), &[("true", "?x1: ~(1 =< #{v1: f(x1, v1)} =< 1)")]);
+        assert_each(broken("some"), &[("true", "?x1: 2 =< #{v1: some(x1, v1)}")]);
+        assert_each(broken("p"), &[("true", "false")]);
+    }
+
+    #[test]
+    fn a_defined_sum_becomes_sentences() {
+        let sentences = |example: Example| {
+            let Formula::Definition(definition) = example.formula() else {
+                panic!("no definition")
+            };
+            let found = sum_as_sentences(&components(definition).unwrap()[0], &example.signature());
+            found.iter().flatten().map(|it| it.print(&example.specification.vocabulary)).join(". ")
+        };
+        // `t = t` says that `t` has a value.
+        assert_each(
+            sentences,
+            &[
+                (
+                    "{ n() = #{x: p(x)} <- u(). }",
+                    "#{x in T: p(x)} = #{x in T: p(x)} & u() => n() = #{x in T: p(x)}. n() = \
+                     n() => #{x in T: p(x)} = #{x in T: p(x)} & u()",
+                ),
+                ("{ n() = 3 <- u(). }", ""),
+            ],
+        );
+    }
+
+    #[test]
+    fn only_an_equation_that_always_holds_gives_a_constant_its_term() {
+        let found = |example: Example| {
+            let vocabulary = &example.specification.vocabulary;
+            let pairs = equated(example.formula(), &example.signature());
+            pairs
+                .iter()
+                .map(|(id, term)| format!("{}: {}", vocabulary[*id].name, term.span.text()))
+                .join(", ")
+        };
+        assert_each(
+            found,
+            &[
+                ("u() & a() + 1 = n()", "n: a() + 1"),
+                ("{ n() = a() + 1. }", "n: a() + 1"),
+                ("u() | n() = a() + 1", ""),
+            ],
+        );
     }
 }

@@ -1,11 +1,18 @@
-//! A part of a sentence matters only where the formulas around it leave the answer open.
-//! In `p(x) => q(f(x)) | r(x)`, the term `f(x)` matters where `p(x)` holds and `r(x)` fails.
+//! Walks a sentence, and says of each part under which conditions its value matters.
+//!
+//! In `!x: p(x) => q(f(x)) | r(x)`, the term `f(x)` matters only where `p(x)` holds and `r(x)` fails.
+//! Elsewhere the sentence has the same truth value whatever `f(x)` is. So an operand of `&` is
+//! guarded by the others holding, an operand of `|` by the others failing, a branch by its test, and
+//! the term of an aggregate or the head of a rule by its condition.
+//!
+//! `overflow`, `valueless` and `failures` use this to ignore rows that the user has excluded.
+//! A guard that is left out only makes a part seem to matter more often.
 
 use crate::logic::{Formula, Part, Term, TermKind, Variable};
-use crate::passes::Passes;
 
-/// The most operands of one connective that are taken as guards.
-const MOST: usize = 32;
+/// The most operands of one connective that are taken as guards. This is a limit, and no cutoff:
+/// a missing guard can let a term overflow.
+const MOST_GUARDS: usize = 32;
 
 /// What surrounds a part.
 #[derive(Default)]
@@ -17,20 +24,16 @@ pub(super) struct Around<'a> {
 }
 
 /// Shows each part whose value is read, the inner ones first.
-pub(super) fn walk<'a>(
-    part: Part<'a>,
-    _passes: &Passes,
-    each: &mut dyn FnMut(Part<'a>, &Around<'a>),
-) {
-    Walk { around: Around::default(), each }.visit(part);
+pub(super) fn walk<'a>(part: Part<'a>, each: &mut dyn FnMut(Part<'a>, &Around<'a>)) {
+    GuardWalk { around: Around::default(), each }.visit(part);
 }
 
-struct Walk<'a, 'e> {
+struct GuardWalk<'a, 'e> {
     around: Around<'a>,
     each: &'e mut dyn FnMut(Part<'a>, &Around<'a>),
 }
 
-impl<'a> Walk<'a, '_> {
+impl<'a> GuardWalk<'a, '_> {
     fn under(&mut self, variables: &'a [Variable], guards: &[(bool, &'a Formula)], part: Part<'a>) {
         let before = (self.around.variables.len(), self.around.guards.len());
         self.around.variables.extend(variables);
@@ -46,7 +49,8 @@ impl<'a> Walk<'a, '_> {
             Part::Formula(Formula::HasValue(_) | Formula::Enumerated(..)) => {}
             Part::Formula(whole @ (Formula::And(parts) | Formula::Or(parts))) => {
                 let truth = matches!(whole, Formula::And(_));
-                let guards: Vec<_> = parts.iter().take(MOST).map(|part| (truth, part)).collect();
+                let guards: Vec<_> =
+                    parts.iter().take(MOST_GUARDS).map(|part| (truth, part)).collect();
                 parts.iter().for_each(|part| self.under(&[], &guards, formula(part)));
             }
             Part::Formula(Formula::Implies(a, b)) => {
@@ -80,5 +84,42 @@ impl<'a> Walk<'a, '_> {
             _ => part.children().into_iter().for_each(|child| self.visit(child)),
         }
         (self.each)(part, &self.around);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    /// The guards of `f(x)` that do not hold it themselves.
+    fn guards(example: Example) -> String {
+        let (f, vocabulary) = (example.symbol("f"), &example.specification.vocabulary);
+        let mut found = Vec::new();
+        walk(Part::Formula(example.formula()), &mut |part, around| {
+            if part.symbol() == Some(f) {
+                found.extend(around.guards.iter().copied());
+            }
+        });
+        found.retain(|(_, guard)| !Part::Formula(guard).symbols().contains(&f));
+        found
+            .iter()
+            .map(|(truth, guard)| format!("{} is {truth}", guard.print(vocabulary)))
+            .join(", ")
+    }
+
+    #[test]
+    fn a_term_matters_where_its_surroundings_leave_the_answer_open() {
+        assert_each(
+            guards,
+            &[
+                ("!x: p(x) => q(f(x)) | r(x)", "p(x) is true, r(x) is false"),
+                ("!x: if p(x) then r(x) else q(f(x))", "p(x) is false"),
+                ("sum{{ f(x) | x in T: small(x) }} > 2", "small(x) is true"),
+                ("!x: p(x) <=> q(f(x))", ""),
+            ],
+        );
     }
 }

@@ -1,5 +1,14 @@
 //! Moves out of each quantifier what does not depend on it. A guard then stands beside the
 //! variables that it guards, whether the sentence was written prenex or nested.
+//!
+//! ```text
+//! before   ?x: u() & p(x)             ?x: p(x) | q(x)
+//! after    u() & (?x: p(x))           (?x: p(x)) | (?x: q(x))
+//! ```
+//!
+//! These are the usual laws: `?` distributes over `|`, and a conjunct without `x` passes out of
+//! `?x`. They hold in three values too. An alternative without `x` keeps a quantifier of its own,
+//! since `?x: u()` is false if the type of `x` is empty. [`Form::exists`] drops it otherwise.
 
 use super::form::{Form, FormKind, FormRewriter, Phase, Rewriter, Var};
 
@@ -20,6 +29,7 @@ impl<P: Phase> FormRewriter<P> for Miniscope {
     }
 }
 
+/// `?variables: body`, for a body that is miniscoped already.
 fn narrowed<P: Phase>(variables: &[Var], body: Form<P>) -> Form<P> {
     if let (FormKind::Not(_), Some(alternatives)) = (body.kind(), body.disjuncts()) {
         let (inside, outside): (Vec<Form<P>>, Vec<Form<P>>) =
@@ -39,4 +49,23 @@ fn narrowed<P: Phase>(variables: &[Var], body: Form<P>) -> Form<P> {
 
 fn mentions_any<P: Phase>(form: &Form<P>, variables: &[Var]) -> bool {
     variables.iter().any(|variable| form.mentions(variable))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::assert_each;
+
+    #[test]
+    fn what_does_not_depend_on_a_quantifier_leaves_it() {
+        assert_each(
+            |example| example.show(&miniscope(&example.form())),
+            &[
+                ("?x: u() & p(x)", "u() & (?x: p(x))"),
+                ("?x: p(x) | q(x)", "(?x: p(x)) | (?x: q(x))"),
+                ("?x: u() | p(x)", "(?x: p(x)) | u()"),
+                ("!x: ?y: small(x) => link(x, y)", "~(?x: ~(?y: link(x, y)) & small(x))"),
+            ],
+        );
+    }
 }

@@ -1,5 +1,18 @@
-//! A searched function to `Int` takes its range from the sentences. This restates them as limits on
-//! single values, from which the bounds find the values that are possible.
+//! Finds what the sentences say of the values of a searched function to `Int`. It needs a finite
+//! range before its atoms can be numbered.
+//!
+//! The result is *limits*: formulas that no solution satisfies, each about one value of one term.
+//! `bounds` reads the possible values from them. There are two kinds:
+//!
+//! ```text
+//! sentence      0 =< m() & m() < n() & n() =< 9
+//! by itself     ?v: m(v) & v < 0           one conjunct, with `v` for one of its terms
+//! by interval   ?v: m(v) & 9 < v           the upper end of `n()`, carried over to `m()`
+//! ```
+//!
+//! The first kind is sound because a sentence must hold of the value that its term has. The second
+//! is interval arithmetic on the comparisons that hold for all arguments of a function. Limits are
+//! never grounded, so they may be weaker than the sentences, and `<` is read as `=<`.
 
 use std::collections::HashMap;
 
@@ -14,13 +27,14 @@ use crate::logic::{
 };
 use crate::passes::Passes;
 
-/// The most distinct applications in one formula that are looked at.
+/// The most distinct applications in one formula that are looked at. This is a limit, and no
+/// cutoff: a function that gets no range is refused.
 const MOST_TERMS: usize = 16;
 
 /// Both ends are inclusive. An end beyond 64 bits is no end.
-type Interval = (i128, i128);
+type CodeInterval = (i128, i128);
 
-const EVERYTHING: Interval = (-(1 << 100), 1 << 100);
+const EVERYTHING: CodeInterval = (-(1 << 100), 1 << 100);
 
 /// A formula that holds for all values of some variables.
 type Fact<'a> = (Vec<Variable>, &'a Formula);
@@ -38,6 +52,7 @@ pub(crate) fn limits(
     if unlimited.is_empty() {
         return Vec::new();
     }
+    let _span = tracing::debug_span!("ranges").entered();
     let facts: Vec<Fact> =
         sentences.iter().flat_map(|sentence| facts(&sentence.formula, &[])).collect();
     let mut limits = outside_intervals(&facts, signature, &unlimited);
@@ -57,6 +72,7 @@ pub(crate) fn limits(
     limits
 }
 
+/// The conjuncts of a formula, through its universal quantifiers.
 fn facts<'a>(formula: &'a Formula, outer: &[Variable]) -> Vec<Fact<'a>> {
     match formula {
         Formula::And(parts) => parts.iter().flat_map(|part| facts(part, outer)).collect(),
@@ -94,10 +110,10 @@ fn applications<'a>(
     found
 }
 
-/// One end of a number may come from another that has only one end itself, as in
-/// `0 =< a() < b() =< 9`. Intervals carry such ends along.
+/// The limits by interval. An end moves one symbol further in each round, so there are as many
+/// rounds as symbols.
 fn outside_intervals(facts: &[Fact], signature: &Signature, unlimited: &[SymbolId]) -> Vec<Form> {
-    let mut intervals: HashMap<SymbolId, Interval> =
+    let mut intervals: HashMap<SymbolId, CodeInterval> =
         unlimited.iter().map(|symbol| (*symbol, EVERYTHING)).collect();
     for (_, (variables, formula)) in (0..unlimited.len()).cartesian_product(facts) {
         let Formula::Compare(how, a, b) = formula else { continue };
@@ -118,6 +134,11 @@ fn outside_intervals(facts: &[Fact], signature: &Signature, unlimited: &[SymbolI
     }
     let outside = |symbol: &SymbolId| {
         let (columns, (low, high)) = (signature.variables(*symbol), intervals[symbol]);
+        let (name, [from, to]) =
+            (&signature.vocabulary[*symbol].name, [low, high].map(|end| i64::try_from(end).ok()));
+        if from.or(to).is_some() {
+            tracing::debug!(name, from, to, "comparisons limit the codes of a function's values");
+        }
         let value = columns[columns.len() - 1].expr();
         let beyond = [(Comparison::Less, low), (Comparison::Greater, high)].into_iter().filter_map(
             |(how, end)| {
@@ -130,7 +151,8 @@ fn outside_intervals(facts: &[Fact], signature: &Signature, unlimited: &[SymbolI
     unlimited.iter().map(outside).collect()
 }
 
-/// The function that a term applies to each of its arguments, as the variables take their values.
+/// The function `f`, if the term is `f(x, y, ...)` and so runs through all its values as the
+/// variables run through theirs.
 fn whole_function(term: &Term, variables: &[Variable], signature: &Signature) -> Option<SymbolId> {
     let TermKind::Apply(symbol, arguments) = &term.kind else { return None };
     let position = |(argument, sort): (&Term, _)| match &argument.kind {
@@ -146,7 +168,12 @@ fn whole_function(term: &Term, variables: &[Variable], signature: &Signature) ->
     (inhabited && positions.iter().all_unique()).then_some(*symbol)
 }
 
-fn interval(term: &Term, signature: &Signature, known: &HashMap<SymbolId, Interval>) -> Interval {
+/// An interval that holds every value of a term.
+fn interval(
+    term: &Term,
+    signature: &Signature,
+    known: &HashMap<SymbolId, CodeInterval>,
+) -> CodeInterval {
     let of = |term: &Term| interval(term, signature, known);
     let between = |low: i64, high: i64| (i128::from(low), i128::from(high));
     let by_type =
@@ -180,4 +207,35 @@ fn interval(term: &Term, signature: &Signature, known: &HashMap<SymbolId, Interv
     };
     let or_none = |end: i128, none: i128| i64::try_from(end).map_or(none, i128::from);
     (or_none(low, EVERYTHING.0), or_none(high, EVERYTHING.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    /// The limits that mention `m`.
+    fn limits_of_m(example: Example) -> String {
+        let (sentences, m) = (&example.specification.sentences, example.symbol("m"));
+        let all = limits(sentences, &example.signature(), &Meanings::default(), &example.passes);
+        example.show_all(all.into_iter().filter(|limit| limit.uses(&|symbol| symbol == m)))
+    }
+
+    #[test]
+    fn a_sentence_limits_each_value_of_its_term() {
+        assert_each(limits_of_m, &[("m() = 3 | m() = 7", "?v1 in Int: m(v1) & v1 ~= 3 & v1 ~= 7")]);
+    }
+
+    #[test]
+    fn an_end_is_carried_from_one_number_to_another() {
+        assert_each(
+            limits_of_m,
+            &[(
+                "0 =< m() & m() < n() & n() =< 9",
+                "?v1 in Int: m(v1) & (v1 < 0 | 9 < v1); ?v1 in Int: m(v1) & v1 < 0; \
+                     ?v1 in Int: m(v1) & ~(?v2 in Int: n(v2) & v1 < v2); \
+                     ?v1 in Int: n(v1) & ~(?v2 in Int: m(v2) & v2 < v1)",
+            )],
+        );
+    }
 }

@@ -1,5 +1,14 @@
-//! A decimal is an integer with a fixed number of places. This finds that number for each term,
-//! large enough that no operation ever rounds.
+//! Finds the *scale* of each term: its number of decimal places. A decimal's code is the number
+//! times ten to that power, so all arithmetic is on integers.
+//!
+//! ```text
+//! before   price(x) + 0.5 > 3        where a price has two places
+//! after    300 < price(x) + 50
+//! ```
+//!
+//! A sum or a comparison has the places of its finer operand, and a product those of both factors.
+//! A variable over `Real` has the places of what it is compared with, and a defined column those of
+//! the values that its rules give. So no operation ever rounds.
 //!
 //! A time is a decimal number of seconds. No arithmetic adds places to one, so a single number of
 //! places serves all the variables and searched symbols of those sorts: the most that any value has.
@@ -69,6 +78,7 @@ impl Scales {
         self.variables.get(&variable.id).copied().unwrap_or_else(|| self.of_sort(variable.sort))
     }
 
+    /// The places of a term.
     pub fn of(&self, term: &Term) -> u32 {
         match &term.kind {
             TermKind::Variable(variable) => self.of_variable(variable),
@@ -86,7 +96,8 @@ impl Scales {
         }
     }
 
-    /// Makes room for the values that this part gives to a variable or to a defined symbol.
+    /// Makes room for the values that this part gives to a variable or to a defined symbol, and says
+    /// whether any scale rose.
     fn raise(&mut self, specification: &Specification, part: Part) -> Result<bool> {
         let mut raised = false;
         match part {
@@ -157,4 +168,36 @@ fn finest_clock(specification: &Specification, instance: &Instance) -> u32 {
         _ => None,
     });
     loaded.chain(written).max().unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::ErrorCode;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    #[test]
+    fn operands_are_brought_to_the_same_places() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("?x: price(x) + 0.5 > 3", "?x: 300 < (price(x) + 50)"),
+                ("?x: price(x) * 0.5 > 3", "?x: 3000 < (price(x) * 5)"),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_defined_real_has_the_places_of_its_rules() {
+        let example = Example::new("{ total() = price(1) * price(2). }");
+        assert_eq!(example.signature().scales.column(example.symbol("total"), 0), 4);
+    }
+
+    #[test]
+    fn a_recursion_that_keeps_adding_places_is_refused() {
+        let example = Example::new("{ total() = total() * 0.5. }");
+        let error = Scales::infer(&example.specification, &example.instance).err().unwrap();
+        assert_eq!(error.code(), ErrorCode::Specification);
+        assert!(error.message().contains("decimal places"), "{error}");
+    }
 }

@@ -1,10 +1,15 @@
-//! What the rewrites know of the instance: the codes of each type, and which symbols are given.
+//! What the rewrites know of the instance: the codes of each type, the decimal places of each term,
+//! and which symbols are given. They see the sizes of tables, and never their rows.
+//!
+//! It grows as grounding goes on. A symbol whose definition has been evaluated becomes given, and a
+//! definition may add hidden symbols. [`Signature::graph`] hides the difference from the passes: it
+//! gives a row of a table for a given symbol, and an atom for a searched one.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::form::{Domain, Elements, Expr, Form, Rel, Var};
-use super::overflow::{self, Shields};
+use super::overflow::{self, Magnitudes, Shields};
 use super::scales::Scales;
 use crate::catalogue::{Encoding, Instance, Knowledge, Relation};
 use crate::diagnostic::Result;
@@ -36,7 +41,7 @@ impl<'a> Signature<'a> {
     pub fn new(
         specification: &Specification,
         instance: &'a Instance,
-        passes: &Passes,
+        _passes: &Passes,
     ) -> Result<Self> {
         let mut signature = Self {
             vocabulary: specification.vocabulary.clone(),
@@ -73,7 +78,9 @@ impl<'a> Signature<'a> {
                 signature.give(symbol, given);
             }
         }
-        signature.shields = overflow::shields(specification, &signature, passes);
+        let Self { scales, domains, .. } = &signature;
+        signature.shields =
+            overflow::shields(specification, &Magnitudes { instance, scales, domains });
         Ok(signature)
     }
 
@@ -108,6 +115,7 @@ impl<'a> Signature<'a> {
         self.vocabulary.add_symbol(declared)
     }
 
+    /// From now on the symbol is given.
     pub fn give(&mut self, symbol: SymbolId, given: GivenData) {
         self.given.insert(symbol, given);
     }
@@ -127,6 +135,7 @@ impl<'a> Signature<'a> {
         declared.result.is_some() && !declared.partial && finite
     }
 
+    /// The elements of a sort, if it is finite.
     pub fn domain(&self, sort: Sort) -> Option<Domain> {
         self.domains.get(&sort).cloned()
     }
@@ -154,7 +163,8 @@ impl<'a> Signature<'a> {
         }
     }
 
-    /// What a code of an operand is worth in a sum or a difference: beside a clock, a date is seconds.
+    /// The factor that brings an operand to the unit of the sum or difference `of`. A date is a
+    /// number of days, which become seconds when a time is added to it.
     pub fn unit(&self, operand: &Term, of: &Term) -> i64 {
         match (self.vocabulary.root(operand.sort), of.sort) {
             (Sort::Date, Sort::Clock(_)) => Clock::DAY / Clock::SECOND,
@@ -207,5 +217,34 @@ impl<'a> Signature<'a> {
             Some(GivenData::Constant(Some(code))) => (columns.pop())
                 .map_or(Form::truth(true), |value| Form::equal(value, Expr::constant(*code))),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::Example;
+
+    #[test]
+    fn a_symbol_is_searched_for_until_it_is_given() {
+        let example = Example::new("true");
+        let (mut signature, a) = (example.signature(), example.symbol("a"));
+        let columns = Var::exprs(&signature.variables(a));
+        assert!(
+            signature.searched().contains(&a) && !signature.graph(a, columns.clone()).is_given()
+        );
+        signature.give(a, GivenData::Constant(Some(7)));
+        assert!(!signature.searched().contains(&a));
+        assert_eq!(signature.graph(a, columns).to_string(), "value = 7");
+    }
+
+    #[test]
+    fn it_counts_tuples_and_knows_total_functions() {
+        let example = Example::new("true");
+        let signature = example.signature();
+        let facts = ["link", "f", "some", "n"]
+            .map(|name| example.symbol(name))
+            .map(|id| (signature.product(id), signature.is_total(id)));
+        assert_eq!(facts, [(100.0, false), (100.0, true), (100.0, false), (f64::INFINITY, true)]);
     }
 }

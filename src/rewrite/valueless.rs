@@ -1,5 +1,15 @@
-//! A term with no value makes its atom false, which is rarely meant. This finds each term that may
-//! lack a value, and the condition under which it does though the formulas around it would read it.
+//! Finds the terms that may have no value where a sentence reads them, for a warning. Such a term
+//! makes its atom false, which is rarely meant.
+//!
+//! ```text
+//! sentence    !x: small(x) => 10 / weight(x) > 1
+//! suspect     10 / weight(x)
+//! condition   small(x), and the quotient has no value
+//! ```
+//!
+//! The condition is a given formula, so one query finds a row to show. It holds where the term is
+//! certain to lack a value, its operands may have theirs, and its guards may hold. Nothing here
+//! changes the theory, so a mistake could only add a warning or lose one.
 
 use super::approximate::{Approximation, Side};
 use super::form::{Form, Given, Var};
@@ -10,7 +20,7 @@ use crate::logic::{Aggregate, Formula, Operator, Part, Role, Term, TermKind, Var
 use crate::passes::Passes;
 
 /// The most terms of one sentence that are looked at.
-const MOST: usize = 32;
+const MOST_SUSPECTS: usize = 32;
 
 /// A term, the variables in whose scope it stands, and what holds or fails wherever it matters.
 pub(crate) struct Suspect<'a> {
@@ -19,17 +29,21 @@ pub(crate) struct Suspect<'a> {
     guards: Vec<(bool, &'a Formula)>,
 }
 
+/// The terms whose kind and types leave room for having no value.
 pub(crate) fn suspects<'a>(
     formula: &'a Formula,
     signature: &Signature,
-    passes: &Passes,
+    _passes: &Passes,
 ) -> Vec<Suspect<'a>> {
     let mut found: Vec<Suspect> = Vec::new();
-    guards::walk(Part::Formula(formula), passes, &mut |part, around| {
+    guards::walk(Part::Formula(formula), &mut |part, around| {
         let Part::Term(term) = part else { return };
         let same =
             |other: &Suspect| other.term == term && other.term.span.text() == term.span.text();
-        if may_lack_a_value(term, signature) && found.len() < MOST && !found.iter().any(same) {
+        if may_lack_a_value(term, signature)
+            && found.len() < MOST_SUSPECTS
+            && !found.iter().any(same)
+        {
             let guards = around
                 .guards
                 .iter()
@@ -81,6 +95,7 @@ impl<'a> Suspect<'a> {
         signature: &Signature,
         bounds: &Approximation,
     ) -> (Form<Given>, Vec<Var>) {
+        let _span = tracing::debug_span!("valueless").entered();
         let mut conjuncts = Vec::new();
         let mut variables: Vec<Var> =
             self.variables.iter().map(|variable| lowering.var(variable)).collect();
@@ -120,5 +135,41 @@ impl<'a> Suspect<'a> {
         let (shown, hidden): (Vec<Var>, Vec<Var>) =
             variables.into_iter().partition(|v| lacks.mentions(v));
         (Form::exists(hidden, condition), shown)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::rewrite::form::Expr;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    fn conditions(example: Example) -> String {
+        let (signature, bounds, passes) = (example.signature(), example.bounds(), &example.passes);
+        let atom = |symbol, of: &[Expr], side| bounds.atom(&signature, symbol, of, side);
+        let show = |suspect: &Suspect| {
+            let (lowering, bounds) =
+                (Lowering::new(&signature, passes), Approximation::new(&atom, passes));
+            let (condition, _) = suspect.condition(lowering, &signature, &bounds);
+            format!("{} where {}", suspect.term.span.text(), example.show(&condition))
+        };
+        suspects(example.formula(), &signature, passes).iter().map(show).join("; ")
+    }
+
+    #[test]
+    fn a_term_is_suspect_where_its_guards_may_hold() {
+        assert_each(
+            conditions,
+            &[
+                (
+                    "!x: small(x) => 10 / weight(x) > 1",
+                    "10 / weight(x) where ~((10 / weight(x)) = (10 / weight(x))) & small(x)",
+                ),
+                ("!x: p(x) => q(f(x + 1))", "f(x + 1) where ~T((x + 1)) & possible_p(x)"),
+                ("!x: q(f(x))", ""),
+            ],
+        );
     }
 }

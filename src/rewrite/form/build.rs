@@ -1,4 +1,13 @@
 //! Constructors that fold constants and keep each formula in one spelling.
+//!
+//! | asked for | built |
+//! |---|---|
+//! | `p(1) & 1 < 2` | `p(1)` |
+//! | `~(x < y)` | `y =< x`, if both sides are sure to have values |
+//! | `?x: x = 3 & p(x)` | `p(3)`, if 3 is in the type of `x` |
+//! | `#{x: p(x)} =< 2` | `~(3 =< #{x: p(x)})` |
+//!
+//! Each is an equivalence. None relies on `a | ~a` being true, so all hold in three values too.
 
 use std::ops::Neg;
 use std::rc::Rc;
@@ -256,5 +265,36 @@ impl<P: Phase> std::ops::BitOr for &Form<P> {
 
     fn bitor(self, other: &Form<P>) -> Form<P> {
         Form::or([self.clone(), other.clone()])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rewrite::testing::{Example, assert_each};
+
+    #[test]
+    fn constants_are_folded_and_one_spelling_is_kept() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("p(1) & 1 < 2", "p(1)"),
+                ("?x, y in T: ~(x < y)", "?x, y: y =< x"),
+                ("?x: x = 3 & p(x)", "p(3)"),
+                ("?x: x = 5 + 6 & p(x)", "false"),
+                ("#{x: p(x)} =< 2", "~(3 =< #{x: p(x)})"),
+                ("!x: small(x) => f(x) ~= x", "~(?x: small(x) & f(x, x))"),
+            ],
+        );
+    }
+
+    #[test]
+    fn nothing_is_assumed_of_a_third_truth_value_or_a_missing_value() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("u() | ~u()", "u() | ~u()"),
+                ("?x: ~(1 / weight(x) < 1)", "?x: ~((1 / weight(x)) < 1)"),
+            ],
+        );
     }
 }

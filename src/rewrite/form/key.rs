@@ -160,3 +160,22 @@ impl KeyMaker {
         FormKey(label, operands)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::Example;
+
+    #[test]
+    fn names_of_bound_variables_and_sides_of_equations_do_not_count() {
+        let of = |sentence: &str| key(&Example::new(sentence).form());
+        assert_eq!(of("?x: p(x) & weight(x) = 2"), of("?z: p(z) & 2 = weight(z)"));
+        assert_ne!(of("?x, y: p(x) & edge(x, y)"), of("?x, y: p(x) & edge(y, x)"));
+    }
+
+    #[test]
+    fn a_shape_leaves_the_constants_out() {
+        let [one, other] = ["link(1, 2)", "link(3, 4)"].map(|it| shape(&Example::new(it).form()));
+        assert_eq!((one.0, one.1, other.1), (other.0, vec![1, 2], vec![3, 4]));
+    }
+}

@@ -1,8 +1,16 @@
 //! The flat form that sentences are rewritten in: formulas over 64-bit codes, in which a searched
 //! function is its graph and every term is a given expression.
 //!
-//! There are only `&`, `~`, `<=>` and `?`, so negation is free and each rewrite has few cases. The
-//! constructors fold constants, and never use `a | ~a`: all they do holds in three values too.
+//! ```text
+//! logic   !x: small(x) => f(x) ~= x
+//! form    ~(?x: small(x) & f(x, x))
+//! ```
+//!
+//! There are only `&`, `~`, `<=>` and `?`, so negation is free and each rewrite has few cases. Sums
+//! and the order encoding have a kind each: [`Threshold`] and [`Rung`].
+//!
+//! Formulas hold expressions, and an expression may hold a given formula, in an `if` or an
+//! aggregate. So the files of this folder use each other.
 
 mod build;
 mod expr;
@@ -87,8 +95,9 @@ pub(crate) struct Rung<P: Phase = Symbolic> {
     pub bound: Expr,
     /// The body holds of one value at most.
     pub exclusive: bool,
-    /// It is also false unless the body could hold of the bound itself, so it can guard the bound.
-    /// Use it only where the body at the bound would mean the same in its place.
+    /// It may be false at a bound which the body could not hold of, so the body's table can guard
+    /// the bound. It then means something between "the value is the bound" and "the value is at
+    /// least the bound". Use it only where both would give the formula around it the same meaning.
     pub exact: bool,
 }
 
@@ -102,6 +111,10 @@ pub(crate) struct Block<P: Phase = Symbolic> {
 impl<P: Phase> Form<P> {
     /// Takes the kind as it is. The constructors in `build` also simplify.
     pub fn raw(kind: FormKind<P>) -> Self {
+        debug_assert!(
+            !matches!(kind, FormKind::Compare(Comparison::Greater | Comparison::AtLeast, ..)),
+            "`>` and `>=` are stored as their mirror images"
+        );
         let mut free: Vec<Var> = Vec::new();
         let mut scoped = |bound: &[Var], inner: &[Var]| {
             free.extend(inner.iter().filter(|variable| !bound.contains(variable)).cloned());

@@ -23,11 +23,12 @@ pub(crate) struct Elements {
     pub table: Option<Table>,
 }
 
+/// A variable of a form. Two are equal if they are the same variable, whatever their names.
 #[derive(Clone)]
-pub(crate) struct Var(Rc<Declaration>);
+pub(crate) struct Var(Rc<VarInfo>);
 
 #[derive(Clone)]
-pub(crate) struct Declaration {
+pub(crate) struct VarInfo {
     pub variable: Variable,
     /// With none it ranges over all codes, and needs a guard.
     pub domain: Option<Domain>,
@@ -52,12 +53,12 @@ impl Domain {
 
 impl Var {
     pub fn new(variable: Variable, domain: Option<Domain>, encoding: Encoding) -> Self {
-        Self(Rc::new(Declaration { variable, domain, encoding, dense: false }))
+        Self(Rc::new(VarInfo { variable, domain, encoding, dense: false }))
     }
 
     /// One that the user quantifies over `Real`.
     pub fn real(variable: Variable, scale: u32) -> Self {
-        Self(Rc::new(Declaration {
+        Self(Rc::new(VarInfo {
             variable,
             domain: None,
             encoding: Encoding::Decimal { scale },
@@ -69,7 +70,7 @@ impl Var {
     pub fn copy(&self) -> Self {
         let Variable { name, sort, span, .. } = &self.variable;
         let variable = Variable::fresh(name, *sort, span);
-        Self(Rc::new(Declaration { variable, ..Declaration::clone(self) }))
+        Self(Rc::new(VarInfo { variable, ..VarInfo::clone(self) }))
     }
 
     pub fn expr(&self) -> Expr {
@@ -90,9 +91,9 @@ impl Deref for Domain {
 }
 
 impl Deref for Var {
-    type Target = Declaration;
+    type Target = VarInfo;
 
-    fn deref(&self) -> &Declaration {
+    fn deref(&self) -> &VarInfo {
         &self.0
     }
 }

@@ -1,15 +1,27 @@
-//! A searched term is named by a variable, and a graph says which value the variable takes.
-//! So an atom over searched terms becomes a given condition on their values, under a quantifier.
+//! Names each searched term of an atom by a variable. The variable and the formula that gives its
+//! value are a *choice*. The atom is then about given expressions, under a quantifier.
+//!
+//! ```text
+//! before   p(a())
+//! after    ?v: a(v) & p(v)
+//! or       ~(?v: a(v) & ~p(v))
+//! ```
+//!
+//! The first spelling is the meaning of the atom. The second says the same if the term has exactly
+//! one value, and is better where the atom must be true: it is the clause `~a(v) | p(v)` for each
+//! `v`, with no new variable. If the term may have no value, the second also demands that it has.
 
-use super::super::form::{Expr, Form, Op, Var, WeightedSet, key};
 use super::Polarity;
 use crate::catalogue::Encoding;
 use crate::logic::{Sort, Variable};
+use crate::rewrite::form::{Expr, Form, Var, WeightedSet, key};
 
+/// A searched term.
 #[derive(Clone)]
 pub(super) struct Choice {
     pub value: Var,
-    /// It may mention the values of earlier choices. It is false outside the value's domain.
+    /// The term equals `value`. It may mention the values of earlier choices, and is false outside
+    /// the domain of `value`.
     pub graph: Form,
     /// About how many values it may take.
     pub size: f64,
@@ -25,25 +37,17 @@ pub(super) struct Choice {
 #[derive(Default)]
 pub(super) struct Choices(pub Vec<Choice>);
 
-/// A number as a given offset plus searched summands.
-pub(super) struct Linear {
-    pub offset: Expr,
-    /// From sums.
-    pub parts: Vec<WeightedSet>,
-    /// Choices that depend on no other, each added if its flag is set and else taken away.
-    pub values: Vec<(bool, Choice)>,
-}
-
 impl Choice {
     pub fn new(value: Var, graph: Form) -> Self {
         Self { value, graph, size: 1.0, total: false, functional: true, parts: Vec::new() }
     }
 
-    /// It takes this value.
+    /// The formula that says that the term has this value.
     pub fn is(&self, value: Expr) -> Form {
         self.graph.substitute(&self.value, value)
     }
 
+    /// The choice for minus the term.
     pub fn negated(&self) -> Choice {
         Choices(vec![self.clone()]).collapse(-self.value.expr())
     }
@@ -54,31 +58,43 @@ impl Choices {
         self.0.is_empty()
     }
 
-    /// The value of a choice. A term that occurs twice is one choice.
+    /// Records a choice, and gives its variable. A term that occurs twice is one choice.
     pub fn add(&mut self, choice: Choice) -> Expr {
         let same = |other: &&Choice| key(&other.graph) == key(&choice.is(other.value.expr()));
         if let Some(earlier) = self.0.iter().find(same) {
             return earlier.value.expr();
         }
+        debug_assert!(
+            self.0.iter().all(|earlier| !earlier.graph.mentions(&choice.value)),
+            "a choice comes after those inside it"
+        );
         let value = choice.value.expr();
         self.0.push(choice);
         value
     }
 
+    /// About how many combinations of values they have.
     pub fn size(&self) -> f64 {
         self.0.iter().map(|choice| choice.size).product()
     }
 
+    /// Whether an expression over them is sure to have a value.
     pub fn is_total(&self, value: &Expr) -> bool {
         value.is_total() && self.0.iter().all(|choice| choice.total)
     }
 
+    /// Whether an expression depends on any of them.
     pub fn decide(&self, value: &Expr) -> bool {
         let free = value.free();
         self.0.iter().any(|choice| free.contains(&choice.value))
     }
 
-    /// The choices that pass the test or are among the variables, and those inside them.
+    /// The choices that the variables name, and those inside them.
+    pub fn behind(&self, variables: &[Var]) -> Choices {
+        self.needed(variables, |_| false)
+    }
+
+    /// The choices that the variables name or that pass the test, and those inside them.
     fn needed(&self, variables: &[Var], also: impl Fn(&Choice) -> bool) -> Choices {
         let mut wanted = variables.to_vec();
         let mut needed: Vec<Choice> = Vec::new();
@@ -91,7 +107,8 @@ impl Choices {
         Choices(needed)
     }
 
-    /// Every choice has a value, and the body holds of them.
+    /// Every choice has a value, and the body holds of them. One that the body does not read is
+    /// left out if it is sure to have a value.
     pub fn exists(&self, body: Form) -> Form {
         let Choices(needed) = self.needed(body.free(), |choice| !choice.total);
         let graphs = needed.iter().map(|choice| choice.graph.clone());
@@ -99,22 +116,25 @@ impl Choices {
         Form::exists(values, Form::and(graphs.chain([body])))
     }
 
-    /// [`Self::exists`], spelt so that the wanted truth value is clauses with no new variables.
+    /// The same as [`Self::exists`]. Where it must be true, it is spelt as "every choice has a
+    /// value, and no values break the body", which is plain clauses.
     pub fn close(&self, mut body: Form, polarity: Polarity) -> Form {
         if polarity != Polarity::Positive || self.0.iter().any(|choice| !choice.functional) {
             return self.exists(body);
         }
-        let mut every = self.needed(body.free(), |_| false);
+        let mut every = self.behind(body.free());
         if every.0.len() > 1 && body.is_given() {
-            // Listing the values that support the others keeps a sparse relation sparse.
+            // `edge(a(), b())` becomes `a(v) => ?w: b(w) & edge(v, w)`. That lists the pairs in
+            // `edge`, where forbidding each pair outside it would list far more.
             body = Choices(every.0.split_off(every.0.len() - 1)).exists(body);
         }
         &self.exists(Form::truth(true)) & &!&every.exists(!&body)
     }
 
-    /// One choice for an expression over several.
-    fn collapse(&self, expr: Expr) -> Choice {
-        let inside = self.needed(&expr.free(), |_| false);
+    /// One choice that stands for a whole expression over them, and depends on no other choice.
+    pub fn collapse(&self, expr: Expr) -> Choice {
+        let inside = self.behind(&expr.free());
+        debug_assert!(!inside.is_empty(), "only a searched expression becomes a choice");
         if let [only] = &inside.0[..]
             && expr.as_var() == Some(&only.value)
         {
@@ -129,82 +149,27 @@ impl Choices {
         let graph = inside.exists(Form::equal(value.expr(), expr.clone()));
         Choice { size, total: inside.is_total(&expr), ..Choice::new(value, graph) }
     }
-
-    /// It is right wherever the expression has a value.
-    pub fn linear(&self, expr: &Expr) -> Linear {
-        let mut linear =
-            Linear { offset: Expr::constant(0), parts: Vec::new(), values: Vec::new() };
-        // Summands over the same choices are one summand, with no more values than either.
-        let mut groups: Vec<(Vec<Var>, Expr)> = Vec::new();
-        for (factor, summand) in self.summands(expr, Expr::constant(1)) {
-            let inside = self.needed(&summand.free(), |_| false).0;
-            let values: Vec<Var> = inside.iter().map(|choice| choice.value.clone()).collect();
-            if inside.is_empty() {
-                linear.offset = add_times(linear.offset, &factor, summand);
-            } else if summand.as_var().is_some() && !inside[0].parts.is_empty() && inside.len() == 1
-            {
-                linear.parts.extend(inside[0].parts.iter().map(|part| part.times(&factor)));
-            } else if let Some((_, sum)) = groups.iter_mut().find(|(other, _)| *other == values) {
-                *sum = add_times(sum.clone(), &factor, summand);
-            } else {
-                groups.push((values, add_times(Expr::constant(0), &factor, summand)));
-            }
-        }
-        for (_, sum) in groups {
-            linear.values.push(match &sum {
-                Expr::Binary(Op::Subtract, pair) if pair.0.as_constant() == Some(0) => {
-                    (false, self.collapse(pair.1.clone()))
-                }
-                _ => (true, self.collapse(sum)),
-            });
-        }
-        linear
-    }
-
-    /// A number as a given offset and the parts of a sum.
-    pub fn parts(&self, expr: &Expr) -> (Expr, Vec<WeightedSet>) {
-        let linear = self.linear(expr);
-        (linear.offset.clone(), linear.into_parts())
-    }
-
-    fn summands(&self, expr: &Expr, factor: Expr) -> Vec<(Expr, Expr)> {
-        if let (true, Expr::Binary(op, pair)) = (self.decide(expr), expr) {
-            let (a, b) = (&pair.0, &pair.1);
-            match op {
-                Op::Add => {
-                    return [self.summands(a, factor.clone()), self.summands(b, factor)].concat();
-                }
-                Op::Subtract => {
-                    return [self.summands(a, factor.clone()), self.summands(b, -factor)].concat();
-                }
-                Op::Multiply if !self.decide(a) => return self.summands(b, factor * a.clone()),
-                Op::Multiply if !self.decide(b) => return self.summands(a, factor * b.clone()),
-                _ => {}
-            }
-        }
-        vec![(factor, expr.clone())]
-    }
 }
 
-impl Linear {
-    /// Everything but the offset, as the parts of a sum.
-    pub fn into_parts(mut self) -> Vec<WeightedSet> {
-        self.parts.extend(self.values.into_iter().map(|(added, choice)| {
-            let value = choice.value.copy();
-            WeightedSet {
-                variables: Vec::new(),
-                condition: choice.is(value.expr()),
-                weight: if added { value.expr() } else { -value.expr() },
-                choice: Some(value),
-            }
-        }));
-        self.parts
-    }
-}
+#[cfg(test)]
+mod tests {
+    use crate::rewrite::testing::{Example, assert_each};
 
-fn add_times(sum: Expr, factor: &Expr, summand: Expr) -> Expr {
-    match factor.as_constant() {
-        Some(-1) => sum - summand,
-        _ => sum + factor.clone() * summand,
+    #[test]
+    fn an_atom_that_must_hold_is_spelt_as_clauses() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("~p(a())", "~(?v1: a(v1) & p(v1))"),
+                ("p(a())", "~(?v1: a(v1) & ~p(v1))"),
+                ("p(some(1))", "(?v1: some(1, v1)) & ~(?v2: some(1, v2) & ~p(v2))"),
+                ("edge(a(), b())", "~(?v1: a(v1) & ~(?v2: b(v2) & edge(v1, v2)))"),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_term_that_occurs_twice_is_one_choice() {
+        assert_each(Example::lowered, &[("~edge(a(), a())", "~(?v1: a(v1) & edge(v1, v1))")]);
     }
 }

@@ -1,170 +1,322 @@
-//! Comparisons of searched terms, spelt so that they cost about the sum of their ranges.
+//! Picks a cheap spelling for a comparison of searched terms.
+//!
+//! Taken literally, `a() =< b()` is `?v, w: a(v) & b(w) & v =< w`, which has a case for each *pair*
+//! of values. The spellings here have about one case for each value. Both sides are first moved to
+//! one, and read as [`Summands`]. Then:
+//!
+//! | comparison | where it must hold, it becomes | because |
+//! |---|---|---|
+//! | `a() = b() + 1` | `~(?v: a(v) & ~b(v - 1))` | An equation can be solved for one term. |
+//! | `a() ~= b()` | `~(?v: a(v) & b(v))` | It is the negation of the equation. |
+//! | `a() =< b()` | `~(?v: a() >= v & ~(b() >= v))` | `b()` reaches whatever `a()` reaches. |
+//! | `abs(a() - b()) =< 2` | `a() - b() =< 2 & b() - a() =< 2` | `abs(t)` is the greater of `t` and `-t`. |
+//! | `a() + b() + c() =< 9` | one threshold, with the weight `v` on `a(v)`, `b(v)` and `c(v)` | Each term adds its one value. |
+//!
+//! `a() >= v` in the third row is a [`Rung`]. All comparisons of `a()` share its rungs, and each
+//! rung is grounded from the next higher one. That is the *order encoding*.
+//!
+//! Every row relies on each term having exactly one value. That there is a value is stated beside
+//! the comparison, unless it is certain. That there are not two is a constraint of the theory, but
+//! does not hold of a function while its definition is still deriving it. A comparison of such a
+//! function is taken literally.
 
 use itertools::Itertools;
 
-use super::super::form::{Expr, Form, Rung, Var};
 use super::Polarity;
-use super::choice::{Choice, Choices, Linear};
+use super::choice::{Choice, Choices};
+use super::linear::{SignedChoice, Summands};
+use crate::diagnostic::Span;
 use crate::logic::Comparison;
+use crate::passes::{Cutoff, Pass, Passes};
+use crate::rewrite::form::{Expr, Form, Rung, Var};
 
 /// An equation lists the combinations of all its terms but one, up to this many. That propagates
-/// better than the adder which a larger one gets.
-pub(super) const MOST_COMBINATIONS: f64 = 4096.0;
+/// better than the threshold which a larger one becomes.
+const MOST_COMBINATIONS: Cutoff<f64> =
+    Cutoff { name: "equation combinations", usual: 4096.0, low: 0.0 };
 
-impl Choices {
+/// The settings that decide between the spellings.
+#[derive(Clone, Copy)]
+pub(super) struct Comparer {
+    pub order_encoding: bool,
+    most_combinations: f64,
+}
+
+impl Comparer {
+    pub fn new(passes: &Passes) -> Self {
+        let most_combinations = passes.cutoff(MOST_COMBINATIONS);
+        Self { order_encoding: passes.has(Pass::Order), most_combinations }
+    }
+
+    /// Compares two expressions, whose searched terms are among the choices.
     pub fn compare(
-        &self,
+        self,
+        choices: &Choices,
         how: Comparison,
-        a: Expr,
-        b: Expr,
+        a: &Expr,
+        b: &Expr,
         polarity: Polarity,
-        order: bool,
     ) -> Form {
-        if self.0.iter().any(|choice| !choice.functional) || !(self.decide(&a) || self.decide(&b)) {
-            return self.exists(Form::compare(how, a, b));
+        let literally = || choices.exists(Form::compare(how, a.clone(), b.clone()));
+        let is_searched = choices.decide(a) || choices.decide(b);
+        if !is_searched || choices.0.iter().any(|choice| !choice.functional) {
+            return literally();
         }
-        // A comparison may be all that guards a variable with no type, so it stays solvable for it.
-        let untyped = |variable: &Var| variable.domain.is_none() && !self.decide(&variable.expr());
-        let guards = how != Comparison::NotEqual
-            && [&a, &b].iter().any(|side| side.free().iter().any(untyped));
-        if guards && self.linear(&(a.clone() - b.clone())).parts.is_empty() {
-            return self.exists(Form::compare(how, a, b));
+        let minus = |a: &Expr, b: &Expr| Summands::of(choices, &(a.clone() - b.clone()));
+        // In `?n in Int: n = a() + 1`, only the comparison says which values `n` takes. The planner
+        // can read them from the literal spelling, but not from a rung or from under a negation.
+        let untyped = |v: &Var| v.domain.is_none() && !choices.decide(&v.expr());
+        let gives_a_range = how != Comparison::NotEqual
+            && [a, b].iter().any(|side| side.free().iter().any(untyped));
+        if gives_a_range && minus(a, b).parts.is_empty() {
+            return literally();
         }
-        let has_value = || self.exists(&Form::has_value(&a) & &Form::has_value(&b));
-        let again = |how: Comparison, a: &Expr, b: &Expr| {
-            self.compare(how, a.clone(), b.clone(), polarity, order)
-        };
-        match (how, &a, &b) {
+        let has_value = || choices.exists(&Form::has_value(a) & &Form::has_value(b));
+        match (how, a, b) {
             (Comparison::NotEqual, ..) => {
-                &has_value()
-                    & &!&self.compare(Comparison::Equal, a.clone(), b.clone(), !polarity, order)
+                &has_value() & &!&self.compare(choices, Comparison::Equal, a, b, !polarity)
             }
-            (_, Expr::Abs(inner), _) if self.decide(inner) => {
-                let either = [again(how, inner, &b), again(how, &-(**inner).clone(), &b)];
-                match how {
-                    Comparison::Less | Comparison::AtMost => Form::and(either),
-                    Comparison::Equal => {
-                        &again(Comparison::AtLeast, &b, &Expr::constant(0)) & &Form::or(either)
-                    }
-                    _ => Form::or(either),
-                }
+            (_, Expr::Abs(inner), _) if choices.decide(inner) => {
+                self.absolute(choices, how, inner, b, polarity)
             }
-            (_, _, Expr::Abs(inner)) if self.decide(inner) => again(how.mirrored(), &b, &a),
-            _ if !order && !guards && self.is_listable(&a, &b) => {
-                self.value_by_value(how, a, b, polarity)
+            (_, _, Expr::Abs(inner)) if choices.decide(inner) => {
+                self.compare(choices, how.mirrored(), b, a, polarity)
             }
-            (Comparison::Equal, ..) => {
-                is_zero(self.linear(&(a.clone() - b.clone())), has_value(), polarity)
+            _ if !self.order_encoding && !gives_a_range && self.is_listable(choices, a, b) => {
+                // The sums are compared once for each value of the other terms:
+                // `sum =< 100 * cap(f())` is `?v: f(v) & sum =< 100 * cap(v)`. No multiple of a term
+                // is then stored, so none can overflow.
+                let (sums, others) = sums_and_others(choices);
+                tracing::debug!(at = %place(&choices.0[0]), "terms are compared value by value");
+                others.close(self.compare(&sums, how, a, b, polarity), polarity)
             }
+            (Comparison::Equal, ..) => self.is_zero(minus(a, b), &has_value(), polarity),
             _ => {
-                let (larger, smaller) = match how {
-                    Comparison::Less | Comparison::AtMost => (&b, &a),
-                    _ => (&a, &b),
-                };
+                let rises = matches!(how, Comparison::Less | Comparison::AtMost);
+                let mut difference = if rises { minus(b, a) } else { minus(a, b) };
+                // Codes are integers, so `a < b` is `0 =< b - a - 1`.
                 let strictly = matches!(how, Comparison::Less | Comparison::Greater);
-                let mut difference = self.linear(&(larger.clone() - smaller.clone()));
                 difference.offset = difference.offset - Expr::constant(i64::from(strictly));
-                is_not_negative(difference, has_value(), polarity, order)
+                self.is_not_negative(difference, &has_value(), polarity)
             }
         }
     }
 
-    /// Whether a few summands of a comparison are searched terms other than sums, and no sum
-    /// depends on those.
-    fn is_listable(&self, a: &Expr, b: &Expr) -> bool {
+    /// Compares `abs(inner)` with `other`, by comparing `inner` and `-inner` with it.
+    fn absolute(
+        self,
+        choices: &Choices,
+        how: Comparison,
+        inner: &Expr,
+        other: &Expr,
+        polarity: Polarity,
+    ) -> Form {
+        let compare = |how, a: &Expr, b: &Expr| self.compare(choices, how, a, b, polarity);
+        let cases = [compare(how, inner, other), compare(how, &-inner.clone(), other)];
+        match how {
+            Comparison::Less | Comparison::AtMost => Form::and(cases),
+            Comparison::Equal => {
+                &compare(Comparison::AtLeast, other, &Expr::constant(0)) & &Form::or(cases)
+            }
+            _ => Form::or(cases),
+        }
+    }
+
+    /// Whether the searched terms other than sums have few combinations, and the sums can be
+    /// compared for each: they neither read those terms nor stand inside them.
+    fn is_listable(self, choices: &Choices, a: &Expr, b: &Expr) -> bool {
         let reads = |one: &Choice, other: &Choice| {
             one.value != other.value && one.graph.mentions(&other.value)
         };
         let apart =
-            |sum: &Choice| self.0.iter().all(|other| !reads(sum, other) && !reads(other, sum));
-        let (sums, _) = self.sums_and_others();
+            |sum: &Choice| choices.0.iter().all(|other| !reads(sum, other) && !reads(other, sum));
+        let (sums, _) = sums_and_others(choices);
         let difference = a.clone() - b.clone();
-        let values = self.linear(&difference).values;
+        let values = Summands::of(choices, &difference).values;
         !values.is_empty()
-            && are_few(&values)
+            && self.are_few(&values)
             && sums.0.iter().all(apart)
-            && sums.linear(&difference).values.is_empty()
+            && Summands::of(&sums, &difference).values.is_empty()
     }
 
-    /// Compares for each value of those terms, so that no multiple of one is ever stored:
-    /// `sum =< 100 * cap(f())` is `?v: f() = v & sum =< 100 * cap(v)`.
-    fn value_by_value(&self, how: Comparison, a: Expr, b: Expr, polarity: Polarity) -> Form {
-        let (sums, others) = self.sums_and_others();
-        others.close(sums.compare(how, a, b, polarity, false), polarity)
+    /// Whether the combinations of all but the largest can be listed.
+    fn are_few(self, values: &[SignedChoice]) -> bool {
+        let sizes = values.iter().map(|value| value.choice.size).sorted_by(f64::total_cmp);
+        values.len() <= 2 || sizes.rev().skip(1).product::<f64>() <= self.most_combinations
     }
 
-    fn sums_and_others(&self) -> (Choices, Choices) {
-        let (others, sums) = self.0.iter().cloned().partition(|choice| choice.parts.is_empty());
-        (Choices(sums), Choices(others))
+    /// `number = 0`, solved for the term with the most values: for each combination of the others,
+    /// that term has the one value that fits.
+    fn is_zero(self, mut number: Summands, has_value: &Form, polarity: Polarity) -> Form {
+        number.values.sort_by(|a, b| a.choice.size.total_cmp(&b.choice.size));
+        let are_few = self.are_few(&number.values);
+        if !are_few {
+            let at = place(&number.values[0].choice);
+            tracing::debug!(%at, "an equation has too many combinations to list, so it is a sum");
+        }
+        let solved = (are_few && number.parts.is_empty()).then(|| number.values.pop()).flatten();
+        let Some(solved) = solved else {
+            let (offset, parts) = number.into_sum();
+            return has_value & &Form::threshold(parts, Some(-offset.clone()), Some(-offset));
+        };
+        let start = if solved.added { -number.offset } else { number.offset };
+        let value = number.values.iter().fold(start, |value, other| {
+            let moved = other.choice.value.expr();
+            if other.added == solved.added { value - moved } else { value + moved }
+        });
+        unsigned(number.values).close(solved.choice.is(value), polarity)
     }
-}
 
-/// Whether the combinations of all but the largest can be listed.
-fn are_few(values: &[(bool, Choice)]) -> bool {
-    let sizes = values.iter().map(|(_, choice)| choice.size).sorted_by(f64::total_cmp);
-    values.len() <= 2 || sizes.rev().skip(1).product::<f64>() <= MOST_COMBINATIONS
-}
-
-fn is_zero(mut linear: Linear, has_value: Form, polarity: Polarity) -> Form {
-    linear.values.sort_by(|a, b| a.1.size.total_cmp(&b.1.size));
-    let small = are_few(&linear.values);
-    let solved = (small && linear.parts.is_empty()).then(|| linear.values.pop()).flatten();
-    let Some((added, solved)) = solved else {
-        let bound = Some(-linear.offset.clone());
-        return &has_value & &Form::threshold(linear.into_parts(), bound.clone(), bound);
-    };
-    let start = if added { -linear.offset } else { linear.offset };
-    let value = linear.values.iter().fold(start, |value, (sign, other)| {
-        if *sign == added { value - other.value.expr() } else { value + other.value.expr() }
-    });
-    others(linear.values).close(solved.is(value), polarity)
-}
-
-fn is_not_negative(linear: Linear, has_value: Form, polarity: Polarity, order: bool) -> Form {
-    let offset = linear.offset.clone();
-    if !linear.parts.is_empty() || linear.values.len() > 2 {
-        return &has_value & &Form::threshold(linear.into_parts(), Some(-offset), None);
-    }
-    let signed = |choice: &Choice, same: bool| if same { choice.clone() } else { choice.negated() };
-    match &linear.values[..] {
-        // An order encoding pays when one term meets many bounds.
-        [(added, only)] if order && offset.free().iter().any(|v| !only.graph.mentions(v)) => {
-            if *added {
-                return rung(only, -offset, false);
+    /// `number >= 0`.
+    fn is_not_negative(self, number: Summands, has_value: &Form, polarity: Polarity) -> Form {
+        if !number.parts.is_empty() || number.values.len() > 2 {
+            let (offset, parts) = number.into_sum();
+            return has_value & &Form::threshold(parts, Some(-offset), None);
+        }
+        let Summands { offset, values, .. } = number;
+        // Rungs pay only if one term meets many bounds, as `a()` does in `!x: p(x) => a() >= x`.
+        let meets_many = |only: &Choice| offset.free().iter().any(|v| !only.graph.mentions(v));
+        match &values[..] {
+            [SignedChoice { added, choice }] if self.order_encoding && meets_many(choice) => {
+                tracing::debug!(at = %place(choice), "a term meets its bounds in an order encoding");
+                if *added {
+                    return reaches(choice, -offset, false);
+                }
+                has_value & &!&reaches(choice, offset + Expr::constant(1), false)
             }
-            &has_value & &!&rung(only, offset + Expr::constant(1), false)
-        }
-        [first, second] if order => {
-            // `smaller =< larger + offset`: whatever the one reaches, the other reaches too.
-            let (smaller, larger) = if first.0 { (second, first) } else { (first, second) };
-            let (smaller, larger) = (signed(&smaller.1, !smaller.0), signed(&larger.1, larger.0));
-            if polarity == Polarity::Negative {
-                // To deny it is then to forbid each step, with no variable for any.
-                let step = larger.value.copy();
-                let passed = rung(&smaller, step.expr() + offset + Expr::constant(1), false);
-                let within = &rung(&larger, step.expr(), true) & &!&passed;
-                return &has_value & &Form::exists(vec![step], within);
+            [first, second] if self.order_encoding => {
+                let at = place(&first.choice);
+                tracing::debug!(%at, "two terms are compared in an order encoding");
+                let (smaller, larger) = if first.added { (second, first) } else { (first, second) };
+                let signed = |value: &SignedChoice, added: bool| {
+                    if value.added == added { value.choice.clone() } else { value.choice.negated() }
+                };
+                has_value
+                    & &ordered(&signed(smaller, false), &signed(larger, true), offset, polarity)
             }
-            let step = smaller.value.copy();
-            let reached = rung(&smaller, step.expr(), true);
-            let missed = !&rung(&larger, step.expr() - offset, false);
-            &has_value & &!&Form::exists(vec![step], &reached & &missed)
-        }
-        values => {
-            let sum = values.iter().fold(offset, |sum, (added, choice)| {
-                if *added { sum + choice.value.expr() } else { sum - choice.value.expr() }
-            });
-            others(linear.values).close(Form::at_most(Expr::constant(0), sum), polarity)
+            _ => {
+                let sum = values.iter().fold(offset, |sum, SignedChoice { added, choice }| {
+                    if *added { sum + choice.value.expr() } else { sum - choice.value.expr() }
+                });
+                unsigned(values).close(Form::at_most(Expr::constant(0), sum), polarity)
+            }
         }
     }
 }
 
-fn others(values: Vec<(bool, Choice)>) -> Choices {
-    Choices(values.into_iter().map(|(_, choice)| choice).collect())
+/// `smaller =< larger + offset`, where both have values. The two spellings are equivalent. Each
+/// gives the wanted truth value by one clause of two literals for each step.
+fn ordered(smaller: &Choice, larger: &Choice, offset: Expr, polarity: Polarity) -> Form {
+    if polarity == Polarity::Negative {
+        // Some step lies between them: `smaller - offset =< step =< larger`.
+        let step = larger.value.copy();
+        let passed = reaches(smaller, step.expr() + offset + Expr::constant(1), false);
+        let between = &reaches(larger, step.expr(), true) & &!&passed;
+        return Form::exists(vec![step], between);
+    }
+    // No step parts them the wrong way: `larger + offset < step =< smaller`.
+    let step = smaller.value.copy();
+    let reached = reaches(smaller, step.expr(), true);
+    let missed = !&reaches(larger, step.expr() - offset, false);
+    !&Form::exists(vec![step], &reached & &missed)
 }
 
-/// The choice takes a value at or above the bound.
-fn rung(choice: &Choice, bound: Expr, exact: bool) -> Form {
+/// `choice >= bound`. See [`Rung::exact`].
+fn reaches(choice: &Choice, bound: Expr, exact: bool) -> Form {
+    debug_assert!(choice.functional, "an exclusive rung is of a term with one value at most");
     let value = choice.value.copy();
     Form::rung(Rung { body: choice.is(value.expr()), value, bound, exclusive: true, exact })
+}
+
+fn sums_and_others(choices: &Choices) -> (Choices, Choices) {
+    let (others, sums) = choices.0.iter().cloned().partition(|choice| choice.parts.is_empty());
+    (Choices(sums), Choices(others))
+}
+
+fn unsigned(values: Vec<SignedChoice>) -> Choices {
+    Choices(values.into_iter().map(|value| value.choice).collect())
+}
+
+/// Where the term is written.
+fn place(choice: &Choice) -> &Span {
+    &choice.value.variable.span
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::passes::Pass;
+    use crate::rewrite::testing::{Example, assert_each};
+
+    #[test]
+    fn an_equation_is_solved_for_one_term() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("a() = b() + 1", "~(?v1: a(v1) & ~b((-1 + v1)))"),
+                ("a() ~= b()", "~(?v1: a(v1) & b(v1))"),
+            ],
+        );
+    }
+
+    #[test]
+    fn an_inequality_goes_through_rungs() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("a() =< b()", "~(?v1: (?r2: a(r2) & v1 =< r2) & ~(?r3: b(r3) & v1 =< r3))"),
+                (
+                    "~(a() =< b())",
+                    "~(?v1: (?r2: b(r2) & v1 =< r2) & ~(?r3: a(r3) & (v1 + 1) =< r3))",
+                ),
+                ("!x: p(x) => a() >= x", "~(?x: p(x) & ~(?r1: a(r1) & x =< r1))"),
+            ],
+        );
+    }
+
+    #[test]
+    fn without_rungs_it_lists_the_values() {
+        assert_each(
+            |example| example.without(Pass::Order).lowered(),
+            &[
+                ("a() =< b()", "~(?v1: a(v1) & ~(?v2: b(v2) & v1 =< v2))"),
+                (
+                    "abs(a() - b()) =< 2",
+                    "~(?v1: a(v1) & ~(?v2: b(v2) & (v1 - v2) =< 2)) & ~(?v3: a(v3) & ~(?v4: \
+                     b(v4) & (0 - (v3 - v4)) =< 2))",
+                ),
+                ("#{x: p(x)} >= 2 * a()", "~(?v1: a(v1) & ~((2 * v1) =< #{x: p(x)}))"),
+            ],
+        );
+    }
+
+    #[test]
+    fn many_terms_make_a_threshold() {
+        assert_each(
+            Example::lowered,
+            &[(
+                "a() + b() + c() =< 9",
+                "~(10 =< (sum{{ v1 | v1: a(v1) }} + sum{{ v2 | v2: b(v2) }} + sum{{ v3 | \
+                     v3: c(v3) }}))",
+            )],
+        );
+        assert_each(
+            |example| example.as_if_large().lowered(),
+            &[(
+                "a() + b() = c()",
+                "0 =< (sum{{ v1 | v1: a(v1) }} + sum{{ v2 | v2: b(v2) }} \
+                 + sum{{ (0 - v3) | v3: c(v3) }}) =< 0",
+            )],
+        );
+    }
+
+    #[test]
+    fn a_comparison_that_gives_a_range_is_taken_literally() {
+        assert_each(
+            Example::lowered,
+            &[(
+                "?k in Int: k = a() + 1 & small(k)",
+                "?k in Int: (?v1: a(v1) & k = (v1 + 1)) & small(k)",
+            )],
+        );
+    }
 }

@@ -1,258 +1,32 @@
-//! From the typed logic to the flat form: values become codes, and searched terms are unnested.
+//! Lowering takes a formula of the typed logic to a flat [form](super::form).
+//!
+//! Values become their codes, and only `&`, `~`, `<=>` and `?` remain. A given function stays a
+//! term, which looks its value up in a table. A searched function `f` cannot, so it becomes its
+//! graph: the atom `f(x, v)` says that `f(x)` is `v`.
+//!
+//! ```text
+//! before   ?x: ~small(f(x))
+//! after    ?x: ~(?v: f(x, v) & small(v))
+//! ```
+//!
+//! This is sound because an atom is true exactly when each of its terms has a value and the atom
+//! holds of those values. The new quantifier goes directly round the atom, so a term with no value
+//! makes that atom false and nothing else, as the logic demands.
+//!
+//! | part | job |
+//! |---|---|
+//! | `choice` | Names each searched term of one atom by a variable, and quantifies those variables. |
+//! | `linear` | Reads a number as a given offset plus searched summands. |
+//! | `compare` | Picks a cheap spelling for a comparison of searched terms. |
+//! | `walk` | Recurses over formulas and terms, and spots the shapes that have a better spelling. |
 
 mod choice;
 mod compare;
+mod linear;
 mod meanings;
-mod support;
-mod term;
-mod transitive;
+mod polarity;
+mod walk;
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
-use choice::Choices;
 pub(crate) use meanings::Meanings;
-
-use super::form::{Expr, Form, Op, Rel, Var};
-use super::signature::Signature;
-use crate::logic::{Comparison, Formula, Rule, Sort, SymbolId, Term, TypeId, Variable, VariableId};
-use crate::passes::{Pass, Passes};
-
-/// Which truth value of a formula the theory asks for. It picks between equal spellings.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Polarity {
-    Positive,
-    Negative,
-    Both,
-}
-
-pub(crate) struct Lowering<'a> {
-    signature: &'a Signature<'a>,
-    order_encoding: bool,
-    support_clauses: bool,
-    transitivity: bool,
-    variables: HashMap<VariableId, Var>,
-    pub meanings: Option<&'a Meanings<'a>>,
-    /// Symbols that are being defined. They are searched for even if they are given, and may be
-    /// read in three values, so nothing relies on a function among them having one value.
-    pub recursive: &'a [SymbolId],
-    /// Terms whose values are taken to be given, as these variables.
-    pub assumed: Vec<(Term, Var)>,
-    /// Constants that are read as the terms that they equal.
-    pub inlined: Vec<(SymbolId, &'a Term)>,
-}
-
-impl std::ops::Not for Polarity {
-    type Output = Polarity;
-
-    fn not(self) -> Polarity {
-        match self {
-            Polarity::Positive => Polarity::Negative,
-            Polarity::Negative => Polarity::Positive,
-            Polarity::Both => Polarity::Both,
-        }
-    }
-}
-
-/// The same number with `to` places, for one that has `from`. It has no value if it would round.
-pub(crate) fn rescale(value: Expr, from: u32, to: u32) -> Expr {
-    let op = if to >= from { Op::Multiply } else { Op::DivideExactly };
-    Expr::binary(op, value, Expr::constant(10_i64.pow(to.abs_diff(from))))
-}
-
-impl<'a> Lowering<'a> {
-    pub fn new(signature: &'a Signature<'a>, passes: &Passes) -> Self {
-        Self {
-            signature,
-            order_encoding: passes.has(Pass::Order),
-            support_clauses: passes.has(Pass::Support),
-            // It moves terms away from their guards.
-            transitivity: passes.has(Pass::Transitivity) && signature.shields.is_empty(),
-            variables: HashMap::new(),
-            meanings: None,
-            recursive: &[],
-            assumed: Vec::new(),
-            inlined: Vec::new(),
-        }
-    }
-
-    pub fn var(&mut self, variable: &Variable) -> Var {
-        let signature = self.signature;
-        let scale = signature.scales.of_variable(variable);
-        let make = || match variable.sort {
-            Sort::Real => Var::real(variable.clone(), scale),
-            _ => signature.var(variable.clone(), scale),
-        };
-        self.variables.entry(variable.id).or_insert_with(make).clone()
-    }
-
-    pub fn vars(&mut self, variables: &[Variable]) -> Vec<Var> {
-        variables.iter().map(|variable| self.var(variable)).collect()
-    }
-
-    pub fn formula(&mut self, formula: &Formula, polarity: Polarity) -> Form {
-        if polarity == Polarity::Positive
-            && self.support_clauses
-            && let Some(form) = self.with_support(formula)
-        {
-            return form;
-        }
-        if self.transitivity
-            && matches!(formula, Formula::ForAll(..) | Formula::Exists(..))
-            && let Some(form) = self.on_neighbours(formula, polarity)
-        {
-            return form;
-        }
-        let choices = &mut Choices::default();
-        match formula {
-            Formula::Truth(truth) => Form::truth(*truth),
-            Formula::Atom(symbol, arguments) => {
-                let atom = self.atom(*symbol, arguments, choices);
-                choices.close(atom, polarity)
-            }
-            Formula::Compare(comparison, a, b) => {
-                let scale = self.signature.scales.of(a).max(self.signature.scales.of(b));
-                let (a, b) = (self.term_at(a, scale, choices), self.term_at(b, scale, choices));
-                choices.compare(*comparison, a, b, polarity, self.order_encoding)
-            }
-            Formula::Member(id, term) => self.member(*id, term, polarity),
-            Formula::Successor(id, a, b) => {
-                let scale = self.signature.scales.of_sort(Sort::Type(*id));
-                let pair = vec![self.term_at(a, scale, choices), self.term_at(b, scale, choices)];
-                choices.close(self.successor(*id, pair), polarity)
-            }
-            Formula::Enumerated(symbol, arguments) => {
-                let key = self.arguments(*symbol, arguments, choices);
-                choices.close(self.enumerated(*symbol, key), polarity)
-            }
-            Formula::HasValue(term) => {
-                let value = self.term(term, choices);
-                choices.exists(Form::has_value(&value))
-            }
-            Formula::Not(inner) => !&self.formula(inner, !polarity),
-            Formula::And(parts) => Form::and(parts.iter().map(|part| self.formula(part, polarity))),
-            Formula::Or(parts) => Form::or(parts.iter().map(|part| self.formula(part, polarity))),
-            Formula::Implies(a, b) => &!&self.formula(a, !polarity) | &self.formula(b, polarity),
-            Formula::Iff(a, b) => {
-                Form::iff(self.formula(a, Polarity::Both), self.formula(b, Polarity::Both))
-            }
-            Formula::If(condition, a, b) => {
-                let condition = self.formula(condition, Polarity::Both);
-                let (a, b) = (self.formula(a, polarity), self.formula(b, polarity));
-                match polarity {
-                    Polarity::Positive => &(&!&condition | &a) & &(&condition | &b),
-                    _ => &(&condition & &a) | &(&!&condition & &b),
-                }
-            }
-            Formula::ForAll(variables, body) => {
-                !&Form::exists(self.vars(variables), !&self.formula(body, polarity))
-            }
-            Formula::Exists(variables, body) => {
-                Form::exists(self.vars(variables), self.formula(body, polarity))
-            }
-            Formula::Definition(definition) => (self.meanings)
-                .and_then(|meanings| meanings.get(definition).cloned())
-                .expect("each definition has its meaning before a formula around it is lowered"),
-        }
-    }
-
-    /// When a rule derives the tuple `head`.
-    pub fn rule(&mut self, rule: &Rule, head: &[Var]) -> Form {
-        let mut conjuncts = vec![self.formula(&rule.body, Polarity::Both)];
-        for (variable, term) in head.iter().zip(&rule.columns) {
-            conjuncts.push(self.equals(variable, term, Polarity::Both));
-        }
-        Form::exists(self.vars(&rule.variables), Form::and(conjuncts))
-    }
-
-    pub fn equals(&mut self, variable: &Var, term: &Term, polarity: Polarity) -> Form {
-        let choices = &mut Choices::default();
-        let own = variable.encoding.scale();
-        let scale = own.max(self.signature.scales.of(term));
-        let (a, b) = (rescale(variable.expr(), own, scale), self.term_at(term, scale, choices));
-        choices.compare(Comparison::Equal, a, b, polarity, self.order_encoding)
-    }
-
-    /// The arguments of a symbol as given expressions, unless one of them is searched for.
-    pub fn given_arguments(&mut self, symbol: SymbolId, arguments: &[Term]) -> Option<Vec<Expr>> {
-        let mut choices = Choices::default();
-        let arguments = self.arguments(symbol, arguments, &mut choices);
-        choices.is_empty().then_some(arguments)
-    }
-
-    fn arguments(&mut self, symbol: SymbolId, terms: &[Term], choices: &mut Choices) -> Vec<Expr> {
-        let scales = &self.signature.scales;
-        (terms.iter().enumerate())
-            .map(|(column, term)| self.term_at(term, scales.column(symbol, column), choices))
-            .collect()
-    }
-
-    fn graph(&self, symbol: SymbolId, columns: Vec<Expr>) -> Form {
-        if self.recursive.contains(&symbol) {
-            return Form::atom(symbol, columns);
-        }
-        self.signature.graph(symbol, columns)
-    }
-
-    fn atom(&mut self, symbol: SymbolId, terms: &[Term], choices: &mut Choices) -> Form {
-        let mut arguments = self.arguments(symbol, terms, choices);
-        let (mut named, mut conjuncts) = (Vec::new(), Vec::new());
-        for (column, argument) in arguments.iter_mut().enumerate() {
-            // An argument with more places than its column is named, so the atom can guard it.
-            if let Expr::Binary(Op::DivideExactly, pair) = argument.clone() {
-                let own = self.signature.variables(symbol).swap_remove(column);
-                conjuncts.push(Form::equal(pair.0.clone(), own.expr() * pair.1.clone()));
-                *argument = own.expr();
-                named.push(own);
-            }
-        }
-        conjuncts.push(self.graph(symbol, arguments));
-        Form::exists(named, Form::and(conjuncts))
-    }
-
-    fn member(&mut self, id: TypeId, term: &Term, polarity: Polarity) -> Form {
-        let (signature, choices) = (self.signature, &mut Choices::default());
-        let sort = Sort::Type(id);
-        if let Some(shared) = signature.instance.overlaps.get(&(id, term.sort)) {
-            let rel = Rel::unnamed(shared.table.clone(), shared.rows as f64, vec![None]);
-            let rel = Rc::new(Rel { name: signature.vocabulary[id].name.clone(), ..rel });
-            let value = self.term_at(term, shared.columns[0].encoding.scale(), choices);
-            return choices.close(Form::given(&rel, vec![value]), polarity);
-        }
-        let Some(domain) = signature.domain(sort) else { return Form::truth(false) };
-        let value = self.term_at(term, signature.scales.of_sort(sort), choices);
-        if choices.is_empty() || domain.table.is_some() || value.is_in(&domain) {
-            return choices.close(Form::member(&domain, value), polarity);
-        }
-        let ends = [(Comparison::AtLeast, domain.min), (Comparison::AtMost, domain.max)];
-        Form::and(ends.map(|(comparison, end)| {
-            let end = Expr::constant(end);
-            choices.compare(comparison, value.clone(), end, polarity, self.order_encoding)
-        }))
-    }
-
-    fn successor(&self, id: TypeId, pair: Vec<Expr>) -> Form {
-        if let Some(rel) = self.signature.successors.get(&id) {
-            return Form::given(rel, pair);
-        }
-        let domain = self.signature.domain(Sort::Type(id));
-        let next = Form::equal(pair[1].clone(), pair[0].clone() + Expr::constant(1));
-        &Form::fit(&pair, &[domain.clone(), domain]) & &next
-    }
-
-    fn enumerated(&self, symbol: SymbolId, key: Vec<Expr>) -> Form {
-        use crate::catalogue::Knowledge;
-        let signature = self.signature;
-        let table = |relation| Form::given(&Rc::new(signature.rel(symbol, relation)), key.clone());
-        match (signature.instance.listed.get(&symbol.0), &signature.instance.symbols[symbol.0]) {
-            (Some(listed), _) | (_, Knowledge::Given(listed)) if key.is_empty() => {
-                Form::truth(listed.rows > 0)
-            }
-            (Some(listed), _) | (_, Knowledge::Given(listed)) => table(listed),
-            (_, Knowledge::Partial { holds, fails }) => {
-                Form::or(fails.iter().chain([holds]).map(table))
-            }
-            (_, Knowledge::Unknown) => Form::truth(false),
-        }
-    }
-}
+pub(crate) use polarity::Polarity;
+pub(crate) use walk::{Lowering, rescale};

@@ -1,31 +1,47 @@
-//! A term becomes a given expression over the values of the choices inside it.
+//! A term becomes a given expression. Each searched term inside it is replaced by a variable, and
+//! recorded as a [`Choice`] with the formula that says which value the variable takes.
+//!
+//! | term | expression | formula of the choice |
+//! |---|---|---|
+//! | `weight(x) + 1`, all given | `weight(x) + 1` | none |
+//! | `f(x) + 1` | `v + 1` | `f(x, v)` |
+//! | `if u() then 1 else 2` | `v` | `(u() & v = 1) \| (~u() & v = 2)` |
+//! | `#{x: p(x)}` | `v` | `v =< #{x: p(x)} =< v` |
+//! | `max{x \| x in T: p(x)}` | `v` | `p(v) & ~(?w: p(w) & v + 1 =< w)` |
+//!
+//! Each formula holds of the term's value and of no other, and of none if the term has no value.
+//! So an atom means the same of the variable as of the term.
 
-use super::super::form::{Expr, Form, Op, Rung, Var, WeightedSet};
-use super::super::signature::GivenData;
-use super::choice::{Choice, Choices};
-use super::{Lowering, Polarity, rescale};
+use super::{Lowering, rescale};
 use crate::catalogue::Encoding;
 use crate::logic::{
     Aggregate, Clock, Comparison, Formula, Operator, Set, Sort, SymbolId, Term, TermKind, Value,
     Variable,
 };
+use crate::rewrite::form::{Expr, Form, Op, Rung, Var, WeightedSet};
+use crate::rewrite::lower::Polarity;
+use crate::rewrite::lower::choice::{Choice, Choices};
+use crate::rewrite::lower::linear::Summands;
+use crate::rewrite::signature::GivenData;
 
 /// The number of values that a choice is taken to have where its type does not say.
 const UNKNOWN_SIZE: f64 = 1000.0;
 
 impl Lowering<'_> {
-    /// A number as a sum: a given offset and searched parts. Then when it has a value.
+    /// A number as a given offset and searched parts, and the condition that it has a value.
     pub fn sum(&mut self, term: &Term) -> (Expr, Vec<WeightedSet>, Form) {
         let mut choices = Choices::default();
         let value = self.term(term, &mut choices);
-        let (offset, parts) = choices.parts(&value);
+        let (offset, parts) = Summands::of(&choices, &value).into_sum();
         (offset, parts, choices.exists(Form::has_value(&value)))
     }
 
+    /// Its code with `scale` decimal places.
     pub(super) fn term_at(&mut self, term: &Term, scale: u32, choices: &mut Choices) -> Expr {
         rescale(self.term(term, choices), self.signature.scales.of(term), scale)
     }
 
+    /// Its code with the places that the term itself has.
     pub(super) fn term(&mut self, term: &Term, choices: &mut Choices) -> Expr {
         if let Some((_, variable)) = self.assumed.iter().find(|(assumed, _)| assumed == term) {
             return variable.expr();
@@ -78,7 +94,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// A term that could overflow is worked out only where its guards hold.
+    /// A term that could overflow is worked out only where its guards hold. See `overflow`.
     fn shielded(&mut self, term: &Term, value: Expr) -> Expr {
         let guard = self.signature.shields.get(&std::ptr::from_ref(term));
         match guard.and_then(|guard| self.formula(guard, Polarity::Both).as_given()) {
@@ -89,7 +105,9 @@ impl Lowering<'_> {
 
     fn apply(&mut self, term: &Term, symbol: SymbolId, of: &[Term], choices: &mut Choices) -> Expr {
         if let Some(at) = self.inlined.iter().position(|(constant, _)| *constant == symbol) {
-            // It is out of the list meanwhile, in case its term leads back to it.
+            let name = &self.signature.vocabulary[symbol].name;
+            tracing::debug!(name, "a constant is read as the term that it equals");
+            // With `a() = b()` and `b() = a()`, inlining would not end if the entry stayed in the list.
             let entry = self.inlined.remove(at);
             let value = self.term_at(entry.1, self.signature.scales.of(term), choices);
             self.inlined.insert(at, entry);
@@ -140,8 +158,7 @@ impl Lowering<'_> {
         }
         let value = unnamed(term);
         let is = |branch: &Expr, own: &Choices| {
-            let (equal, order) = (Comparison::Equal, self.order_encoding);
-            own.compare(equal, value.expr(), branch.clone(), Polarity::Both, order)
+            self.comparer.compare(own, Comparison::Equal, &value.expr(), branch, Polarity::Both)
         };
         let graph = &(&condition & &is(&a, &first)) | &(&!&condition & &is(&b, &second));
         let functional = !graph.uses(&|symbol| self.recursive.contains(&symbol));
@@ -153,6 +170,8 @@ impl Lowering<'_> {
         })
     }
 
+    /// A sum. A searched weight is multiplied out: `sum{{ f(x) + 1 | x in T }}` has one part that
+    /// adds `v` wherever `f(x, v)` holds, and one that adds 1 for each `x`.
     fn total(&mut self, term: &Term, sets: &[Set], choices: &mut Choices) -> Expr {
         let scale = self.signature.scales.of(term);
         let mut parts: Vec<WeightedSet> = Vec::new();
@@ -161,7 +180,7 @@ impl Lowering<'_> {
             let weight = self.term_at(&set.term, scale, &mut own);
             let counted = own.exists(Form::has_value(&weight));
             let condition = &self.formula(&set.condition, Polarity::Both) & &counted;
-            let (weight, searched) = own.parts(&weight);
+            let (weight, searched) = Summands::of(&own, &weight).into_sum();
             let given = WeightedSet { weight, ..WeightedSet::count(Vec::new(), Form::truth(true)) };
             for part in searched.into_iter().chain([given]) {
                 if part.weight.as_constant() != Some(0) {
@@ -182,8 +201,8 @@ impl Lowering<'_> {
         choices.add(Choice { size: UNKNOWN_SIZE, total: true, parts, ..Choice::new(value, graph) })
     }
 
-    /// The greatest value is one that is reached, and that nothing passes. The least is the
-    /// negation of the greatest of the negations.
+    /// `v` is the maximum if some element equals `v` and none is greater. The minimum of some
+    /// numbers is minus the maximum of their negatives.
     fn extreme(&mut self, term: &Term, kind: Aggregate, sets: &[Set], all: &mut Choices) -> Expr {
         let scale = self.signature.scales.of(term);
         let signed = |value: Expr| if kind == Aggregate::Max { value } else { -value };
@@ -193,9 +212,8 @@ impl Lowering<'_> {
             let mut own = Choices::default();
             let weight = self.term_at(&set.term, scale, &mut own);
             let condition = self.formula(&set.condition, Polarity::Both);
-            let (equal, order) = (Comparison::Equal, self.order_encoding);
-            let is =
-                own.compare(equal, value.expr(), signed(weight.clone()), Polarity::Both, order);
+            let (equal, element) = (Comparison::Equal, signed(weight.clone()));
+            let is = self.comparer.compare(&own, equal, &value.expr(), &element, Polarity::Both);
             reaching.push(Form::exists(self.vars(&set.variables), &condition & &is));
             if own.is_empty()
                 && let Some(condition) = condition.as_given()
@@ -217,7 +235,8 @@ impl Lowering<'_> {
             exclusive: false,
             exact: false,
         };
-        let passed = if self.order_encoding { Form::rung(passed) } else { passed.unfolded() };
+        let passed =
+            if self.comparer.order_encoding { Form::rung(passed) } else { passed.unfolded() };
         signed(all.add(Choice { size: UNKNOWN_SIZE, ..Choice::new(value, &reached & &!&passed) }))
     }
 }
@@ -225,4 +244,40 @@ impl Lowering<'_> {
 /// A variable for the code of a term whose values no type lists.
 fn unnamed(term: &Term) -> Var {
     Var::new(Variable::fresh("value", Sort::Int, &term.span), None, Encoding::Integer)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rewrite::testing::{Example, assert_each};
+
+    #[test]
+    fn a_searched_term_is_named_by_a_variable() {
+        assert_each(
+            Example::lowered,
+            &[
+                ("~small(f(1) + 1)", "~(?v1: f(1, v1) & small((v1 + 1)))"),
+                (
+                    "~small(if u() then 1 else 2)",
+                    "~(?v1 in Int: ((u() & v1 = 1) | (~u() & v1 = 2)) & small(v1))",
+                ),
+                ("~small(#{x: p(x)})", "~(?v1 in Int: v1 =< #{x: p(x)} =< v1 & small(v1))"),
+                (
+                    "~small(max{x | x in T: p(x)})",
+                    "~(?v1 in Int: T(v1) & p(v1) & ~(?r2 in Int: (T(r2) & p(r2)) & (v1 + 1) =< \
+                     r2) & small(v1))",
+                ),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_searched_weight_is_multiplied_out() {
+        assert_each(
+            Example::lowered,
+            &[(
+                "sum{{ f(x) + 1 | x in T }} >= 30",
+                "30 =< (sum{{ v1 | x, v1: f(x, v1) }} + #{x: true})",
+            )],
+        );
+    }
 }
