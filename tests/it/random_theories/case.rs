@@ -2,19 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::LazyLock;
 
 use groundsel::{Problem, Solver};
 
 use crate::naive::{Extent, Part, SymbolId, Term, Theory};
-use crate::support::Scratch;
-
-/// The names under `--disable`. The binary lists them, so a new pass is flipped from its first day.
-pub static PASSES: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let usage = Scratch::new().sh("solve spec.idp --disable nothing-of-the-kind").exits(2).stderr;
-    let listed = usage.split_once("[possible values:").and_then(|(_, rest)| rest.split_once(']'));
-    listed.expect(&usage).0.split(',').map(|name| name.trim().to_owned()).collect()
-});
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -22,8 +13,13 @@ pub struct Case {
     /// Empty for every symbol that is not given.
     pub find: Vec<SymbolId>,
     pub objectives: Vec<Objective>,
-    pub disabled: Vec<String>,
+    pub disabled: Vec<&'static str>,
     pub varisat: bool,
+    pub threads: usize,
+    /// The seed of `Problem::lower_cutoffs`, by which it takes the plans of large inputs.
+    pub lowering: Option<u64>,
+    /// It is also searched for one solution, which alone lets irrelevant atoms be left out.
+    pub one_solution: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -61,8 +57,9 @@ impl Case {
     pub fn problem(&self) -> Problem {
         let solver = if self.varisat { Solver::Varisat } else { Solver::Cadical };
         let mut problem = Problem::from_text(self.theory.to_string());
-        problem = problem.models(0).threads(1).solver(solver);
-        problem = self.disabled.iter().fold(problem, Problem::disable);
+        problem = problem.models(0).threads(self.threads).solver(solver);
+        problem = self.lowering.into_iter().fold(problem, Problem::lower_cutoffs);
+        problem = self.disabled.iter().copied().fold(problem, Problem::disable);
         problem =
             self.find.iter().map(|&id| &self.theory.symbol(id).name).fold(problem, Problem::find);
         for objective in &self.objectives {
@@ -76,7 +73,7 @@ impl Case {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "// groundsel solve case.idp -n 0")?;
+        write!(f, "// groundsel solve case.idp -n 0 --threads {}", self.threads)?;
         if self.varisat {
             write!(f, " --solver varisat")?;
         }
@@ -87,6 +84,15 @@ impl fmt::Display for Case {
         for Objective { term, maximize } in &self.objectives {
             let option = if *maximize { "maximize" } else { "minimize" };
             write!(f, " --{option} '{}'", self.theory.term(term))?;
+        }
+        if self.one_solution {
+            write!(f, "\n// Then the same with -n 1.")?;
+        }
+        if let Some(seed) = self.lowering {
+            write!(
+                f,
+                "\n// With `Problem::lower_cutoffs({seed})`, which only the library offers."
+            )?;
         }
         write!(f, "\n{}", self.theory)
     }

@@ -1,10 +1,11 @@
 //! Grounds a case once, then compares whole solution sets: the search's, and the CNF's.
+//! A search for one solution grounds it again, since it may keep fewer atoms.
 
 use std::collections::BTreeSet;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use groundsel::{Grounding, Status};
+use groundsel::{Grounding, Outcome, Status};
 use itertools::Itertools;
 use varisat::dimacs::DimacsParser;
 use varisat::{ExtendFormula, Lit};
@@ -25,7 +26,8 @@ pub fn compare(case: &Case, solutions: &[Structure]) -> Result<(), Failure> {
     let run = || {
         let grounding = case.problem().ground()?;
         compare_search(case, solutions, &grounding)?;
-        compare_cnf(case, solutions, &grounding)
+        compare_cnf(case, solutions, &grounding)?;
+        if case.one_solution { compare_one(case, solutions) } else { Ok(()) }
     };
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
@@ -47,6 +49,44 @@ fn compare_search(
 ) -> Result<(), Failure> {
     let best = best(case, solutions);
     let outcome = grounding.solve()?;
+    same("solve", &project(case, best.iter().copied()), optimal_atoms(case, &best, &outcome)?)?;
+    let status = status(case, solutions);
+    match (outcome.status(), outcome.is_complete()) {
+        (said, true) if said == status => Ok(()),
+        said => Err(Failure::new("a wrong status", format!("{said:?}, not ({status:?}, true)"))),
+    }
+}
+
+/// A search for one solution gives one of the best, if there is any.
+fn compare_one(case: &Case, solutions: &[Structure]) -> Result<(), Failure> {
+    let best = best(case, solutions);
+    let outcome = case.problem().models(1).solve()?;
+    let (said, status) = (outcome.status(), status(case, solutions));
+    if said != status {
+        return Err(Failure::new("a wrong status from -n 1", format!("{said:?}, not {status:?}")));
+    }
+    let expected = project(case, best.iter().copied());
+    match &optimal_atoms(case, &best, &outcome)?[..] {
+        [] if expected.is_empty() => Ok(()),
+        [one] if expected.contains(one) => Ok(()),
+        found => Err(Failure::new("a wrong solution from -n 1", format!("{found:?}"))),
+    }
+}
+
+fn status(case: &Case, solutions: &[Structure]) -> Status {
+    match (solutions.is_empty(), case.objectives.is_empty()) {
+        (true, _) => Status::Unsatisfiable,
+        (false, true) => Status::Satisfiable,
+        (false, false) => Status::Optimal,
+    }
+}
+
+/// The solutions of a search. Each must report the costs that the best ones have.
+fn optimal_atoms(
+    case: &Case,
+    best: &[&Structure],
+    outcome: &Outcome,
+) -> Result<Vec<Atoms>, Failure> {
     let optimum = best.first().and_then(|solution| costs(case, solution)).unwrap_or_default();
     let optimum = optimum.iter().join(", ");
     let mut found = Vec::new();
@@ -62,16 +102,7 @@ fn compare_search(
         }
         found.push(atoms);
     }
-    same("solve", &project(case, best.iter().copied()), found)?;
-    let status = match (solutions.is_empty(), case.objectives.is_empty()) {
-        (true, _) => Status::Unsatisfiable,
-        (false, true) => Status::Satisfiable,
-        (false, false) => Status::Optimal,
-    };
-    match (outcome.status(), outcome.is_complete()) {
-        (said, true) if said == status => Ok(()),
-        said => Err(Failure::new("a wrong status", format!("{said:?}, not ({status:?}, true)"))),
-    }
+    Ok(found)
 }
 
 fn best<'a>(case: &Case, solutions: &'a [Structure]) -> Vec<&'a Structure> {

@@ -6,8 +6,9 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use groundsel::Problem;
 
-use super::case::{Case, Objective, PASSES};
+use super::case::{Case, Objective};
 use super::compare::costs;
 use crate::naive::{
     self, Binder, Evaluator, Family, Formula, Range, Structure, SymbolId, Theory, TypeId, Variable,
@@ -19,6 +20,7 @@ pub enum Kind {
     Numbers,
     Definitions,
     NestedDefinitions,
+    Equations,
 }
 
 #[derive(Clone, Copy)]
@@ -50,13 +52,16 @@ pub fn generate(kind: Kind, seed: u64) -> (Case, Vec<Structure>) {
         Kind::FirstOrder | Kind::Numbers => generator.start_without_recursion(),
         Kind::Definitions => generator.start_with_definitions(),
         Kind::NestedDefinitions => generator.start_with_nested_definitions(),
+        Kind::Equations => generator.start_with_numbers(),
     };
     let sentences = match kind {
         Kind::FirstOrder | Kind::Numbers => generator.rng.usize(1..=4),
         Kind::Definitions | Kind::NestedDefinitions => generator.rng.usize(0..=2),
+        Kind::Equations => generator.rng.usize(1..=2),
     };
+    let draw = if kind == Kind::Equations { Generator::equations } else { Generator::sentence };
     for _ in 0..sentences {
-        generator.add_sentence(&mut solutions, Generator::sentence);
+        generator.add_sentence(&mut solutions, draw);
     }
     let lean = generator.chance(85);
     let mut case = generator.into_case(&solutions);
@@ -78,7 +83,8 @@ fn drop_unused_symbols(case: &mut Case, solutions: &mut Vec<Structure>) {
 impl Generator {
     fn new(kind: Kind, seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed * 4 + kind as u64).fork();
-        let numbers = kind == Kind::Numbers || kind != Kind::FirstOrder && rng.usize(..4) == 0;
+        let numbers = matches!(kind, Kind::Numbers | Kind::Equations)
+            || kind != Kind::FirstOrder && rng.usize(..4) == 0;
         let theory = Theory { reversed: rng.bool(), ..Theory::default() };
         let (hidden, recursive) = Default::default();
         Self {
@@ -148,10 +154,23 @@ impl Generator {
         let objectives: Vec<_> = (0..objectives).map(|_| self.objective()).collect();
         let varisat = self.chance(30);
         let odds = self.pick(&[0, 0, 10, 30, 50, 90]);
+        let some_cutoffs = Some(self.rng.u64(1..));
+        let lowering = self.pick(&[None, None, Some(0), some_cutoffs]);
+        let threads = self.pick(&[1, 1, 2, 4]);
+        let one_solution = self.chance(if lowering.is_some() { 80 } else { 20 });
         // Last, so that a new pass changes nothing else about a seed.
-        let disabled = PASSES.iter().filter(|_| self.chance(odds)).cloned().collect();
-        let mut case =
-            Case { theory: self.theory, find, objectives: Vec::new(), disabled, varisat };
+        let passes = Problem::optimisations().map(|(name, _)| name);
+        let disabled = passes.filter(|_| self.chance(odds)).collect();
+        let mut case = Case {
+            theory: self.theory,
+            find,
+            objectives: Vec::new(),
+            disabled,
+            varisat,
+            threads,
+            lowering,
+            one_solution,
+        };
         for objective in objectives {
             case.objectives.push(objective);
             if solutions.iter().any(|solution| costs(&case, solution).is_none()) {

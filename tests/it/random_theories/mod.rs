@@ -1,4 +1,5 @@
-//! Random theories have the solutions that the naive evaluator finds, whichever passes are on.
+//! Random theories have the solutions that the naive evaluator finds, whichever passes are on, with
+//! any number of threads, and by the plans of large inputs as well as those of small ones.
 //!
 //! The seed alone decides a case. `docs/testing.md` lists the variables that steer a run.
 
@@ -7,8 +8,10 @@ mod clocks;
 mod compare;
 mod definitions;
 mod diagnosis;
+mod equations;
 mod formulas;
 mod generator;
+mod plans;
 mod rules;
 mod shapes;
 mod shrink;
@@ -16,6 +19,7 @@ mod terms;
 mod vocabulary;
 
 use generator::{Kind, generate};
+use plans::Plans;
 
 #[test]
 fn first_order() {
@@ -37,15 +41,21 @@ fn nested_definitions() {
     run(Kind::NestedDefinitions);
 }
 
+#[test]
+fn equations() {
+    run(Kind::Equations);
+}
+
 fn run(kind: Kind) {
     let (first, cases) = (setting("GROUNDSEL_SEED", 0), setting("GROUNDSEL_CASES", 100));
     let mut failed = Vec::new();
     // How many cases have no solution, one, and more.
     let mut sizes = [0_u64; 3];
+    let mut plans = Plans::default();
     for seed in first..first + cases {
         let (case, solutions) = generate(kind, seed);
         sizes[solutions.len().min(2)] += 1;
-        if let Err(failure) = compare::compare(&case, &solutions) {
+        if let Err(failure) = plans.watch(|| compare::compare(&case, &solutions)) {
             let (case, failure) = shrink::shrink(case, failure, setting("GROUNDSEL_SHRINK", 400));
             eprintln!("==== {kind:?}, GROUNDSEL_SEED={seed}\n{case}{failure}\n");
             failed.push(seed);
@@ -59,8 +69,11 @@ fn run(kind: Kind) {
     }
     let [none, one, more] = sizes;
     eprintln!("{kind:?}: {none} theories with no solution, {one} with one, {more} with more");
+    eprintln!("{kind:?}: how many theories took each plan:\n{plans}");
     assert!(failed.is_empty(), "{kind:?}: these seeds failed: {failed:?}");
     assert!(cases < 100 || more * 5 > cases * 2, "too few theories have solutions to compare");
+    let missed = plans.missed(kind);
+    assert!(first > 0 || cases < 100 || missed.is_empty(), "no theory took these: {missed:?}");
 }
 
 fn setting(name: &str, default: u64) -> u64 {

@@ -54,8 +54,17 @@ fn smaller_cases(case: &Case) -> Vec<Case> {
     if case.varisat {
         step(&|case| case.varisat = false);
     }
+    if case.threads > 1 {
+        step(&|case| case.threads = 1);
+    }
+    if case.lowering.is_some() {
+        step(&|case| case.lowering = None);
+    }
+    if case.one_solution {
+        step(&|case| case.one_solution = false);
+    }
     for position in 0..case.disabled.len() {
-        step(&|case| drop(case.disabled.remove(position)));
+        step(&|case| _ = case.disabled.remove(position));
     }
     for id in case.unused_symbols() {
         step(&|case| case.theory.symbols[id.0].dropped = true);

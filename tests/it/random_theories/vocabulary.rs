@@ -141,7 +141,7 @@ impl Generator {
     }
 
     /// Gives all of a symbol, unless it is a total function into an empty type.
-    fn give(&mut self, id: SymbolId) {
+    pub fn give(&mut self, id: SymbolId) {
         let symbol = &mut self.theory.symbols[id.0];
         if let Extent::Domain(_) = symbol.extent {
             symbol.extent = Extent::Partial;
