@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::api::{Problem, Purpose};
 use crate::control::Control;
 use crate::data::{Request, Sources, postgres};
-use crate::diagnostic::{Error, Source};
+use crate::diagnostic::{Error, ErrorCode, Source};
 use crate::engine::{Limits, Workspace};
 use crate::sql;
 use crate::syntax::{self, Texts};
@@ -44,8 +44,7 @@ fn sql_specification(bytes: &[u8]) {
     // A query over given tables may ask for any amount of work.
     let problem = Problem::from_text(text).threads(1).memory_limit(1 << 30);
     let problem = problem.time_limit(Duration::from_secs(2));
-    let loaded = problem.load(Purpose::Check, Control::new(problem.deadline()), &mut Vec::new());
-    loaded.err().iter().for_each(show);
+    problem.load_for(Purpose::Check).err().iter().for_each(show);
 }
 
 /// A text table is surveyed in Rust and then loaded by DuckDB, and the two must agree.
@@ -64,6 +63,7 @@ fn table(bytes: &[u8]) {
         let sources = Sources::open(&request, workspace, warnings);
         if let Err(error) = sources.and_then(|sources| sources.try_table("t", workspace, warnings))
         {
+            // A fault that DuckDB finds, and the survey did not, has no code of its own.
             let message = error.message();
             let from_duckdb = message.starts_with("cannot read") && message.contains(" Error: ");
             assert!(!from_duckdb && !message.ends_with("while it was being read"), "{error}");
@@ -83,5 +83,6 @@ fn url(bytes: &[u8]) {
 }
 
 fn show(error: &Error) {
-    assert!(!error.to_string().contains("internal error"), "{error}");
+    let shown = error.to_string();
+    assert!(error.code() != ErrorCode::Internal, "{shown}");
 }

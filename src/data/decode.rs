@@ -9,12 +9,12 @@ use std::sync::Arc;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::postgres::password_in;
-use crate::diagnostic::{Error, Result, Source, Warning, nearest};
+use super::files::{BLOCK, copy_all, first_bytes, scratch_file, unreadable};
+use super::places::{Site, about};
+use crate::diagnostic::{Error, Result, Source, Warning};
 use crate::engine::Workspace;
 
 const GZIP: [u8; 2] = [0x1f, 0x8b];
-const BLOCK: usize = 1 << 18;
 
 /// Reads a specification, a structure or a file of views.
 pub(crate) fn read_text(
@@ -35,7 +35,7 @@ pub(crate) fn read_text(
     let encoding = detect(&name, &bytes, chosen, || first_not_utf8(&bytes[..]), warnings)?;
     let mut text = Vec::with_capacity(bytes.len());
     transcode(&name, &bytes[..], encoding, &mut text)?;
-    let text = String::from_utf8(text).map_err(|error| Error::data(format!("{name}: {error}")))?;
+    let text = String::from_utf8(text).map_err(|error| about(&name, format!("{name}: {error}")))?;
     Ok(Source::new(name, text))
 }
 
@@ -58,6 +58,7 @@ pub(super) fn as_utf8(
         head = first_bytes(&path).map_err(failed)?;
     }
     let encoding = detect(name, &head, chosen, || first_not_utf8(File::open(&path)?), warnings)?;
+    tracing::debug!(file = name, encoding = encoding.name(), "decoding text");
     if encoding == UTF_8 && chosen.is_none() && Encoding::for_bom(&head).is_none() {
         return Ok(path);
     }
@@ -66,12 +67,22 @@ pub(super) fn as_utf8(
     Ok(decoded)
 }
 
+/// The first few thousand bytes of a file as text, roughly: only its ASCII is sure to be right.
+pub(super) fn rough_start(path: &Path) -> String {
+    let mut head = Vec::new();
+    let packed = File::open(path).map(|file| MultiGzDecoder::new(file).take(4096));
+    if packed.and_then(|mut packed| packed.read_to_end(&mut head)).is_err() {
+        head = first_bytes(path).unwrap_or_default();
+    }
+    String::from_utf8_lossy(&head).replace(['\0', '\u{feff}', '\u{fffd}'], "")
+}
+
 /// The encoding that `--encoding` names.
 pub(super) fn named(label: &str) -> Result<&'static Encoding> {
     let spellings = [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")];
     let known = |spelling: &String| Encoding::for_label_no_replacement(spelling.as_bytes());
     spellings.iter().find_map(known).ok_or_else(|| {
-        Error::data(format!("no encoding is named `{label}`"))
+        Error::usage(format!("no encoding is named `{label}`"))
             .hint("some names are utf-8, utf-16le, windows-1252, iso-8859-2, macintosh, shift_jis")
     })
 }
@@ -84,26 +95,28 @@ fn detect(
     warnings: &mut Vec<Warning>,
 ) -> Result<&'static Encoding> {
     if head.starts_with(&[0xff, 0xfe, 0, 0]) || head.starts_with(&[0, 0, 0xfe, 0xff]) {
-        return Err(Error::data(format!("{name} is in UTF-32")).hint("save it as UTF-8"));
+        return Err(about(name, format!("{name} is in UTF-32")).hint("save it as UTF-8"));
     }
     let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
     if let Some(encoding) = marked.or(chosen).or_else(|| unmarked_utf16(head)) {
         return Ok(encoding);
     }
     if head.starts_with(b"PK\x03\x04") || head.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
-        return Err(Error::data(format!("{name} is a workbook or an archive, not text"))
+        return Err(about(name, format!("{name} is a workbook or an archive, not text"))
             .hint("save each sheet as CSV, or unpack the archive"));
     }
     let Some(line) = not_utf8().map_err(|error| unreadable(Path::new(name), &error))? else {
         return Ok(UTF_8);
     };
     if head.contains(&0) {
-        return Err(Error::data(format!(
-            "{name} is not text, nor a DuckDB, SQLite or Parquet file"
-        )));
+        return Err(about(
+            name,
+            format!("{name} is not text, nor a DuckDB, SQLite or Parquet file"),
+        ));
     }
     let guess =
         Error::data(format!("{name}:{line} is not UTF-8, so the file is read as Windows-1252"));
+    let guess = Site::line(name, line).mark(guess);
     warnings.push(guess.hint("--encoding NAME settles it").into_warning());
     Ok(WINDOWS_1252)
 }
@@ -151,79 +164,13 @@ fn transcode(
             decoder.decode_to_utf8_without_replacement(&bytes[..count], &mut text, count == 0);
         line += memchr::memchr_iter(b'\n', &text[..written]).count();
         if result != DecoderResult::InputEmpty {
-            return Err(Error::data(format!("{name}:{line}: this is not {}", encoding.name()))
+            return Err(Site::line(name, line)
+                .error(format!("this is not {}", encoding.name()))
                 .hint("name its encoding with --encoding, or save it again as UTF-8"));
         }
         output.write_all(&text[..written]).map_err(Error::of_temporary_file)?;
         if count == 0 {
             return output.flush().map_err(Error::of_temporary_file);
         }
-    }
-}
-
-pub(super) fn first_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let mut head = Vec::new();
-    File::open(path)?.take(4096).read_to_end(&mut head)?;
-    Ok(head)
-}
-
-/// A new file, which goes away with the workspace.
-pub(super) fn scratch_file(workspace: &Workspace) -> Result<(File, PathBuf)> {
-    let file = tempfile::Builder::new().prefix("data").tempfile_in(workspace.scratch());
-    file.and_then(|file| Ok(file.keep()?)).map_err(Error::of_temporary_file)
-}
-
-/// Copies a stream, and stops when the run must.
-pub(super) fn copy_all(
-    input: &mut impl Read,
-    output: &mut File,
-    name: &str,
-    workspace: &Workspace,
-) -> Result<()> {
-    let mut block = vec![0; BLOCK];
-    loop {
-        workspace.control().check()?;
-        match input.read(&mut block).map_err(|error| unreadable(Path::new(name), &error))? {
-            0 => return Ok(()),
-            count => output.write_all(&block[..count]).map_err(Error::of_temporary_file)?,
-        }
-    }
-}
-
-/// The start of an argument that was meant as a URL, and whose rest may hold a password.
-pub(crate) fn without_secret(argument: &str) -> Option<&str> {
-    let lower = argument.to_ascii_lowercase();
-    let slips = ["postgres:", "postgresql:", "postgres//", "postgresql//"];
-    let slip = slips.iter().find(|slip| lower.starts_with(**slip)).map(|slip| slip.len());
-    let password = password_in(argument).filter(|_| !argument.starts_with(['/', '.']));
-    let ends = [argument.find("://").map(|at| at + 3), password.map(|range| range.start)];
-    let end = ends.into_iter().flatten().min().or(slip)?;
-    (!Path::new(argument).exists()).then(|| &argument[..end])
-}
-
-pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
-    if let Some(shown) = without_secret(&path.to_string_lossy()) {
-        return Error::data(format!("cannot read {shown}... as a file"))
-            .hint("a PostgreSQL database is an argument of its own, after the specification: postgres://USER@HOST/DATABASE")
-            .hint("no other URL is read: name a SQLite or DuckDB file by its path, and export anything else to CSV or Parquet");
-    }
-    if error.kind() == io::ErrorKind::IsADirectory {
-        return Error::data(format!("cannot read {}: it is a folder", path.display()))
-            .hint("the specification is a file, and comes before the data");
-    }
-    if error.kind() != io::ErrorKind::NotFound {
-        return Error::data(format!("cannot read {}: {error}", path.display()));
-    }
-    let missing = Error::data(format!("cannot read {}: no such file or folder", path.display()));
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let entries = std::fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten();
-    let names: Vec<String> =
-        entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-    match nearest(&wanted, names.iter().map(String::as_str)) {
-        Some(name) => {
-            missing.hint(format!("did you mean {}?", path.with_file_name(name).display()))
-        }
-        None => missing,
     }
 }

@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::reading::{self, spelling};
 use super::tables::Tables;
-use super::{spelling, typing};
 use crate::catalogue::{Encoding, Equates, Relation};
 use crate::diagnostic::{Error, Result, counted, nearest};
 use crate::logic::{Sort, Value};
-use crate::sql::encode::{Rows, Target};
+use crate::sql::encode::{CodeTarget, StagedRows};
 
 /// Looking up more values than this costs more than reading all the elements.
 const MANY_VALUES: usize = 1000;
@@ -18,13 +18,13 @@ const MANY_VALUES: usize = 1000;
 const CANDIDATES: usize = 50_000;
 
 #[derive(Clone)]
-pub(super) struct Domain {
+pub(super) struct ColumnDomain {
     pub name: String,
     pub encoding: Encoding,
     /// A built-in sort has none.
     pub elements: Option<Relation>,
     /// All of its codes, unless they are only in the workspace.
-    pub index: Option<Rc<Index>>,
+    pub index: Option<Rc<CodeIndex>>,
     /// A remark for when a value is not in it.
     pub remark: Option<String>,
     /// Which texts the collation of its columns takes to be one element.
@@ -33,14 +33,14 @@ pub(super) struct Domain {
 
 /// Codes of a domain, at hand in Rust.
 #[derive(Default)]
-pub(super) struct Index {
+pub(super) struct CodeIndex {
     /// Runs of codes with both ends, in order and apart.
     pub runs: Vec<(i64, i64)>,
     /// For a dictionary. It may hold names whose codes are in no run.
     pub names: Rc<HashMap<String, i64>>,
 }
 
-impl Domain {
+impl ColumnDomain {
     pub fn built_in(sort: Sort, scale: u32) -> Self {
         let (name, encoding) = match sort {
             Sort::Bool => ("Bool", Encoding::Bool),
@@ -49,14 +49,15 @@ impl Domain {
             Sort::Clock(clock) => (clock.name(), Encoding::Clock { clock, scale }),
             Sort::Int | Sort::Type(_) => ("Int", Encoding::Integer),
         };
-        let index = Some(Rc::new(Index { runs: vec![(i64::MIN, i64::MAX)], ..Index::default() }));
+        let index =
+            Some(Rc::new(CodeIndex { runs: vec![(i64::MIN, i64::MAX)], ..CodeIndex::default() }));
         Self { name: name.to_owned(), encoding, elements: None, index, remark: None, equates: None }
     }
 
-    pub fn of_type(name: &str, elements: Relation, index: Option<Index>) -> Self {
+    pub fn of_type(name: &str, elements: Relation, index: Option<CodeIndex>) -> Self {
         let column = &elements.columns[0];
         let numeric = elements.is_range() && !matches!(column.encoding, Encoding::Text { .. });
-        let run = || Index { runs: vec![(column.min, column.max)], ..Index::default() };
+        let run = || CodeIndex { runs: vec![(column.min, column.max)], ..CodeIndex::default() };
         let index = index.or_else(|| numeric.then(run)).map(Rc::new);
         let encoding = column.encoding.clone();
         Self {
@@ -69,8 +70,8 @@ impl Domain {
         }
     }
 
-    pub fn target(&self) -> Target<'_> {
-        Target { encoding: &self.encoding, elements: self.elements.as_ref() }
+    pub fn target(&self) -> CodeTarget<'_> {
+        CodeTarget { encoding: &self.encoding, elements: self.elements.as_ref() }
     }
 
     /// How many values it has, if that is finite.
@@ -86,18 +87,19 @@ impl Domain {
     }
 
     /// An index that knows these values. With `None` it knows them all.
-    pub fn index_for(&self, values: Option<Vec<&Value>>, tables: Tables) -> Result<Rc<Index>> {
+    pub fn index_for(&self, values: Option<Vec<&Value>>, tables: Tables) -> Result<Rc<CodeIndex>> {
         let (None, Some(elements)) = (&self.index, &self.elements) else {
             return Ok(self.index.clone().unwrap_or_default());
         };
         let few = values.filter(|values| values.len() <= MANY_VALUES);
         let only = few.map(|values| values.iter().map(ToString::to_string).collect_vec());
-        let rows =
-            tables.workspace.texts(&Rows::of_elements(elements).texts(only.as_deref(), None))?;
+        let rows = tables
+            .workspace
+            .texts(&StagedRows::of_elements(elements).texts(only.as_deref(), None))?;
         let pair = |mut row: Vec<String>| Some((row.pop()?, row.first()?.parse().ok()?));
         let names: HashMap<String, i64> = rows.into_iter().filter_map(pair).collect();
         let runs = merged(names.values().map(|&code| (code, code)).collect());
-        Ok(Rc::new(Index { runs, names: Rc::new(names) }))
+        Ok(Rc::new(CodeIndex { runs, names: Rc::new(names) }))
     }
 
     pub fn code(&self, value: &Value, tables: Tables) -> Result<Option<i64>> {
@@ -106,12 +108,13 @@ impl Domain {
 
     /// The code of the one element that is the same number, date or time in another spelling.
     pub fn code_by_value(&self, text: &str, tables: Tables) -> Result<Option<i64>> {
-        let Some(elements) = self.elements.as_ref().filter(|_| typing::is_value(text)) else {
+        let Some(elements) = self.elements.as_ref().filter(|_| reading::is_value(text)) else {
             return Ok(None);
         };
-        let rows =
-            tables.workspace.texts(&Rows::of_elements(elements).texts(None, Some(CANDIDATES)))?;
-        let same = rows.iter().filter(|row| typing::spell_one_value(text, &row[1]));
+        let rows = tables
+            .workspace
+            .texts(&StagedRows::of_elements(elements).texts(None, Some(CANDIDATES)))?;
+        let same = rows.iter().filter(|row| reading::spell_one_value(text, &row[1]));
         Ok(same.exactly_one().ok().and_then(|row| row[0].parse().ok()))
     }
 
@@ -146,7 +149,7 @@ impl Domain {
         if matches!(self.encoding, Encoding::Text { .. }) {
             let rows = tables
                 .workspace
-                .texts(&Rows::of_elements(elements).texts(None, Some(CANDIDATES)))
+                .texts(&StagedRows::of_elements(elements).texts(None, Some(CANDIDATES)))
                 .ok()?;
             let names = rows.iter().map(|row| row[1].as_str());
             let more = if rows.len() > 8 { ", ..." } else { "" };
@@ -162,7 +165,7 @@ impl Domain {
     }
 }
 
-impl Index {
+impl CodeIndex {
     pub fn code(&self, value: &Value, encoding: &Encoding) -> Option<i64> {
         let code = match (encoding, value) {
             (Encoding::Text { .. }, Value::Text(name)) => *self.names.get(name)?,

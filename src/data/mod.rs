@@ -1,77 +1,70 @@
-//! From DATA arguments and structures to encoded tables.
+//! From DATA arguments and structures to encoded tables, and from a solution back to tables.
 //!
-//! Tables are checked and encoded in SQL, and values listed in a structure are checked and encoded
-//! in Rust. Both ways give a value the same code, and both trace a fault to its place.
+//! A table of a source is *staged*, which copies it into the workspace in its own order. Its
+//! columns are then *typed*, and last its values are *encoded* as integers. A fault at any step is
+//! traced back to its file, row and column.
+
+// The parts, in layers. Each uses only those above it.
+
+// Names, files and places.
+mod request;
+
+mod words;
+
+mod secret;
+
+mod places;
+
+mod files;
 
 mod decode;
-mod domain;
-mod encode;
-mod fetch;
-mod listed;
-mod loader;
-mod matching;
-mod mentions;
-mod queried;
-mod request;
-mod source;
-mod spelling;
-mod staged;
-mod summary;
-mod symbols;
+
+// What one cell means.
+mod reading;
+
+// Tables in the workspace, and the types of their columns.
 mod tables;
-mod target;
-mod types;
+
+mod context;
+
+mod staged;
+
+mod domain;
+
 mod typing;
-mod unique;
 
-pub(crate) use decode::{read_text, without_secret};
+// What a kind of database or file implements.
+mod connector;
+
+// The kinds, each for reading and for writing. None uses another.
+mod arrow;
+mod delimited;
+mod duckdb;
+mod json;
+mod parquet;
+pub(crate) mod postgres;
+mod sqlite;
+mod workbook;
+
+// Which kind an argument is.
+mod registry;
+
+// The sources and the target of a run.
+mod sources;
+mod target;
+
+// From staged tables to codes: in general, for FO(·) and MXG, and for SQL.
+mod encode;
+
+mod loader;
+mod queried;
+
+pub(crate) use decode::read_text;
+pub(crate) use encode::Loaded;
+pub(crate) use loader::{Options, load};
 pub(crate) use queried::Queried;
+pub(crate) use reading::guarded;
+pub(crate) use registry::database_in;
 pub(crate) use request::{ArrowTable, Request};
-pub(crate) use source::{Sources, Workbook, database_in, duckdb_failure, postgres, sqlite};
-pub(crate) use spelling::guarded;
+pub(crate) use sources::Sources;
 pub(crate) use target::Target;
-
-use self::loader::Loader;
-use self::matching::Matches;
-use crate::catalogue::{ColumnSchema, Instance};
-use crate::diagnostic::{Result, Warning};
-use crate::engine::Workspace;
-use crate::logic::{Specification, SymbolId};
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    /// They take no table.
-    pub find: Vec<SymbolId>,
-    /// A type, or a symbol that must be given, is empty if it has no data.
-    pub allow_missing: bool,
-    /// For `verify`: a symbol that the specification says to find takes its table too.
-    pub verifying: bool,
-}
-
-pub(crate) struct Loaded {
-    pub instance: Instance,
-    /// Lines that say what was given, from where, and what is searched for.
-    pub summary: Vec<String>,
-    /// For each type, the column that its elements came from, where that is one database type.
-    pub provenance: Vec<Option<ColumnSchema>>,
-}
-
-/// Loads what the specification needs, and releases the sources.
-pub(crate) fn load(
-    specification: &Specification,
-    sources: Sources,
-    options: &Options,
-    workspace: &Workspace,
-    warnings: &mut Vec<Warning>,
-) -> Result<Loaded> {
-    let matches = Matches::find(specification, &sources, options)?;
-    let unused = matches.check_unused(specification, &sources, options, warnings)?;
-    let cx = sources.context(workspace, warnings);
-    let mut loader = Loader::new(specification, &sources, options, cx);
-    let instance = loader.run(&matches)?;
-    Ok(Loaded {
-        summary: summary::lines(&loader, &instance, &unused),
-        instance,
-        provenance: loader.provenance,
-    })
-}

@@ -5,13 +5,14 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::source::Notes;
-use super::source::sqlite::Affinity;
-use super::tables::Tables;
+use super::places::{Site, about};
+use super::reading::Affinity;
+use super::tables::{Tables, while_reading};
 use crate::catalogue::{ColumnSchema, Table, Vendor};
-use crate::diagnostic::{Error, Result, Span, Warning, counted};
-use crate::sql::cells::Cell;
-use crate::sql::encode::{Rows, staged_cell};
+use crate::diagnostic::{Error, ErrorCode, Result, Span, Warning, counted};
+use crate::sql::cells::CellSql;
+use crate::sql::encode::{StagedRows, staged_cell};
+use crate::sql::relations;
 
 #[derive(Clone)]
 pub(super) struct Staged {
@@ -20,7 +21,7 @@ pub(super) struct Staged {
     pub columns: Vec<ColumnSchema>,
     /// The position that the first of `columns` has in the source.
     pub offset: usize,
-    pub rows: Rows,
+    pub rows: StagedRows,
     /// The table that holds just these rows and columns, as `a0`, `a1`, ...
     pub table: Option<Table>,
     /// How many rows the source has.
@@ -46,29 +47,78 @@ pub(super) struct Facts {
     pub bounds: Vec<Option<(i64, i64)>>,
 }
 
-/// How a position among the rows is shown.
+/// How a position among the rows is traced to its source.
 #[derive(Clone)]
 pub(super) enum Places {
-    Rows,
+    /// By the number of its row.
+    Numbered,
     Lines(Rc<dyn Fn(u64) -> Option<usize>>),
     Spans(Vec<Span>),
     /// Names a row in full, or its cell in a column.
-    Cells(Rc<dyn Fn(u64, Option<usize>) -> String>),
+    Cells(Rc<dyn Fn(u64, Option<usize>) -> Site>),
+}
+
+/// What a source knows of a staged table, beyond its rows.
+#[derive(Clone, Default)]
+pub(super) struct Notes {
+    /// It is from a sheet, where a column has a type only if all of its cells have that type.
+    pub is_sheet: bool,
+    /// For a matrix or a column of a wide table, how the summary says so. In those, an empty last
+    /// cell is no fault.
+    pub shape: Option<String>,
+    /// Its first columns in every row, even in those that give no tuple. They name elements.
+    pub arguments: Option<Box<Staged>>,
+    /// For each column that has one, its first cell that could not be read. Such a cell is staged
+    /// as NULL, and is an error if the column is used.
+    pub flaws: Vec<(usize, Error)>,
+    /// A warning that the header may be data. It is due unless a query names one of the columns.
+    pub doubt: Option<Error>,
 }
 
 impl Staged {
+    /// Stages the rows of a query whose columns are `a0`, `a1`, ...
+    pub fn of_query(
+        origin: &str,
+        columns: Vec<ColumnSchema>,
+        query: &str,
+        tables: Tables,
+    ) -> Result<Self> {
+        let table = tables.temporary("given");
+        let length = tables.workspace.fill(&table, query).map_err(|error| {
+            let error = while_reading(origin, error);
+            if error.code() != ErrorCode::Evaluation {
+                return error;
+            }
+            // The query is ours, so it is the source that holds a bad value.
+            error.hints().iter().fold(about(origin, error.message()), Error::hint)
+        })?;
+        Ok(Self::new(origin, columns, table, length))
+    }
+
+    pub fn empty(origin: &str, columns: Vec<ColumnSchema>, tables: Tables) -> Result<Self> {
+        let table = tables.temporary("given");
+        let types = columns.iter().map(|column| column.native.as_str());
+        tables.workspace.execute(&relations::create_empty(&table, types))?;
+        Ok(Self::new(origin, columns, table, 0))
+    }
+
     pub fn new(origin: &str, columns: Vec<ColumnSchema>, table: Table, length: u64) -> Self {
         let cells = columns.iter().enumerate().map(|(i, column)| staged_cell(i, &column.native));
-        let rows = Rows::of_table(&table, cells.collect());
+        let rows = StagedRows::of_table(&table, cells.collect());
         Self { table: Some(table), ..Self::of_rows(origin, columns, rows, length) }
     }
 
     /// A column that counts from `low` to `high` need not be loaded at all.
     pub fn range(origin: &str, columns: Vec<ColumnSchema>, low: i64, high: i64) -> Self {
-        Self::of_rows(origin, columns, Rows::of_range(low, high), high.abs_diff(low) + 1)
+        Self::of_rows(origin, columns, StagedRows::of_range(low, high), high.abs_diff(low) + 1)
     }
 
-    pub fn of_rows(origin: &str, columns: Vec<ColumnSchema>, rows: Rows, length: u64) -> Self {
+    pub fn of_rows(
+        origin: &str,
+        columns: Vec<ColumnSchema>,
+        rows: StagedRows,
+        length: u64,
+    ) -> Self {
         Self {
             origin: origin.to_owned(),
             columns,
@@ -78,7 +128,7 @@ impl Staged {
             length,
             facts: None,
             unique_prefix: None,
-            places: Places::Rows,
+            places: Places::Numbered,
             header: None,
             separator: None,
             notes: Notes::default(),
@@ -106,6 +156,17 @@ impl Staged {
             }
         }
         part
+    }
+
+    /// A column as a source of elements, with those of the rows that give no tuple.
+    pub fn elements_in(&self, column: usize) -> Self {
+        let all = self.notes.arguments.as_deref().filter(|all| column < all.columns.len());
+        all.unwrap_or(self).column(column)
+    }
+
+    pub fn own_table(&self) -> Result<&Table> {
+        let lone = || about(&self.origin, format!("{} has only one column", self.origin));
+        self.table.as_ref().ok_or_else(lone)
     }
 
     /// Its columns at these positions of a wider table, whose other columns are never looked at.
@@ -152,14 +213,16 @@ impl Staged {
         }
         let measures = tables.workspace.integers(&self.rows.measure())?.concat();
         let mut ends = measures[1..].iter().copied().tuples();
-        let bounds = |cell: &Cell| if cell.is_integer() { ends.next() } else { None };
+        let bounds = |cell: &CellSql| if cell.is_integer() { ends.next() } else { None };
         let rows = measures[0] as u64;
+        debug_assert!(rows <= self.length, "a staged table has more rows than its source");
         self.facts = Some(Facts { rows, bounds: self.rows.cells.iter().map(bounds).collect() });
         if rows < self.length {
             let first = self.place(tables.number(&self.rows.first_incomplete())? as u64);
             let skipped = counted(self.length - rows, "row");
             let text = format!("{}: skipped {skipped} with a NULL or an empty cell", self.origin);
-            warnings.push(Error::data(text).hint(format!("the first is {first}")).into_warning());
+            let warning = first.mark(Error::data(text)).hint(format!("the first is {first}"));
+            warnings.push(warning.into_warning());
             self.rows.filter = self.rows.complete();
             self.table = None;
         }
@@ -191,36 +254,35 @@ impl Staged {
         located(tables, &self.rows.first(condition, &self.rows.cells[column]))
     }
 
-    pub fn place(&self, position: u64) -> String {
+    /// Where a row is in the source.
+    pub fn place(&self, position: u64) -> Site {
         let line = match &self.places {
-            Places::Spans(spans) => return spans[position as usize].to_string(),
+            Places::Spans(spans) => return Site::listed(&spans[position as usize]),
             Places::Cells(place) => return place(position, None),
             Places::Lines(line) => line(position),
-            Places::Rows => None,
+            Places::Numbered => None,
         };
         match line {
-            Some(line) => format!("{}:{line}", self.origin),
-            None => format!("{}, row {}", self.origin, position + 1),
+            Some(line) => Site::line(&self.origin, line),
+            None => Site::row(&self.origin, position + 1),
         }
+    }
+
+    pub fn cell_place(&self, position: u64, column: usize) -> Site {
+        if let Places::Cells(place) = &self.places {
+            return place(position, Some(self.offset + column));
+        }
+        let cell = self.place(position).column(self.offset + column);
+        let has_names = self.separator.is_none() || self.header.is_some();
+        if has_names { cell.headed(&self.columns[column].name) } else { cell }
     }
 
     /// An error about one cell.
     pub fn fault(&self, position: u64, column: usize, problem: &str) -> Error {
-        if let Places::Spans(spans) = &self.places {
-            return Error::data(problem).at(&spans[position as usize], "");
+        match &self.places {
+            Places::Spans(spans) => Error::data(problem).at(&spans[position as usize], ""),
+            _ => self.cell_place(position, column).error(problem),
         }
-        Error::data(format!("{}: {problem}", self.cell_place(position, column)))
-    }
-
-    pub fn cell_place(&self, position: u64, column: usize) -> String {
-        if let Places::Cells(place) = &self.places {
-            return place(position, Some(self.offset + column));
-        }
-        let mut place = format!("{}, column {}", self.place(position), self.offset + column + 1);
-        if self.separator.is_none() || self.header.is_some() {
-            place += &format!(" (`{}`)", self.columns[column].name);
-        }
-        place
     }
 }
 

@@ -6,8 +6,8 @@ use std::cell::{Cell, RefCell};
 use duckdb::{Appender, appender_params_from_iter};
 use itertools::Itertools;
 
-use super::staged::Staged;
-use crate::catalogue::{Column, ColumnSchema, Encoding, Relation, Table};
+use super::places::in_source;
+use crate::catalogue::{Column, Encoding, Relation, Table};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::engine::Workspace;
 use crate::sql::{encode, relations};
@@ -51,21 +51,6 @@ impl Tables<'_> {
         if drops.is_empty() { Ok(()) } else { self.workspace.execute(&drops) }
     }
 
-    /// Stages the rows of a query whose columns are `a0`, `a1`, ...
-    pub fn stage(&self, origin: &str, columns: Vec<ColumnSchema>, query: &str) -> Result<Staged> {
-        let table = self.temporary("given");
-        let written = self.workspace.fill(&table, query);
-        let length = written.map_err(|error| while_reading(origin, error))?;
-        Ok(Staged::new(origin, columns, table, length))
-    }
-
-    pub fn stage_empty(&self, origin: &str, columns: Vec<ColumnSchema>) -> Result<Staged> {
-        let table = self.temporary("given");
-        let types = columns.iter().map(|column| column.native.as_str());
-        self.workspace.execute(&relations::create_empty(&table, types))?;
-        Ok(Staged::new(origin, columns, table, 0))
-    }
-
     pub fn append(
         &self,
         table: &Table,
@@ -96,9 +81,13 @@ impl Tables<'_> {
 
     /// A relation of one column, from runs that are in order and apart. One run is a view.
     pub fn of_runs(&self, encoding: Encoding, runs: &[(i64, i64)]) -> Result<Relation> {
+        debug_assert!(
+            runs.windows(2).all(|two| two[0].1 < two[1].0),
+            "runs are in order and apart"
+        );
         let length = |&(low, high): &(i64, i64)| u128::from(high.abs_diff(low)) + 1;
         let rows = i64::try_from(runs.iter().map(length).sum::<u128>());
-        let rows = rows.map_err(|_| Error::data("this range has too many elements"))? as u64;
+        let rows = rows.map_err(|_| Error::too_large("this range has too many elements"))? as u64;
         if runs.len() != 1 && rows <= 8 * runs.len().max(FEW / 8) as u64 {
             let codes = runs.iter().flat_map(|&(low, high)| low..=high);
             return self.of_rows(vec![encoding], &codes.map(|code| vec![code]).collect_vec());
@@ -168,5 +157,5 @@ pub(super) fn while_reading(origin: &str, error: Error) -> Error {
     }
     let error = error.without_excerpt();
     let text = format!("cannot read {origin}: {}", error.message().trim_end());
-    error.saying(text)
+    in_source(origin, error.saying(text))
 }

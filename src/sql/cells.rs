@@ -5,8 +5,7 @@
 
 use itertools::Itertools;
 
-use super::encode::Rows;
-use super::{clocks, names, text};
+use super::{clocks, text};
 use crate::catalogue::{Encoding, Equates};
 
 /// The functions by which SQL calls a reading: of a cell's text and the reading's number, and for
@@ -14,11 +13,14 @@ use crate::catalogue::{Encoding, Equates};
 pub(crate) const SPELLING_OF_CELL: &str = "groundsel_spelling";
 pub(crate) const CODE_OF_CELL: &str = "groundsel_code";
 
+/// DuckDB's type for a column with no values and no type. It compares with any other.
+pub(crate) const UNTYPED: &str = "\"NULL\"";
+
 const CANONICAL_NUMBER: &str = r"0|-?[1-9]\d*|-?(0|[1-9]\d*)\.\d*[1-9]";
 
 /// An expression that gives a cell.
 #[derive(Clone, Debug)]
-pub(crate) struct Cell {
+pub(crate) struct CellSql {
     sql: String,
     integer: bool,
     /// The cell in its own type, before anything was done to it.
@@ -46,7 +48,7 @@ pub(crate) fn is_integer_type(native: &str) -> bool {
     matches!(signed, "TINYINT" | "SMALLINT" | "INTEGER" | "BIGINT")
 }
 
-impl Cell {
+impl CellSql {
     /// The cell in a column of the DuckDB type `native`. Empty text is NULL.
     pub fn of(column: &str, native: &str) -> Self {
         let plain = format!("{column}::VARCHAR");
@@ -208,15 +210,12 @@ impl Cell {
 
     /// The text that stands for all that a collation takes to be equal to it.
     pub fn folded(&self, equates: Equates) -> Self {
-        Self::of_text(names::folded(&self.text(), equates))
+        Self::of_text(folded(&self.text(), equates))
     }
 
-    /// The first cell of the row of `known` whose `key` is `own`, or else itself.
-    pub fn found_in(&self, known: &Rows, key: &Self, own: &Self) -> Self {
-        let pairs =
-            known.select(&format!("{} AS known, {} AS key", known.cells[0].text(), key.text()));
-        let found = format!("(SELECT min(known) FROM ({pairs}) WHERE key = {})", own.text());
-        Self { settled: true, ..Self::of_text(found).or(self) }
+    /// What a subquery finds for it, or else itself. Either is then its last spelling.
+    pub(super) fn respelt_by(&self, subquery: String) -> Self {
+        Self { settled: true, ..Self::of_text(subquery).or(self) }
     }
 
     /// An expression for its value in a DuckDB type.
@@ -285,6 +284,19 @@ impl Cell {
     /// A condition: it is not the same after a cast to `other` and back to its own type.
     pub fn is_changed_by(&self, other: &str, own: &str) -> String {
         format!("try_cast(try_cast({0} AS {other}) AS {own}) IS DISTINCT FROM {0}", self.stored)
+    }
+}
+
+/// The text that stands for all that a collation takes to be equal to this one.
+pub(super) fn folded(name: &str, equates: Equates) -> String {
+    match equates {
+        Equates::AsciiCase => {
+            let upper: String = ('A'..='Z').collect();
+            format!("translate({name}, '{upper}', '{}')", upper.to_lowercase())
+        }
+        Equates::Case => format!("lower({name})"),
+        Equates::TrailingSpaces => format!("rtrim({name}, ' ')"),
+        Equates::Nothing | Equates::Unknown => name.to_owned(),
     }
 }
 

@@ -4,35 +4,35 @@
 
 use itertools::Itertools;
 
-use super::cells::Cell;
+use super::cells::CellSql;
 use super::text;
 use crate::catalogue::{Column, Encoding, Relation, Table};
 
 /// Staged rows: `from` has the columns that the cells read.
 #[derive(Clone)]
-pub(crate) struct Rows {
+pub(crate) struct StagedRows {
     pub from: String,
     /// An expression for a row's position in its source, from 0.
     pub position: String,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<CellSql>,
     /// A condition that leaves out the rows with an empty cell.
     pub filter: String,
 }
 
 /// What a column may hold.
-pub(crate) struct Target<'a> {
+pub(crate) struct CodeTarget<'a> {
     pub encoding: &'a Encoding,
     /// With none, every value of the encoding.
     pub elements: Option<&'a Relation>,
 }
 
-impl Rows {
-    pub fn of_table(table: &Table, cells: Vec<Cell>) -> Self {
+impl StagedRows {
+    pub fn of_table(table: &Table, cells: Vec<CellSql>) -> Self {
         Self::new(format!("{table} staged"), "staged.rowid".to_owned(), cells)
     }
 
     /// The rows of a query whose columns are `a0`, `a1`, ...
-    pub fn of_query(query: &str, cells: Vec<Cell>) -> Self {
+    pub fn of_query(query: &str, cells: Vec<CellSql>) -> Self {
         let from =
             format!("(SELECT *, row_number() OVER () - 1 AS position FROM ({query})) staged");
         Self::new(from, "staged.position".to_owned(), cells)
@@ -45,7 +45,7 @@ impl Rows {
     }
 
     pub fn of_dictionary(dictionary: &Table) -> Self {
-        Self::of_table(dictionary, vec![Cell::of("staged.value", "VARCHAR")])
+        Self::of_table(dictionary, vec![CellSql::of("staged.value", "VARCHAR")])
     }
 
     /// The values of a relation of one column.
@@ -55,15 +55,22 @@ impl Rows {
         if let Encoding::Text { dictionary } = encoding {
             from += &format!(" JOIN {dictionary} dictionary ON dictionary.code = staged.a0");
         }
-        Self::new(from, "staged.a0".to_owned(), vec![Cell::decoded("staged.a0", encoding)])
+        Self::new(from, "staged.a0".to_owned(), vec![CellSql::decoded("staged.a0", encoding)])
     }
 
-    fn new(from: String, position: String, cells: Vec<Cell>) -> Self {
+    fn new(from: String, position: String, cells: Vec<CellSql>) -> Self {
         Self { from, position, cells, filter: "true".to_owned() }
     }
 
     pub(super) fn select(&self, what: &str) -> String {
         format!("SELECT {what} FROM {} WHERE {}", self.from, self.filter)
+    }
+
+    /// The first cell of the row here whose `key` is `own`, or else `cell`.
+    pub fn look_up(&self, cell: &CellSql, key: &CellSql, own: &CellSql) -> CellSql {
+        let pairs =
+            self.select(&format!("{} AS known, {} AS key", self.cells[0].text(), key.text()));
+        cell.respelt_by(format!("(SELECT min(known) FROM ({pairs}) WHERE key = {})", own.text()))
     }
 
     /// A condition: no cell is empty.
@@ -80,7 +87,7 @@ impl Rows {
     }
 
     /// The position of the first row that meets a condition, then its `cell`, both as text.
-    pub fn first(&self, condition: &str, cell: &Cell) -> String {
+    pub fn first(&self, condition: &str, cell: &CellSql) -> String {
         let what = format!("({})::VARCHAR, coalesce({}, '')", self.position, cell.text());
         format!("{} AND ({condition}) ORDER BY {} LIMIT 1", self.select(&what), self.position)
     }
@@ -134,7 +141,7 @@ impl Rows {
     }
 
     /// The columns `position`, `a0`, ... (NULL outside the target) and `t0`, ..., the cells as text.
-    fn coded(&self, targets: &[Target]) -> String {
+    fn coded(&self, targets: &[CodeTarget]) -> String {
         let mut from = self.from.clone();
         let mut columns = vec![format!("{} AS position", self.position)];
         for (i, (cell, target)) in self.cells.iter().zip(targets).enumerate() {
@@ -160,17 +167,17 @@ impl Rows {
     }
 
     /// The codes of each row. A value outside its target is NULL.
-    pub fn codes(&self, targets: &[Target]) -> String {
+    pub fn codes(&self, targets: &[CodeTarget]) -> String {
         format!("SELECT {} FROM ({})", names(targets.len()), self.coded(targets))
     }
 
     /// The codes of the values in the one column that are in the target.
-    pub fn codes_within(&self, target: Target) -> String {
+    pub fn codes_within(&self, target: CodeTarget) -> String {
         format!("SELECT a0 FROM ({}) WHERE a0 IS NOT NULL", self.codes(&[target]))
     }
 
     /// The position of the first row whose `column` is outside its target, and that value.
-    pub fn first_outside(&self, targets: &[Target], column: usize) -> String {
+    pub fn first_outside(&self, targets: &[CodeTarget], column: usize) -> String {
         format!(
             "SELECT position::VARCHAR, t{column} FROM ({}) WHERE a{column} IS NULL \
              ORDER BY position LIMIT 1",
@@ -180,7 +187,7 @@ impl Rows {
 
     /// The first row that gives a function a second value: its position, the earlier position,
     /// the earlier value, and its own cells.
-    pub fn first_conflict(&self, targets: &[Target]) -> String {
+    pub fn first_conflict(&self, targets: &[CodeTarget]) -> String {
         let last = targets.len() - 1;
         let arguments = (0..last).map(|i| format!("a{i}")).chain(["true".to_owned()]).join(", ");
         format!(
@@ -194,12 +201,12 @@ impl Rows {
     }
 }
 
-pub(crate) fn staged_cell(column: usize, native: &str) -> Cell {
-    Cell::of(&format!("staged.a{column}"), native)
+pub(crate) fn staged_cell(column: usize, native: &str) -> CellSql {
+    CellSql::of(&format!("staged.a{column}"), native)
 }
 
 /// The distinct values of the first column of each, numbered in the order of their code points.
-pub(crate) fn dictionary<'a>(parts: impl Iterator<Item = &'a Rows>) -> String {
+pub(crate) fn dictionary<'a>(parts: impl Iterator<Item = &'a StagedRows>) -> String {
     let all = parts.map(|rows| rows.select(&format!("{} AS value", rows.cells[0].text())));
     format!(
         "SELECT row_number() OVER (ORDER BY value) - 1 AS code, value \

@@ -1,4 +1,5 @@
-//! All SQL text is made here, and this is the only place that quotes names and values.
+//! SQL text is made here, but for the statements that one kind of database in `data` has to itself.
+//! This is the only place that quotes names and values.
 
 pub(crate) mod bags;
 pub(crate) mod cells;
@@ -11,11 +12,9 @@ pub(crate) mod files;
 mod join;
 pub(crate) mod keep;
 pub(crate) mod names;
-pub(crate) mod postgres;
 mod quote;
 pub(crate) mod relations;
 pub(crate) mod sources;
-pub(crate) mod sqlite;
 pub(crate) mod step;
 pub(crate) mod symbol;
 pub(crate) mod targets;

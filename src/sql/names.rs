@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
-use super::encode::Rows;
+use super::cells::folded;
+use super::encode::StagedRows;
 use super::text;
 use crate::catalogue::Equates;
 
 /// The different texts in a list and in some columns, or in the first `most` rows of each.
 pub(crate) fn distinct<'a>(
-    columns: impl Iterator<Item = (&'a Rows, usize)>,
+    columns: impl Iterator<Item = (&'a StagedRows, usize)>,
     list: &[String],
     most: Option<u64>,
 ) -> String {
@@ -21,19 +22,6 @@ pub(crate) fn distinct<'a>(
         "SELECT DISTINCT a0 FROM ({}) WHERE a0 IS NOT NULL",
         stored.chain(listed).format(" UNION ALL ")
     )
-}
-
-/// The text that stands for all that a collation takes to be equal to this one.
-pub(super) fn folded(name: &str, equates: Equates) -> String {
-    match equates {
-        Equates::AsciiCase => {
-            let upper: String = ('A'..='Z').collect();
-            format!("translate({name}, '{upper}', '{}')", upper.to_lowercase())
-        }
-        Equates::Case => format!("lower({name})"),
-        Equates::TrailingSpaces => format!("rtrim({name}, ' ')"),
-        Equates::Nothing | Equates::Unknown => name.to_owned(),
-    }
 }
 
 /// One text for each that a collation tells apart, in its order.

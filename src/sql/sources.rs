@@ -25,24 +25,6 @@ pub(crate) fn subquery(query: &str) -> String {
     format!("(\n{query}\n)")
 }
 
-pub(crate) fn attach_read_only(path: &std::path::Path, alias: &Table) -> String {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    format!("ATTACH {} AS {alias} (TYPE duckdb, READ_ONLY)", text(&path.to_string_lossy()))
-}
-
-pub(crate) fn detach(alias: &Table) -> String {
-    format!("DETACH {alias}")
-}
-
-/// The schema, name and kind of each table and view in a DuckDB database, or in the current one.
-pub(crate) fn duckdb_tables(database: Option<&Table>) -> String {
-    let all = include_str!("../../sql/sources/duckdb_tables.sql");
-    let database = database.map_or("current_database()".to_owned(), |alias| format!("'{alias}'"));
-    format!(
-        "SELECT * EXCLUDE (database_name) FROM ({all}) WHERE database_name = {database} ORDER BY ALL"
-    )
-}
-
 /// Each column of a DuckDB table: its name, its type, and `PRI` if it is in the primary key.
 pub(crate) fn describe(table: &str) -> String {
     format!(
@@ -56,6 +38,11 @@ pub(crate) fn positional(table: &str, columns: &[(usize, bool)]) -> String {
         format!("#{}{} AS a{i}", position + 1, if widen { "::BIGINT" } else { "" })
     };
     format!("SELECT {} FROM {table}", columns.iter().enumerate().map(column).format(", "))
+}
+
+/// The DuckDB type whose values are these labels, in this order.
+pub(crate) fn enumeration(labels: &[String]) -> String {
+    format!("ENUM({})", labels.iter().map(|label| text(label)).format(", "))
 }
 
 pub(crate) fn change_type(table: &Table, column: usize, native: &str) -> String {

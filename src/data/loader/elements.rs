@@ -2,14 +2,13 @@
 
 use itertools::Itertools;
 
-use super::Loader;
+use super::fetch::Fetcher;
+use super::matching::Matches;
+use super::state::Loader;
 use crate::catalogue::Relation;
-use crate::data::fetch::Fetcher;
-use crate::data::matching::Matches;
+use crate::data::encode::{ElementSources, Parent, listed, mentions, types};
 use crate::data::staged::Staged;
-use crate::data::types::{self, Elements, Parent};
-use crate::data::typing::Purpose;
-use crate::data::{listed, mentions};
+use crate::data::typing::TypePurpose;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Item, Rest, Sort, TypeId};
 use crate::sql::relations;
@@ -46,15 +45,16 @@ impl<'a> Loader<'a> {
     }
 
     /// Each list and table that gives all of a type's elements.
-    fn own_elements(&self, id: TypeId) -> impl Iterator<Item = Elements> + use<'a> {
-        let lists =
-            self.enumerations(id).map(|e| Elements { items: e.items.clone(), columns: Vec::new() });
+    fn own_elements(&self, id: TypeId) -> impl Iterator<Item = ElementSources> + use<'a> {
+        let lists = self
+            .enumerations(id)
+            .map(|e| ElementSources { items: e.items.clone(), columns: Vec::new() });
         let table = self.type_tables[id.0].clone();
-        lists.chain(table.map(|staged| Elements { items: Vec::new(), columns: vec![staged] }))
+        lists.chain(table.map(|staged| ElementSources { items: Vec::new(), columns: vec![staged] }))
     }
 
     /// Adds the values in the given columns of a type and of its subtypes. Says if there are any such.
-    fn gather(&self, id: TypeId, into: &mut Elements) -> bool {
+    fn gather(&self, id: TypeId, into: &mut ElementSources) -> bool {
         let vocabulary = &self.specification.vocabulary;
         let mut found = false;
         for (symbol, table) in vocabulary.symbol_ids().zip(&self.symbol_tables) {
@@ -85,9 +85,9 @@ impl<'a> Loader<'a> {
         found
     }
 
-    fn inferred_elements(&self, id: TypeId) -> Result<Elements> {
+    fn inferred_elements(&self, id: TypeId) -> Result<ElementSources> {
         let vocabulary = &self.specification.vocabulary;
-        let mut elements = Elements::default();
+        let mut elements = ElementSources::default();
         let found = self.gather(id, &mut elements);
         if self.options.allow_missing {
             let inside =
@@ -103,11 +103,11 @@ impl<'a> Loader<'a> {
         Ok(elements)
     }
 
-    fn purpose(&self, id: TypeId) -> Purpose<'a> {
+    fn purpose(&self, id: TypeId) -> TypePurpose<'a> {
         let vocabulary = &self.specification.vocabulary;
         let is_argument =
             vocabulary.symbols.iter().any(|symbol| symbol.arguments.contains(&Sort::Type(id)));
-        Purpose {
+        TypePurpose {
             name: &vocabulary[id].name,
             is_ordered: mentions::is_ordered(self.specification, id),
             is_measure: !is_argument && !self.has_own_data(id),

@@ -5,10 +5,9 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::column::Column;
-use super::profile::Spot;
-use super::reading::{Datum, Reading};
-use super::writing::{same_shape, sorts_by_value};
+use super::column::ProfiledColumn;
+use super::writing::Spot;
+use crate::data::reading::{Datum, Reading, same_shape, sorts_by_value};
 use crate::diagnostic::Result;
 
 /// One spelling in one column.
@@ -24,11 +23,12 @@ pub(super) struct Spelling {
 pub(super) struct Spellings(pub Vec<Spelling>);
 
 /// Whether all the texts have one shape that sorts by value. Then they need not be looked at.
-pub(super) fn is_evident(columns: &[&Column], literals: &[String]) -> bool {
+pub(super) fn is_evident(columns: &[&ProfiledColumn], literals: &[String]) -> bool {
     let firsts = columns.iter().filter_map(|column| column.profile.first.as_ref());
     let mut texts = firsts.map(|spot| &spot.text).chain(literals);
-    let is_even =
-        |column: &&Column| !column.profile.writing.ragged && column.profile.missing.is_none();
+    let is_even = |column: &&ProfiledColumn| {
+        !column.profile.writing.ragged && column.profile.missing.is_none()
+    };
     let Some(first) = texts.next() else { return true };
     columns.iter().all(is_even)
         && sorts_by_value(first)
@@ -36,7 +36,10 @@ pub(super) fn is_evident(columns: &[&Column], literals: &[String]) -> bool {
 }
 
 impl Spellings {
-    pub fn of(columns: &[(&Column, Reading)], literals: &[(&String, Datum)]) -> Result<Self> {
+    pub fn of(
+        columns: &[(&ProfiledColumn, Reading)],
+        literals: &[(&String, Datum)],
+    ) -> Result<Self> {
         let mut all = Vec::new();
         for (at, (column, reading)) in columns.iter().enumerate() {
             let query = column.staged.rows.spellings(column.at);

@@ -5,28 +5,26 @@
 
 use itertools::Itertools;
 
-use super::calendar::{self, Order};
 use super::convert;
-use super::family::Family;
-use super::number::{MOST_DIGITS, Mark, Noise};
-use super::profile::{Fit, Profile, Spot};
-use super::reading::{Reading, Unit};
+use super::profile::{Fit, Profile};
+use super::writing::Spot;
+use crate::data::reading::{Family, MOST_DIGITS, Mark, Noise, Order, Reading, Unit, calendar};
 use crate::data::staged::{Staged, located};
 use crate::data::tables::Tables;
 use crate::diagnostic::{Error, Result, counted};
 use crate::logic::Decimal;
 use crate::sql::bags::is_fractional;
-use crate::sql::cells::Cell;
+use crate::sql::cells::CellSql;
 
 /// A column, with what a pass over it found.
-pub(super) struct Column<'a> {
+pub(super) struct ProfiledColumn<'a> {
     pub staged: &'a Staged,
     pub at: usize,
     pub profile: Profile,
     pub tables: Tables<'a>,
 }
 
-pub(super) enum Verdict {
+pub(super) enum ColumnVerdict {
     /// If the reading still has a doubt, it is the usual one, and a warning is due.
     Read(Fit),
     /// This cell has two readings. The first takes its mark for a decimal one, or its day first.
@@ -35,7 +33,7 @@ pub(super) enum Verdict {
     Stray(Spot),
 }
 
-impl<'a> Column<'a> {
+impl<'a> ProfiledColumn<'a> {
     /// These columns of one table, tried under every reading.
     pub fn all(staged: &'a Staged, columns: &[usize], tables: Tables<'a>) -> Result<Vec<Self>> {
         let profiles = Profile::of(&staged.rows, columns, Reading::usual(), tables.workspace)?;
@@ -56,38 +54,38 @@ impl<'a> Column<'a> {
     }
 
     /// How it reads in a family. `whole` says that its numbers are declared to be integers.
-    pub fn verdict(&self, family: Family, whole: bool) -> Result<Verdict> {
+    pub fn verdict(&self, family: Family, whole: bool) -> Result<ColumnVerdict> {
         let mut fits = self.profile.fits(family).cloned();
         let fit = match (fits.next(), fits.next()) {
             (None, _) => {
                 let stray = self.profile.nearest(family).and_then(|fit| fit.stray.clone());
-                return Ok(Verdict::Stray(
+                return Ok(ColumnVerdict::Stray(
                     stray.unwrap_or(Spot { position: 0, text: String::new() }),
                 ));
             }
             (Some(one), Some(other @ Fit { doubt: Some(_), .. })) => {
                 match self.between(one, other, whole)? {
-                    Verdict::Read(fit) => fit,
+                    ColumnVerdict::Read(fit) => fit,
                     unclear => return Ok(unclear),
                 }
             }
             (Some(only), None) => match self.odd_mark(&only).zip(self.profile.rival_of(&only)) {
                 Some((spot, other)) => {
-                    return Ok(Verdict::Unclear(spot.clone(), [other.clone(), only]));
+                    return Ok(ColumnVerdict::Unclear(spot.clone(), [other.clone(), only]));
                 }
                 None => Fit { doubt: None, ..only },
             },
             (Some(only), _) => only,
         };
-        self.shortened(fit).map(Verdict::Read)
+        self.shortened(fit).map(ColumnVerdict::Read)
     }
 
     /// Its one reading in a family, or an error at the cell that leaves it none.
     pub fn fit(&self, family: Family, whole: bool) -> Result<Fit> {
         match self.verdict(family, whole)? {
-            Verdict::Read(fit) => Ok(fit),
-            Verdict::Unclear(spot, _) => Err(self.unclear(&spot, family, "")),
-            Verdict::Stray(spot) => {
+            ColumnVerdict::Read(fit) => Ok(fit),
+            ColumnVerdict::Unclear(spot, _) => Err(self.unclear(&spot, family, "")),
+            ColumnVerdict::Stray(spot) => {
                 Err(self.stray(&spot, family, if whole { "an integer" } else { family.noun() }, ""))
             }
         }
@@ -105,17 +103,17 @@ impl<'a> Column<'a> {
         writing.marked[usize::from(mark == Mark::Point)].as_ref().filter(|_| !is_shown)
     }
 
-    fn between(&self, one: Fit, other: Fit, whole: bool) -> Result<Verdict> {
-        let Some(spot) = other.doubt.clone() else { return Ok(Verdict::Read(one)) };
+    fn between(&self, one: Fit, other: Fit, whole: bool) -> Result<ColumnVerdict> {
+        let Some(spot) = other.doubt.clone() else { return Ok(ColumnVerdict::Read(one)) };
         if is_fractional(&self.staged.columns[self.at].native) {
-            return Ok(Verdict::Read(one));
+            return Ok(ColumnVerdict::Read(one));
         }
         let shown = self.style_beside()?;
         if one.reading.family() != Family::Number {
             return Ok(match shown.1 {
-                Some(Order::DayFirst) => Verdict::Read(one),
-                Some(Order::MonthFirst) => Verdict::Read(Fit { doubt: None, ..other }),
-                None => Verdict::Unclear(spot, [one, other]),
+                Some(Order::DayFirst) => ColumnVerdict::Read(one),
+                Some(Order::MonthFirst) => ColumnVerdict::Read(Fit { doubt: None, ..other }),
+                None => ColumnVerdict::Unclear(spot, [one, other]),
             });
         }
         let mark = if spot.text.contains(',') { Mark::Comma } else { Mark::Point };
@@ -123,10 +121,10 @@ impl<'a> Column<'a> {
         Ok(match self.is_decimal(mark, &decimal, shown.0, whole) {
             Some(true) => {
                 let doubt = (shown.0.is_none() && self.profile.writing.is_uneven()).then_some(spot);
-                Verdict::Read(Fit { doubt, ..decimal })
+                ColumnVerdict::Read(Fit { doubt, ..decimal })
             }
-            Some(false) => Verdict::Read(Fit { doubt: None, ..thousands }),
-            None => Verdict::Unclear(spot, [decimal, thousands]),
+            Some(false) => ColumnVerdict::Read(Fit { doubt: None, ..thousands }),
+            None => ColumnVerdict::Unclear(spot, [decimal, thousands]),
         })
     }
 
@@ -158,7 +156,7 @@ impl<'a> Column<'a> {
         let others = table.columns.iter().positions(|column| column.native == "VARCHAR");
         let others = others.filter(|&at| at != own).collect_vec();
         let (mut marks, mut orders) = (Vec::new(), Vec::new());
-        for Column { profile, .. } in Column::all(table, &others, self.tables)? {
+        for ProfiledColumn { profile, .. } in ProfiledColumn::all(table, &others, self.tables)? {
             let sole = profile.families().next().map(|family| profile.fits(family).exactly_one());
             match sole.and_then(Result::ok).map(|fit| fit.reading) {
                 Some(Reading::Number(mark, _)) => marks.push(mark),
@@ -195,7 +193,7 @@ impl<'a> Column<'a> {
     }
 
     /// Its cells as a reading takes them.
-    pub fn read(&self, fit: &Fit) -> Result<Cell> {
+    pub fn read(&self, fit: &Fit) -> Result<CellSql> {
         convert::read(&self.staged.rows.cells[self.at], fit.reading, self.tables)
     }
 
@@ -288,7 +286,7 @@ impl<'a> Column<'a> {
 
 /// A warning about columns that meet, if they are in two currencies.
 pub(super) fn two_currencies<'a>(
-    columns: impl Iterator<Item = (&'a Column<'a>, &'a Fit)>,
+    columns: impl Iterator<Item = (&'a ProfiledColumn<'a>, &'a Fit)>,
 ) -> Option<Error> {
     let money = columns.filter_map(|(column, fit)| Some((column, fit.currency()?)));
     let ((_, one), (column, other)) = money.unique_by(|(_, unit)| *unit).next_tuple()?;

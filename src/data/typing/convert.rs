@@ -6,15 +6,15 @@ use duckdb::arrow::array::{Array, AsArray, Int64Array, RecordBatch, StringBuilde
 use duckdb::arrow::datatypes::{DataType, Int32Type};
 use duckdb::vscalar::{ArrowFunctionSignature, VArrowScalar};
 
-use super::reading::{Datum, Reading};
+use crate::data::reading::{Datum, Reading};
 use crate::data::tables::Tables;
 use crate::diagnostic::Result;
-use crate::sql::cells::{CODE_OF_CELL, Cell, SPELLING_OF_CELL};
+use crate::sql::cells::{CODE_OF_CELL, CellSql, SPELLING_OF_CELL};
 
-type Output = std::result::Result<Arc<dyn Array>, Box<dyn std::error::Error>>;
+type ScalarResult = std::result::Result<Arc<dyn Array>, Box<dyn std::error::Error>>;
 
 /// A cell as a reading takes it, or NULL.
-pub(super) fn read(cell: &Cell, reading: Reading, tables: Tables) -> Result<Cell> {
+pub(super) fn read(cell: &CellSql, reading: Reading, tables: Tables) -> Result<CellSql> {
     Ok(cell.read(number_of(reading, tables)?))
 }
 
@@ -22,8 +22,8 @@ pub(super) fn read(cell: &Cell, reading: Reading, tables: Tables) -> Result<Cell
 fn number_of(reading: Reading, tables: Tables) -> Result<usize> {
     if !tables.ledger.has_readings.replace(true) {
         let connection = tables.workspace.connection();
-        (connection.register_scalar_function::<Spelling>(SPELLING_OF_CELL))
-            .and_then(|()| connection.register_scalar_function::<Code>(CODE_OF_CELL))
+        (connection.register_scalar_function::<SpellingFunction>(SPELLING_OF_CELL))
+            .and_then(|()| connection.register_scalar_function::<CodeFunction>(CODE_OF_CELL))
             .map_err(|error| tables.workspace.failure(&error))?;
     }
     Ok(Reading::ALL.iter().take_while(|&&other| other != reading).count())
@@ -40,12 +40,12 @@ fn data(input: &RecordBatch) -> impl Iterator<Item = Option<Datum>> {
         .map(|(cell, reading)| Reading::ALL.get(usize::try_from(reading?).ok()?)?.datum(cell?))
 }
 
-struct Spelling;
+struct SpellingFunction;
 
-impl VArrowScalar for Spelling {
+impl VArrowScalar for SpellingFunction {
     type State = ();
 
-    fn invoke((): &(), input: RecordBatch) -> Output {
+    fn invoke((): &(), input: RecordBatch) -> ScalarResult {
         use std::fmt::Write;
         let mut spellings = StringBuilder::new();
         for datum in data(&input) {
@@ -60,12 +60,12 @@ impl VArrowScalar for Spelling {
     }
 }
 
-struct Code;
+struct CodeFunction;
 
-impl VArrowScalar for Code {
+impl VArrowScalar for CodeFunction {
     type State = ();
 
-    fn invoke((): &(), input: RecordBatch) -> Output {
+    fn invoke((): &(), input: RecordBatch) -> ScalarResult {
         let scales = input.column(2).as_primitive::<Int32Type>();
         let code =
             |(datum, scale): (Option<Datum>, Option<i32>)| datum?.code(scale?.try_into().ok()?);

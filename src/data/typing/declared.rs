@@ -1,24 +1,23 @@
 //! A column of `CREATE TABLE` gets its type exactly, or the cell that cannot have it is named.
 //! DuckDB's own cast would round `7.4` to 7, and read `25/01/27` year first.
 
-use super::column::Column;
+use super::column::ProfiledColumn;
 use super::convert;
-use super::family::Family;
 use super::profile::Fit;
-use super::queries::{Conversion, without_noise};
-use super::reading::Reading;
+use super::typer::{Conversion, denoised};
+use crate::data::reading::{Family, Reading};
 use crate::data::staged::Staged;
 use crate::data::tables::Tables;
-use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::diagnostic::{Error, ErrorCode, Result};
 use crate::logic::Clock;
 use crate::sql::bags::is_fractional;
-use crate::sql::cells::Cell;
+use crate::sql::cells::CellSql;
 
 const INFINITE: &str = "(?i)^[-+]?inf(inity)?$";
 const IN_MONTHS: &str = r"(?i)^[-+]?\d+ *(mon|y|decade|quarter)";
 
 /// How a column becomes the DuckDB type `kind`, unless a cast does that exactly.
-pub(super) fn convert(
+pub(super) fn as_declared(
     staged: &Staged,
     at: usize,
     kind: &str,
@@ -27,13 +26,13 @@ pub(super) fn convert(
 ) -> Result<Option<Conversion>> {
     let (native, cell) = (staged.columns[at].native.as_str(), &staged.rows.cells[at]);
     if native == kind || kind == "VARCHAR" {
-        return if kind == "DOUBLE" { without_noise(staged, at, tables) } else { Ok(None) };
+        return if kind == "DOUBLE" { denoised(staged, at, tables) } else { Ok(None) };
     }
     if native != "VARCHAR" && is_exact(staged, &cell.is_changed_by(kind, native), tables)? {
         return Ok(None);
     }
     let Some(family) = Family::of_type(kind) else {
-        let column = Column::of(staged, at, &[], tables)?;
+        let column = ProfiledColumn::of(staged, at, &[], tables)?;
         let stray = column.first(&cell.as_written().has_no_cast(kind))?;
         return stray.map_or(Ok(None), |spot| {
             Err(column.fault(&spot, &format!("is not a value of {kind}")))
@@ -46,15 +45,15 @@ pub(super) fn convert(
         _ => family.goes_with(Family::Date).then_some(INFINITE),
     };
     let naive = Family::Clock(Clock::Timestamp);
-    let mut column = Column::of(staged, at, &[family, naive], tables)?;
+    let mut column = ProfiledColumn::of(staged, at, &[family, naive], tables)?;
     let special = special.filter(|_| column.profile.families().next().is_none());
     let mut rest = staged.clone();
     let special = match special {
-        None => Cell::null(),
+        None => CellSql::null(),
         Some(pattern) => {
             let (ordinary, special) = cell.split(pattern, kind);
             rest.rows.cells[at] = ordinary;
-            column = Column::of(&rest, at, &[family, naive], tables)?;
+            column = ProfiledColumn::of(&rest, at, &[family, naive], tables)?;
             special
         }
     };
@@ -73,16 +72,25 @@ pub(super) fn convert(
     }))
 }
 
-/// Whether no row meets the condition. Between some types there is no cast at all.
+/// Whether no row meets the condition. It casts to a type that the user chose, and between some
+/// types there is no cast at all, which DuckDB reports in any of three ways.
 fn is_exact(staged: &Staged, is_changed: &str, tables: Tables) -> Result<bool> {
+    use ErrorCode::{Evaluation, Overflow, Query};
     match staged.any(tables, is_changed) {
-        Err(error) if error.kind() == ErrorKind::Failure => Ok(false),
+        Err(error) if matches!(error.code(), Evaluation | Overflow | Query) => {
+            tracing::debug!(
+                origin = staged.origin,
+                reason = error.message(),
+                "no cast gives the declared type, so the cells are read as text"
+            );
+            Ok(false)
+        }
         changed => Ok(!changed?),
     }
 }
 
 /// The declared type, if it holds every value. A `FLOAT` has seven digits, and gives way to `DOUBLE`.
-fn exact_type<'k>(column: &Column, fit: &Fit, kind: &'k str) -> Result<&'k str> {
+fn exact_type<'k>(column: &ProfiledColumn, fit: &Fit, kind: &'k str) -> Result<&'k str> {
     let family = fit.reading.family();
     let is_exact = matches!(kind, "BOOLEAN" | "DATE" | "TIME" | "INTERVAL" | "TIMESTAMP");
     if is_exact || kind.ends_with("TIME ZONE") || kind == "DOUBLE" && fit.scale > 0 {
@@ -94,7 +102,7 @@ fn exact_type<'k>(column: &Column, fit: &Fit, kind: &'k str) -> Result<&'k str> 
     }
     let plain =
         Reading::ALL.into_iter().find(|other| other.family() == family).unwrap_or(fit.reading);
-    let value: Cell = column.read(fit)?;
+    let value: CellSql = column.read(fit)?;
     let held = convert::read(&value.through(kind), plain, column.tables)?;
     let Some(spot) = column.first(&value.differs_from(&held))? else { return Ok(kind) };
     if kind == "FLOAT" {

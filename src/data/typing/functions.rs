@@ -3,8 +3,8 @@
 
 use itertools::Itertools;
 
-use super::family::Family;
 use super::usage::Class;
+use crate::data::reading::Family;
 use crate::diagnostic::Result;
 use crate::engine::Workspace;
 use crate::sql::sources;

@@ -1,8 +1,10 @@
 //! One set of rules that gives a column its type, for every source and syntax.
 //!
-//! A *reading* takes a cell to a value: `1.234,50 €` to a number, `9:30 PM` to a time. A pass over
-//! a column finds the readings that take all of its cells, and [`column`] picks one or names the
-//! cell that leaves none. The rest differs only in who asks for a type:
+//! A pass over a column finds the readings that take all of its cells, and [`column`] picks one or
+//! names the cell that leaves none. So `9,5 | 10,50` are the decimals 9.5 and 10.5, while
+//! `01/02/2027 | 03/04/2027` are refused, unless another cell shows whether the day comes first.
+//! Every cell is looked at, and all are read in one way, so no sample can mislead it.
+//! The rest differs only in who asks for a type:
 //!
 //! | who asks | file |
 //! |---|---|
@@ -12,29 +14,24 @@
 //! | a query, by what it does with the column | [`inferred`], after [`usage`] |
 
 mod agreement;
-mod calendar;
-mod clock;
 mod column;
 mod convert;
 mod declared;
-mod family;
 mod functions;
 mod inferred;
 mod names;
-mod number;
 mod plain;
-mod printed;
 mod profile;
+mod purpose;
 mod queries;
-mod reading;
 mod sorts;
-pub(super) mod usage;
+mod typer;
+mod usage;
 mod writing;
 
-pub(super) use plain::{Arrangement, Purpose, arrange, as_elements, has_own_order, without_noise};
-pub(super) use queries::{Conversion, Typer};
-pub(super) use reading::{is_missing, is_value, spell_one_value, truth};
-pub(super) use sorts::{by_sort, skip_missing_words};
-
-#[cfg(test)]
-mod tests;
+pub(super) use self::plain::{Arrangement, arrange, as_elements, has_own_order, without_noise};
+pub(super) use self::purpose::TypePurpose;
+pub(super) use self::queries::{declare_column, infer_columns};
+pub(super) use self::sorts::{by_sort, skip_missing_words};
+pub(super) use self::typer::{Conversion, Typer};
+pub(super) use self::usage::{ColumnId, Columns, UsageWalk, find};

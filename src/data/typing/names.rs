@@ -3,10 +3,11 @@
 
 use itertools::Itertools;
 
-use super::plain::Purpose;
-use super::queries::{Conversion, Typer};
+use super::purpose::TypePurpose;
+use super::typer::{Conversion, Typer};
 use super::usage::Class;
 use crate::catalogue::{Collation, Equates};
+use crate::data::places::about;
 use crate::data::staged::Staged;
 use crate::data::tables::Tables;
 use crate::diagnostic::{Error, Result};
@@ -15,12 +16,12 @@ use crate::sql::names;
 /// How many names of a column are searched for a second spelling, which costs more than loading.
 pub(super) const MOST_NAMES: u64 = 100_000;
 
-type Place<'a> = (&'a Staged, usize);
+type StagedColumn<'a> = (&'a Staged, usize);
 
 /// A warning about the first two of a query's texts that are probably one name.
 pub(super) fn two_spellings(
     texts: &str,
-    columns: &[Place],
+    columns: &[StagedColumn],
     tables: Tables,
 ) -> Result<Option<Error>> {
     for pair in tables.workspace.texts(&names::near_twins(texts))? {
@@ -36,19 +37,25 @@ pub(super) fn two_spellings(
         if is_number && rows[0].iter().zip(&rows[1]).any(|(one, other)| one.and(*other).is_some()) {
             continue;
         }
-        let place = |which: usize| {
+        let [one, other] = [0, 1].map(|which| {
             let mut found = columns.iter().zip(&rows[which]);
-            let place = found.find_map(|(&(staged, at), row)| Some(staged.cell_place((*row)?, at)));
-            format!("`{}` is in {}", pair[which], place.unwrap_or("a rule".to_owned()))
-        };
+            found.find_map(|(&(staged, at), row)| Some(staged.cell_place((*row)?, at)))
+        });
         let text = format!("`{}` and `{}` are taken for two different values", pair[0], pair[1]);
-        let remedy = "if they are one, spell it in one way";
-        return Ok(Some(Error::data(text).hint(place(0)).hint(place(1)).hint(remedy)));
+        let mut warning = Error::data(text);
+        if let Some(site) = one.as_ref().or(other.as_ref()) {
+            warning = site.mark(warning);
+        }
+        for (name, site) in pair.iter().zip([one, other]) {
+            let site = site.map_or("a rule".to_owned(), |site| site.to_string());
+            warning = warning.hint(format!("`{name}` is in {site}"));
+        }
+        return Ok(Some(warning.hint("if they are one, spell it in one way")));
     }
     Ok(None)
 }
 
-fn collation_of<'a>(columns: &[Place<'a>]) -> Option<(Place<'a>, &'a Collation)> {
+fn collation_of<'a>(columns: &[StagedColumn<'a>]) -> Option<(StagedColumn<'a>, &'a Collation)> {
     let collated = columns
         .iter()
         .filter_map(|&(staged, at)| Some(((staged, at), staged.columns[at].collation.as_ref()?)));
@@ -57,17 +64,18 @@ fn collation_of<'a>(columns: &[Place<'a>]) -> Option<(Place<'a>, &'a Collation)>
     })
 }
 
-fn refusal(((staged, at), collation): (Place, &Collation), what: &str) -> Error {
+fn refusal(((staged, at), collation): (StagedColumn, &Collation), what: &str) -> Error {
     let (origin, column, name) = (&staged.origin, &staged.columns[at].name, &collation.name);
-    Error::data(format!(
-        "{origin}: `{column}` has the collation {name}, and cannot be {what} by it here"
-    ))
+    about(
+        origin,
+        format!("{origin}: `{column}` has the collation {name}, and cannot be {what} by it here"),
+    )
     .hint("let a binding compare it in its database, or select it with a binary collation")
 }
 
 /// A type's elements in the order of its columns' collation, with one spelling for each.
 pub(super) fn by_collation(
-    purpose: Purpose,
+    purpose: TypePurpose,
     columns: &[Staged],
     all: &Staged,
     tables: Tables,

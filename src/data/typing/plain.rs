@@ -6,28 +6,19 @@
 use itertools::Itertools;
 
 use super::agreement::{Spellings, is_evident};
-use super::calendar;
-use super::column::{Column, Verdict, two_currencies};
-use super::family::Family;
+use super::column::{ColumnVerdict, ProfiledColumn, two_currencies};
 use super::names;
 use super::profile::Fit;
+use super::purpose::TypePurpose;
 use crate::catalogue::{ColumnSchema, Encoding, Equates};
-use crate::data::domain::Domain;
+use crate::data::domain::ColumnDomain;
+use crate::data::reading::{Family, Reading, calendar};
 use crate::data::staged::Staged;
 use crate::data::tables::Tables;
 use crate::diagnostic::{Error, Result};
 use crate::logic::Clock;
-use crate::sql::cells::Cell;
-use crate::sql::encode::{Rows, enum_labels};
-
-/// What the problem does with a type.
-#[derive(Clone, Copy)]
-pub(in crate::data) struct Purpose<'a> {
-    pub name: &'a str,
-    pub is_ordered: bool,
-    /// It holds the values of functions and nothing else, so its elements name nothing.
-    pub is_measure: bool,
-}
+use crate::sql::cells::CellSql;
+use crate::sql::encode::{StagedRows, enum_labels};
 
 pub(in crate::data) enum Arrangement {
     /// By code point.
@@ -42,15 +33,15 @@ pub(in crate::data) enum Arrangement {
 /// of an enum, or `1.250` in a file with semicolons.
 pub(in crate::data) fn has_own_order(columns: &[Staged], tables: Tables) -> Result<bool> {
     for staged in columns {
-        let is_decimal = |column: Column| {
+        let is_decimal = |column: ProfiledColumn| {
             Ok::<_, Error>(
-                matches!(column.verdict(Family::Number, false)?, Verdict::Read(fit) if fit.reading.is_plain()),
+                matches!(column.verdict(Family::Number, false)?, ColumnVerdict::Read(fit) if fit.reading.is_plain()),
             )
         };
         let has_points = staged.source(0).0.separator == Some(b';')
             && staged.any(tables, &staged.rows.cells[0].matches(r"\."))?;
         if is_enum(&staged.columns[0].native)
-            || has_points && !is_decimal(Column::of(staged, 0, &[Family::Number], tables)?)?
+            || has_points && !is_decimal(ProfiledColumn::of(staged, 0, &[Family::Number], tables)?)?
         {
             return Ok(true);
         }
@@ -65,8 +56,10 @@ pub(in crate::data) fn without_noise(
 ) -> Result<Option<Vec<Staged>>> {
     let (mut cleaned, mut is_noisy) = (columns.to_vec(), false);
     for staged in cleaned.iter_mut().filter(|staged| !staged.rows.cells[0].is_integer()) {
-        let column = Column::of(staged, 0, &[Family::Number], tables)?;
-        let Verdict::Read(fit) = column.verdict(Family::Number, false)? else { return Ok(None) };
+        let column = ProfiledColumn::of(staged, 0, &[Family::Number], tables)?;
+        let ColumnVerdict::Read(fit) = column.verdict(Family::Number, false)? else {
+            return Ok(None);
+        };
         let (own, clean) = (&staged.rows.cells[0], column.read(&fit)?);
         // A zero at either end may make it a code.
         if column.profile.writing.code.is_some() || staged.any(tables, &own.matches(r"\.\d*0$"))? {
@@ -84,7 +77,7 @@ fn is_enum(native: &str) -> bool {
 
 /// Arranges the different texts of some columns, which `all` holds.
 pub(in crate::data) fn arrange(
-    purpose: Purpose,
+    purpose: TypePurpose,
     columns: &[Staged],
     all: &Staged,
     tables: Tables,
@@ -102,7 +95,7 @@ pub(in crate::data) fn arrange(
     if natives.clone().all_equal() && natives.clone().all(sorts_itself) {
         return Ok(Arrangement::Unchanged);
     }
-    let whole = Column::all(all, &[0], tables)?.swap_remove(0);
+    let whole = ProfiledColumn::all(all, &[0], tables)?.swap_remove(0);
     if whole.profile.resembles().is_some() && is_evident(&[&whole], &[]) {
         return Ok(Arrangement::Unchanged);
     }
@@ -110,8 +103,8 @@ pub(in crate::data) fn arrange(
     if let Some(settled) = by_value_alone(purpose, &whole)? {
         arrangement = settled;
     } else if let Some(guess) = whole.profile.resembles() {
-        let columns = columns.iter().map(|staged| Column::all(staged, &[0], tables));
-        let columns: Vec<Column> = columns.flatten_ok().try_collect()?;
+        let columns = columns.iter().map(|staged| ProfiledColumn::all(staged, &[0], tables));
+        let columns: Vec<ProfiledColumn> = columns.flatten_ok().try_collect()?;
         let mut doubts = Vec::new();
         arrangement = by_value(purpose, &columns, guess, &mut doubts, warnings)?;
         let remedy = format!(
@@ -133,7 +126,7 @@ pub(in crate::data) fn arrange(
 
 /// The arrangement, if the different texts settle it, so that no column need be read again.
 /// They do when they have one reading between them, under which no two are one value.
-fn by_value_alone(purpose: Purpose, whole: &Column) -> Result<Option<Arrangement>> {
+fn by_value_alone(purpose: TypePurpose, whole: &ProfiledColumn) -> Result<Option<Arrangement>> {
     let profile = &whole.profile;
     let Some(family) = profile.families().next().filter(|_| profile.missing.is_none()) else {
         return Ok(None);
@@ -156,8 +149,8 @@ fn by_value_alone(purpose: Purpose, whole: &Column) -> Result<Option<Arrangement
 
 /// `doubts` are the reasons why the order may not be that of the values.
 fn by_value(
-    purpose: Purpose,
-    columns: &[Column],
+    purpose: TypePurpose,
+    columns: &[ProfiledColumn],
     guess: Family,
     doubts: &mut Vec<Error>,
     warnings: &mut Vec<Error>,
@@ -168,17 +161,18 @@ fn by_value(
     let mut readings = [Vec::new(), Vec::new()];
     let mut unclear = None;
     for column in columns {
-        let mark = column.profile.missing.as_ref().map(|(spot, _)| Verdict::Stray(spot.clone()));
+        let mark =
+            column.profile.missing.as_ref().map(|(spot, _)| ColumnVerdict::Stray(spot.clone()));
         let fits = match mark.map_or_else(|| column.verdict(family, false), Ok)? {
-            Verdict::Read(fit) => {
+            ColumnVerdict::Read(fit) => {
                 doubts.extend(column.doubt(&fit));
                 [fit.clone(), fit]
             }
-            Verdict::Unclear(spot, both) => {
+            ColumnVerdict::Unclear(spot, both) => {
                 unclear.get_or_insert_with(|| column.unclear(&spot, family, &outcome));
                 both
             }
-            Verdict::Stray(spot) => {
+            ColumnVerdict::Stray(spot) => {
                 doubts.push(column.stray(&spot, family, family.noun(), &outcome));
                 return Ok(Arrangement::Unchanged);
             }
@@ -234,15 +228,15 @@ fn by_value(
     Ok(listed())
 }
 
-fn common_family(columns: &[Column]) -> Option<Family> {
-    Family::all().find(|&family| columns.iter().all(|column| column.profile.reads(family)))
+fn common_family(columns: &[ProfiledColumn]) -> Option<Family> {
+    Reading::families().find(|&family| columns.iter().all(|column| column.profile.reads(family)))
 }
 
-fn spellings(columns: &[Column], fits: &[Fit]) -> Result<Spellings> {
+fn spellings(columns: &[ProfiledColumn], fits: &[Fit]) -> Result<Spellings> {
     Spellings::of(&columns.iter().zip(fits.iter().map(|fit| fit.reading)).collect_vec(), &[])
 }
 
-fn respelt(columns: &[Column], fits: &[Fit]) -> Result<Arrangement> {
+fn respelt(columns: &[ProfiledColumn], fits: &[Fit]) -> Result<Arrangement> {
     let respelt = columns.iter().zip(fits).map(|(column, fit)| {
         let mut staged = column.staged.clone();
         // From here on the spelling is the cell, and the column has no locale of its own.
@@ -255,7 +249,7 @@ fn respelt(columns: &[Column], fits: &[Fit]) -> Result<Arrangement> {
 
 /// The texts in the order of an enum's labels, if a column is of an enum.
 fn by_enum(
-    purpose: Purpose,
+    purpose: TypePurpose,
     columns: &[Staged],
     all: &Staged,
     tables: Tables,
@@ -287,29 +281,31 @@ fn by_enum(
 pub(in crate::data) fn as_elements(
     staged: &Staged,
     at: usize,
-    domain: &Domain,
+    domain: &ColumnDomain,
     tables: Tables,
-) -> Result<Option<Cell>> {
+) -> Result<Option<CellSql>> {
     let cell = &staged.rows.cells[at];
     let Some(elements) = domain.elements.as_ref().filter(|_| !cell.is_settled()) else {
         return Ok(None);
     };
     let schema = vec![ColumnSchema::new("value", "VARCHAR")];
-    let known = Staged::of_rows("a type", schema, Rows::of_elements(elements), elements.rows);
+    let known = Staged::of_rows("a type", schema, StagedRows::of_elements(elements), elements.rows);
     let own = staged.columns[at].collation.as_ref().map(|collation| collation.equates);
     if let Some(equates) = domain.equates.or(own).filter(|&equates| equates != Equates::Nothing) {
         let key = known.rows.cells[0].folded(equates);
-        return Ok(Some(cell.found_in(&known.rows, &key, &cell.folded(equates))));
+        return Ok(Some(known.rows.look_up(cell, &key, &cell.folded(equates))));
     }
-    let mut columns = Column::all(&known, &[0], tables)?;
+    let mut columns = ProfiledColumn::all(&known, &[0], tables)?;
     if columns[0].profile.families().next().is_none() {
         return Ok(None);
     }
-    columns.extend(Column::all(staged, &[at], tables)?);
+    columns.extend(ProfiledColumn::all(staged, &[at], tables)?);
     let Some(family) = common_family(&columns) else { return Ok(None) };
-    let verdicts: Vec<Verdict> =
+    let verdicts: Vec<ColumnVerdict> =
         columns.iter().map(|column| column.verdict(family, false)).try_collect()?;
-    let [Verdict::Read(theirs), Verdict::Read(own)] = &verdicts[..] else { return Ok(None) };
+    let [ColumnVerdict::Read(theirs), ColumnVerdict::Read(own)] = &verdicts[..] else {
+        return Ok(None);
+    };
     let found = spellings(&columns, &[theirs.clone(), own.clone()])?;
     let has_codes =
         family == Family::Number && columns.iter().any(|c| c.profile.writing.code.is_some());
@@ -322,5 +318,5 @@ pub(in crate::data) fn as_elements(
     {
         return Ok(None);
     }
-    Ok(Some(cell.found_in(&known.rows, &columns[0].read(theirs)?, &columns[1].read(own)?)))
+    Ok(Some(known.rows.look_up(cell, &columns[0].read(theirs)?, &columns[1].read(own)?)))
 }

@@ -7,26 +7,16 @@ use duckdb::arrow::array::AsArray;
 use duckdb::arrow::datatypes::Int64Type;
 use itertools::Itertools;
 
-use super::family::Family;
-use super::number::Mark;
-use super::reading::{self, Datum, Reading, Unit};
-use super::writing::Writing;
-use super::{calendar, printed};
+use super::writing::{Spot, Writing};
+use crate::data::reading::{self, Datum, Family, Mark, Reading, Unit, calendar, printed};
 use crate::diagnostic::{Error, Result};
 use crate::engine::Workspace;
-use crate::sql::encode::Rows;
+use crate::sql::encode::StagedRows;
 
 /// How many different cells say what a column with a stray cell was meant to hold.
 const SAMPLE: usize = 64;
 /// How many cells are searched for those.
 const SEARCHED: u64 = 2048;
-
-/// A cell, and the position of its row.
-#[derive(Clone, Debug)]
-pub(super) struct Spot {
-    pub position: u64,
-    pub text: String,
-}
 
 /// How one reading fares in a column.
 #[derive(Clone, Debug)]
@@ -67,7 +57,7 @@ pub(super) struct Profile {
 impl Profile {
     /// The profile of each of these columns.
     pub fn of(
-        rows: &Rows,
+        rows: &StagedRows,
         columns: &[usize],
         readings: impl Iterator<Item = Reading>,
         workspace: &Workspace,
@@ -87,7 +77,8 @@ impl Profile {
                 }
             }
             settled = profiles.iter().all(Self::is_settled);
-            if settled { Err(Error::data("the other rows are not needed")) } else { Ok(()) }
+            // An error is the one way to end a query early. This one is dropped below.
+            if settled { Err(Error::internal("a pass that had settled went on")) } else { Ok(()) }
         });
         if settled { Ok(profiles) } else { scanned.map(|()| profiles) }
     }

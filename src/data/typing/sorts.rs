@@ -1,9 +1,8 @@
 //! Reads a column of an FO(·) symbol by its declared sort.
 
-use super::column::Column;
-use super::family::Family;
-use super::reading::{MISSING_WORDS, Reading, is_missing};
-use crate::data::source::Context;
+use super::column::ProfiledColumn;
+use crate::data::context::Context;
+use crate::data::reading::{Family, MISSING_WORDS, Reading, is_missing};
 use crate::data::staged::Staged;
 use crate::diagnostic::Result;
 use crate::logic::{Clock, Decimal, Sort};
@@ -23,11 +22,19 @@ pub(in crate::data) fn by_sort(
     }
     let is_stamp = root == Sort::Clock(Clock::Timestamp);
     let families = [family, if is_stamp { Family::Instant } else { family }];
-    let column = Column::of(staged, at, &families, cx.tables)?;
+    let column = ProfiledColumn::of(staged, at, &families, cx.tables)?;
     if column.profile.reads(Family::Instant) {
         family = Family::Instant;
     }
     let fit = column.fit(family, root == Sort::Int)?;
+    let (origin, name, reading) = (&staged.origin, &staged.columns[at].name, fit.reading);
+    tracing::debug!(
+        origin,
+        column = name,
+        sort = family.sort_name(),
+        ?reading,
+        "typed by the sort of its symbol"
+    );
     let is_iso = family == Family::Date && column.is_cast_exactly(&fit);
     let cell = if is_iso { staged.rows.cells[at].as_iso_date() } else { column.read(&fit)? };
     if root == Sort::Int {
@@ -75,7 +82,7 @@ pub(in crate::data) fn skip_missing_words(
     if head.iter().flatten().any(is_name) || !staged.any(cx.tables, &is_mark)? {
         return Ok(());
     }
-    let column = Column::all(staged, &[at], cx.tables)?.swap_remove(0);
+    let column = ProfiledColumn::all(staged, &[at], cx.tables)?.swap_remove(0);
     let is_typed = column.profile.families().next().is_some_and(|family| family != Family::Truth);
     let Some(mark) = column.first(&is_mark)?.filter(|_| is_typed && column.profile.values > 0)
     else {

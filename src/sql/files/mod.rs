@@ -21,8 +21,18 @@ pub(crate) struct Delimited<'a> {
     pub longest: usize,
     /// A line break inside quotes makes it unsafe to start reading in the middle.
     pub has_breaks: bool,
-    /// Whether an empty cell is NULL, as an unquoted `\N` is.
-    pub empty_is_null: bool,
+    pub nulls: NullCells,
+}
+
+/// Which cells of a text file are NULL.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NullCells {
+    /// An unquoted `\N`, as PostgreSQL sends it.
+    Marked,
+    /// That, and one with nothing in it, as in a user's file.
+    MarkedOrEmpty,
+    /// `""`, in a file whose cells are all quoted.
+    QuotedEmpty,
 }
 
 impl Delimited<'_> {
@@ -33,15 +43,20 @@ impl Delimited<'_> {
         let line = self.longest + 1024;
         format!(
             "SELECT * FROM read_csv({}, auto_detect = false, columns = {{{}}}, header = {}, \
-             delim = {}, new_line = '{}', quote = '\"', escape = '\"', nullstr = [{}'\\N'], \
-             allow_quoted_nulls = false, compression = 'none', hive_partitioning = false, \
+             delim = {}, new_line = '{}', quote = '\"', escape = '\"', nullstr = [{}], \
+             allow_quoted_nulls = {}, compression = 'none', hive_partitioning = false, \
              parallel = {}, max_line_size = {line}, buffer_size = {})",
             file(self.path),
             columns.format(", "),
             self.header,
             text(&char::from(self.separator).to_string()),
             if self.crlf { r"\r\n" } else { r"\n" },
-            if self.empty_is_null { "'', " } else { "" },
+            match self.nulls {
+                NullCells::Marked => r"'\N'",
+                NullCells::MarkedOrEmpty => r"'', '\N'",
+                NullCells::QuotedEmpty => "''",
+            },
+            self.nulls == NullCells::QuotedEmpty,
             !self.has_breaks,
             (line * 16).max(1 << 21),
         )

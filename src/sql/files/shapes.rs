@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::catalogue::Table;
-use crate::sql::encode::Rows;
+use crate::sql::encode::StagedRows;
 use crate::sql::text;
 
 /// Some columns of the rows that meet a condition, in order, as `a0`, `a1`, ...
@@ -50,14 +50,14 @@ pub(crate) fn is_among(column: usize, spellings: &[String]) -> String {
 }
 
 /// The filter of staged rows, narrowed to those that meet a condition in the table they are from.
-pub(crate) fn narrowed(rows: &Rows, table: &Table, condition: &str) -> String {
+pub(crate) fn narrowed(rows: &StagedRows, table: &Table, condition: &str) -> String {
     format!(
         "({}) AND {} IN (SELECT rowid FROM {table} WHERE {condition})",
         rows.filter, rows.position
     )
 }
 
-pub(crate) fn count(rows: &Rows) -> String {
+pub(crate) fn count(rows: &StagedRows) -> String {
     format!("SELECT count(*) FROM {} WHERE {}", rows.from, rows.filter)
 }
 

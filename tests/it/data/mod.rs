@@ -1,9 +1,11 @@
 //! Sources and targets. Most tests look at what was loaded through a theory that copies it.
 
+mod arrow;
 mod bindings;
 mod layout;
 mod matching;
 mod overlooked;
+mod places;
 mod postgres;
 mod shapes;
 mod sources;

@@ -2,17 +2,19 @@
 
 use itertools::Itertools;
 
-use super::{Inference, Member};
+use super::needs::{Inference, Member};
+use crate::data::reading::{Family, lacks_century};
 use crate::data::typing::agreement::{Spelling, is_evident};
-use crate::data::typing::calendar::lacks_century;
-use crate::data::typing::column::Column;
-use crate::data::typing::family::Family;
-use crate::data::typing::profile::{Fit, Spot};
+use crate::data::typing::column::ProfiledColumn;
+use crate::data::typing::profile::Fit;
+use crate::data::typing::writing::Spot;
 use crate::diagnostic::Result;
 
 impl Inference<'_, '_, '_> {
     pub(super) fn warn_of_text(&mut self, fits: &[Fit], reason: &str) -> Result<()> {
         let column = self.members[0].1;
+        let (origin, name) = (&column.staged.origin, &column.staged.columns[column.at].name);
+        tracing::debug!(origin, column = name, reason, "stays text, though it reads as values");
         // Where SQLite keeps dates as text, its functions give them so too.
         let is_usual = self.typer.is_remote && fits[0].reading.family() != Family::Number;
         if self.needs_values() && !self.class.text_ordered && !is_usual {
@@ -61,7 +63,12 @@ impl Inference<'_, '_, '_> {
         self.typer.warnings.push(warning.hint(remedy));
     }
 
-    pub(super) fn stray(&mut self, column: &Column, spot: &Spot, family: Family) -> Result<()> {
+    pub(super) fn stray(
+        &mut self,
+        column: &ProfiledColumn,
+        spot: &Spot,
+        family: Family,
+    ) -> Result<()> {
         let is_cast =
             self.is_partnered() || self.class.casts.iter().any(|cast| cast.goes_with(family));
         // DuckDB's cast would take `25/01/27` for a day in the year 25.
@@ -78,7 +85,12 @@ impl Inference<'_, '_, '_> {
         Ok(())
     }
 
-    pub(super) fn unclear(&mut self, column: &Column, spot: &Spot, both: &[Fit; 2]) -> Result<()> {
+    pub(super) fn unclear(
+        &mut self,
+        column: &ProfiledColumn,
+        spot: &Spot,
+        both: &[Fit; 2],
+    ) -> Result<()> {
         let family = both[0].reading.family();
         let mut matters = self.needs_values() || self.is_partnered();
         for fit in both.iter().filter(|_| self.class.ordered) {

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::query::Scope;
-use super::{Term, Usage, items, text};
-use crate::data::typing::family::Family;
+use super::classes::{Operand, UsageWalk};
+use super::scope::{QueryScope, items, text};
+use crate::data::reading::Family;
 use crate::diagnostic::Result;
 
 /// They give one of their arguments, by its order.
@@ -56,8 +56,8 @@ const TRIMS: [&str; 10] = [
 /// They take values alone.
 const SUMS: [&str; 11] = ["+", "-", "*", "/", "//", "%", "sum", "avg", "mean", "date_add", "fdiv"];
 
-impl Usage<'_> {
-    pub(super) fn condition(&mut self, tree: &Value, scope: &Scope) -> Result<()> {
+impl UsageWalk<'_> {
+    pub(super) fn condition(&mut self, tree: &Value, scope: &QueryScope) -> Result<()> {
         if tree.is_null() {
             return Ok(());
         }
@@ -68,13 +68,24 @@ impl Usage<'_> {
         Ok(())
     }
 
-    pub(super) fn expression(&mut self, tree: &Value, scope: &Scope) -> Result<Term> {
+    pub(super) fn expression(&mut self, tree: &Value, scope: &QueryScope) -> Result<Operand> {
         let children = items(&tree["children"]);
+        self.takes_unnamed |= tree["class"] == "POSITIONAL_REFERENCE";
         let term = match (text(&tree["class"]), text(&tree["type"])) {
             ("COLUMN_REF", _) => {
                 let path = items(&tree["column_names"]);
                 let name = path.last().map(|name| text(name).to_lowercase());
-                scope.column(path).unwrap_or_else(|| self.fresh(|class| class.results.extend(name)))
+                match scope.column(path) {
+                    Some(term) => {
+                        self.count_names(path, -1);
+                        term
+                    }
+                    None => {
+                        self.takes_unnamed |=
+                            name.as_ref().is_some_and(|name| scope.has_table(name));
+                        self.fresh(|class| class.results.extend(name))
+                    }
+                }
             }
             ("STAR", _) => {
                 let terms = scope.star(tree).into_iter().map(|(_, term)| term).collect();
@@ -124,36 +135,36 @@ impl Usage<'_> {
                 self.made_from(&terms)
             }
         };
-        self.read(term);
+        self.need(term);
         Ok(term)
     }
 
     fn expressions<'t>(
         &mut self,
         trees: impl Iterator<Item = &'t Value>,
-        scope: &Scope,
-    ) -> Result<Vec<Term>> {
+        scope: &QueryScope,
+    ) -> Result<Vec<Operand>> {
         trees.map(|tree| self.expression(tree, scope)).collect()
     }
 
-    fn join_all(&mut self, terms: Vec<Term>) -> Term {
+    fn join_all(&mut self, terms: Vec<Operand>) -> Operand {
         let none = self.fresh(|_| {});
         terms.into_iter().fold(none, |all, term| self.join(all, term))
     }
 
-    fn truth(&mut self) -> Term {
+    fn truth(&mut self) -> Operand {
         self.fresh(|class| class.families.push(Family::Truth))
     }
 
-    fn made_from(&mut self, terms: &[Term]) -> Term {
-        Term { origin: terms.iter().find_map(|term| term.origin), ..self.fresh(|_| {}) }
+    fn made_from(&mut self, terms: &[Operand]) -> Operand {
+        Operand { origin: terms.iter().find_map(|term| term.origin), ..self.fresh(|_| {}) }
     }
 
-    fn needs_text(&mut self, term: Term, what: &str) {
+    fn needs_text(&mut self, term: Operand, what: &str) {
         self.class(term).as_text.get_or_insert_with(|| format!("{what} needs it as text"));
     }
 
-    fn cast(&mut self, tree: &Value, scope: &Scope) -> Result<Term> {
+    fn cast(&mut self, tree: &Value, scope: &QueryScope) -> Result<Operand> {
         let (inner, kind) = (self.expression(&tree["child"], scope)?, &tree["type_expr"]);
         let result = self.made_from(&[inner]);
         match Family::of_type(text(&kind["type_name"])) {
@@ -167,19 +178,19 @@ impl Usage<'_> {
     }
 
     /// The values of `(a, b)`, or of any other expression by itself.
-    fn tuple(&mut self, tree: &Value, scope: &Scope) -> Result<Vec<Term>> {
+    fn tuple(&mut self, tree: &Value, scope: &QueryScope) -> Result<Vec<Operand>> {
         match tree["function_name"] == "row" {
             true => self.expressions(arguments(tree), scope),
             false => self.expressions(std::iter::once(tree), scope),
         }
     }
 
-    fn compare(&mut self, how: &str, sides: &[&Value], scope: &Scope) -> Result<Term> {
+    fn compare(&mut self, how: &str, sides: &[&Value], scope: &QueryScope) -> Result<Operand> {
         let sides = sides.iter().map(|side| self.tuple(side, scope)).collect::<Result<Vec<_>>>()?;
         Ok(self.compared(how, &sides))
     }
 
-    fn compared(&mut self, how: &str, sides: &[Vec<Term>]) -> Term {
+    fn compared(&mut self, how: &str, sides: &[Vec<Operand>]) -> Operand {
         let orders = how.contains("THAN") || how.contains("BETWEEN");
         for side in sides.iter().skip(1) {
             for (&a, &b) in sides[0].iter().zip(side) {
@@ -190,9 +201,9 @@ impl Usage<'_> {
         self.truth()
     }
 
-    fn subquery(&mut self, tree: &Value, scope: &Scope) -> Result<Term> {
+    fn subquery(&mut self, tree: &Value, scope: &QueryScope) -> Result<Operand> {
         let columns = self.query(&tree["subquery"]["node"], Some(scope))?;
-        let terms: Vec<Term> = columns.into_iter().map(|(_, term)| term).collect();
+        let terms: Vec<Operand> = columns.into_iter().map(|(_, term)| term).collect();
         Ok(match (text(&tree["subquery_type"]), terms.first()) {
             ("SCALAR", Some(&only)) => only,
             ("SCALAR", None) => self.fresh(|_| {}),
@@ -205,7 +216,7 @@ impl Usage<'_> {
     }
 
     /// The parts of an aggregate or a window that are not its arguments.
-    fn clauses(&mut self, tree: &Value, scope: &Scope) -> Result<()> {
+    fn clauses(&mut self, tree: &Value, scope: &QueryScope) -> Result<()> {
         self.condition(&tree["filter"], scope)?;
         self.condition(&tree["filter_expr"], scope)?;
         for term in self.expressions(items(&tree["partitions"]).iter(), scope)? {
@@ -219,7 +230,7 @@ impl Usage<'_> {
         Ok(())
     }
 
-    fn call(&mut self, tree: &Value, scope: &Scope) -> Result<Term> {
+    fn call(&mut self, tree: &Value, scope: &QueryScope) -> Result<Operand> {
         self.clauses(tree, scope)?;
         let name = text(&tree["function_name"]).to_lowercase();
         // In `name.lower()`, the parser takes the first argument for a schema.
@@ -227,7 +238,7 @@ impl Usage<'_> {
         let mut terms = Vec::from_iter(path.split_last().and_then(|(_, own)| scope.column(own)));
         terms.extend(self.expressions(arguments(tree), scope)?);
         for &term in &terms {
-            self.read(term);
+            self.need(term);
             self.class(term).equated |= tree["distinct"] == true;
         }
         let is = |names: &[&str]| names.contains(&name.as_str());
@@ -266,7 +277,7 @@ impl Usage<'_> {
         Ok(result)
     }
 
-    fn arithmetic(&mut self, operator: &str, terms: &[Term]) -> Term {
+    fn arithmetic(&mut self, operator: &str, terms: &[Operand]) -> Operand {
         let is_shift = matches!(operator, "+" | "-" | "date_add");
         let added = !is_shift || terms.iter().all(|term| term.origin.is_some());
         for (at, &term) in terms.iter().enumerate() {

@@ -2,55 +2,9 @@
 
 use serde_json::Value;
 
-use super::{Columns, Term, Usage, items, same_name, text};
+use super::classes::{Columns, Operand, UsageWalk, same_name};
+use super::scope::{QueryScope, find, items, text};
 use crate::diagnostic::Result;
-
-/// The names that an expression can use.
-#[derive(Clone, Default)]
-pub(super) struct Scope<'a> {
-    /// The columns of each item of `FROM`, by its name.
-    tables: Vec<(String, Columns)>,
-    /// What `*` stands for.
-    all: Columns,
-    /// The select list so far.
-    selected: Columns,
-    outer: Option<&'a Scope<'a>>,
-}
-
-impl Scope<'_> {
-    pub fn column(&self, path: &[Value]) -> Option<Term> {
-        let found = match path {
-            [name] => find(&self.all, text(name)).or_else(|| find(&self.selected, text(name))),
-            [.., table, name] => self.table(text(table)).and_then(|own| find(own, text(name))),
-            [] => None,
-        };
-        found.or_else(|| self.outer?.column(path))
-    }
-
-    fn table(&self, name: &str) -> Option<&Columns> {
-        self.tables.iter().find(|(own, _)| same_name(own, name)).map(|(_, columns)| columns)
-    }
-
-    /// The columns that a `*` or a `COLUMNS(...)` may stand for.
-    pub fn star(&self, star: &Value) -> Columns {
-        let mut columns = self.table(text(&star["relation_name"])).unwrap_or(&self.all).clone();
-        let qualified = items(&star["qualified_exclude_list"]).iter().map(|entry| &entry["column"]);
-        for excluded in items(&star["exclude_list"]).iter().chain(qualified) {
-            columns.retain(|(name, _)| !same_name(name, text(excluded)));
-        }
-        for (name, _) in &mut columns {
-            let is_it = |entry: &&Value| same_name(text(&entry["key"]["column"]), name);
-            if let Some(entry) = items(&star["rename_list"]).iter().find(is_it) {
-                text(&entry["value"]).clone_into(name);
-            }
-        }
-        columns
-    }
-}
-
-pub(in crate::data) fn find(columns: &Columns, name: &str) -> Option<Term> {
-    columns.iter().find(|(own, _)| same_name(own, name)).map(|(_, term)| *term)
-}
 
 fn renamed(mut columns: Columns, names: &Value) -> Columns {
     for ((own, _), name) in columns.iter_mut().zip(items(names)) {
@@ -59,14 +13,30 @@ fn renamed(mut columns: Columns, names: &Value) -> Columns {
     columns
 }
 
-impl Usage<'_> {
-    pub(super) fn query(&mut self, node: &Value, outer: Option<&Scope>) -> Result<Columns> {
+impl UsageWalk<'_> {
+    /// Follows a parsed statement, and gives its columns.
+    pub fn statement(&mut self, tree: &Value) -> Result<Columns> {
+        self.takes_unnamed |= items(&tree["statements"]).is_empty();
+        self.expect_names(tree);
+        self.query(&tree["statements"][0]["node"], None)
+    }
+
+    /// Counts each reference to a column as one that has yet to be followed.
+    fn expect_names(&mut self, tree: &Value) {
+        if tree["class"] == "COLUMN_REF" {
+            self.count_names(items(&tree["column_names"]), 1);
+        }
+        let fields = tree.as_object().into_iter().flat_map(|fields| fields.values());
+        fields.chain(items(tree)).for_each(|child| self.expect_names(child));
+    }
+
+    pub(super) fn query(&mut self, node: &Value, outer: Option<&QueryScope>) -> Result<Columns> {
         let visible = self.defined.len();
         for entry in items(&node["cte_map"]["map"]) {
             let columns = self.query(&entry["value"]["query_node"], outer)?;
             self.define(text(&entry["key"]), renamed(columns, &entry["value"]["aliases"]));
         }
-        let mut scope = Scope { outer, ..Scope::default() };
+        let mut scope = QueryScope { outer, ..QueryScope::default() };
         match text(&node["type"]) {
             "SELECT_NODE" => self.select(node, &mut scope)?,
             "RECURSIVE_CTE_NODE" => {
@@ -104,7 +74,7 @@ impl Usage<'_> {
         columns
     }
 
-    fn select(&mut self, node: &Value, scope: &mut Scope) -> Result<()> {
+    fn select(&mut self, node: &Value, scope: &mut QueryScope) -> Result<()> {
         scope.all = self.from(&node["from_table"], scope)?;
         for item in items(&node["select_list"]) {
             if item["class"] != "STAR" {
@@ -135,7 +105,7 @@ impl Usage<'_> {
     }
 
     /// An expression in `GROUP BY` or `ORDER BY`, where a number is a position in the select list.
-    fn key(&mut self, key: &Value, scope: &Scope) -> Result<Term> {
+    fn key(&mut self, key: &Value, scope: &QueryScope) -> Result<Operand> {
         let position = text(&key["literal"]["text"]).parse::<usize>().ok();
         match position.and_then(|position| scope.selected.get(position.checked_sub(1)?)) {
             Some(&(_, term)) => Ok(term),
@@ -143,10 +113,10 @@ impl Usage<'_> {
         }
     }
 
-    fn modifier(&mut self, modifier: &Value, scope: &Scope) -> Result<()> {
+    fn modifier(&mut self, modifier: &Value, scope: &QueryScope) -> Result<()> {
         // Here the select list comes before the tables.
         let all = scope.selected.iter().chain(&scope.all).cloned().collect();
-        let scope = &Scope { all, ..scope.clone() };
+        let scope = &QueryScope { all, ..scope.clone() };
         let targets = items(&modifier["distinct_on_targets"]);
         if modifier["type"] == "DISTINCT_MODIFIER" && targets.is_empty() {
             scope.selected.iter().for_each(|&(_, term)| self.equate(term, term));
@@ -166,7 +136,7 @@ impl Usage<'_> {
     }
 
     /// Adds an item of `FROM` to a scope, and gives what `*` has of it.
-    fn from(&mut self, item: &Value, scope: &mut Scope) -> Result<Columns> {
+    fn from(&mut self, item: &Value, scope: &mut QueryScope) -> Result<Columns> {
         let columns = match text(&item["type"]) {
             "JOIN" => return self.joined(item, scope),
             "BASE_TABLE" => {
@@ -196,7 +166,7 @@ impl Usage<'_> {
         Ok(columns)
     }
 
-    fn joined(&mut self, join: &Value, scope: &mut Scope) -> Result<Columns> {
+    fn joined(&mut self, join: &Value, scope: &mut QueryScope) -> Result<Columns> {
         let before = scope.all.clone();
         let mut columns = self.from(&join["left"], scope)?;
         scope.all = [&before[..], &columns].concat();
@@ -223,11 +193,11 @@ impl Usage<'_> {
     }
 
     /// The columns that `UNPIVOT` stacks become one. Of `PIVOT`, only the kept columns are followed.
-    fn pivot(&mut self, pivot: &Value, outer: &Scope) -> Result<Columns> {
-        let mut scope = Scope { outer: Some(outer), ..Scope::default() };
+    fn pivot(&mut self, pivot: &Value, outer: &QueryScope) -> Result<Columns> {
+        let mut scope = QueryScope { outer: Some(outer), ..QueryScope::default() };
         scope.all = self.from(&pivot["source"], &mut scope)?;
         let mut columns = scope.all.clone();
-        columns.iter().for_each(|&(_, term)| self.read(term));
+        columns.iter().for_each(|&(_, term)| self.need(term));
         for aggregate in items(&pivot["aggregates"]) {
             self.expression(aggregate, &scope)?;
         }
