@@ -6,13 +6,13 @@
 use crate::logic::Comparison;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub(super) enum Notation {
     Fodot,
     Mxg,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Name,
     Quoted,
     Number,
@@ -30,35 +30,35 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub start: usize,
     pub end: usize,
 }
 
 use Comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
-use Kind::{Compare, Invalid, Mark};
+use TokenKind::{Compare, Invalid, Mark};
 
 /// The token at or after the byte `from`.
-pub(super) fn token(text: &str, from: usize, dialect: Dialect) -> Token {
+pub(super) fn token(text: &str, from: usize, notation: Notation) -> Token {
     let start = skip_blanks(text, from);
     let rest = &text[start..];
     let (kind, length) = match rest.as_bytes() {
-        [] => (Kind::End, 0),
+        [] => (TokenKind::End, 0),
         [b'0'..=b'9', ..] => number(rest),
         [b'.', b'0'..=b'9', ..] if !text[..start].ends_with(ends_operand) => number(rest),
         [b'#', b'0'..=b'9', ..] => match super::clock::length(&rest[1..]) {
-            Some(length) => (Kind::Clock, 1 + length),
-            None => (Kind::Date, 1 + prefix(&rest[1..], |c| c.is_ascii_digit() || c == '-')),
+            Some(length) => (TokenKind::Clock, 1 + length),
+            None => (TokenKind::Date, 1 + prefix(&rest[1..], |c| c.is_ascii_digit() || c == '-')),
         },
-        [b'#', b'T', b'O', b'D', b'A', b'Y', ..] => (Kind::Date, 6),
+        [b'#', b'T', b'O', b'D', b'A', b'Y', ..] => (TokenKind::Date, 6),
         [b'\'', ..] => quoted(rest),
-        [b'[', b'[', ..] if dialect == Dialect::Fodot => (Mark("[["), 2),
-        [b'[', ..] if dialect == Dialect::Fodot => match rest.find(']') {
-            Some(close) => (Kind::Annotation, close + 1),
+        [b'[', b'[', ..] if notation == Notation::Fodot => (Mark("[["), 2),
+        [b'[', ..] if notation == Notation::Fodot => match rest.find(']') {
+            Some(close) => (TokenKind::Annotation, close + 1),
             None => (Invalid("this annotation has no closing `]`"), 1),
         },
         _ if rest.starts_with(starts_name) => {
-            (Kind::Name, prefix(rest, unicode_ident::is_xid_continue))
+            (TokenKind::Name, prefix(rest, unicode_ident::is_xid_continue))
         }
         bytes => ascii_mark(bytes).unwrap_or_else(|| unicode_mark(rest)),
     };
@@ -91,14 +91,14 @@ fn skip_blanks(text: &str, mut at: usize) -> usize {
     }
 }
 
-fn number(text: &str) -> (Kind, usize) {
+fn number(text: &str) -> (TokenKind, usize) {
     let digits = |from: usize| from + prefix(&text[from..], |c| c.is_ascii_digit());
     let mut length = digits(0);
     if let [b'.', b'0'..=b'9', ..] = text.as_bytes()[length..] {
         length = digits(length + 1);
     }
     match prefix(&text[length..], unicode_ident::is_xid_continue) {
-        0 => (Kind::Number, length),
+        0 => (TokenKind::Number, length),
         more => {
             let advice = "a number is plain digits, and a name that starts with one needs 'quotes'";
             (Invalid(advice), length + more)
@@ -106,12 +106,12 @@ fn number(text: &str) -> (Kind, usize) {
     }
 }
 
-fn quoted(text: &str) -> (Kind, usize) {
+fn quoted(text: &str) -> (TokenKind, usize) {
     let mut at = 1;
     loop {
         match text.as_bytes()[at..] {
             [b'\'', b'\'', ..] | [b'\\', b'\'' | b'\\', ..] => at += 2,
-            [b'\'', ..] => return (Kind::Quoted, at + 1),
+            [b'\'', ..] => return (TokenKind::Quoted, at + 1),
             [] | [b'\n', ..] => return (Invalid("this quote is not closed on its line"), 1),
             _ => at += 1,
         }
@@ -142,7 +142,7 @@ fn code_point(text: &str) -> Option<(char, usize)> {
     text[end..].starts_with('}').then_some((char::from_u32(code)?, end + 1))
 }
 
-fn ascii_mark(bytes: &[u8]) -> Option<(Kind, usize)> {
+fn ascii_mark(bytes: &[u8]) -> Option<(TokenKind, usize)> {
     const SINGLE: &str = "(){}[],.:;!?~&|+-*/%#$^";
     Some(match bytes {
         [b'<', b'=', b'>', ..] => (Mark("<=>"), 3),
@@ -175,7 +175,7 @@ fn ascii_mark(bytes: &[u8]) -> Option<(Kind, usize)> {
     })
 }
 
-fn unicode_mark(text: &str) -> (Kind, usize) {
+fn unicode_mark(text: &str) -> (TokenKind, usize) {
     let first = text.chars().next().unwrap_or_default();
     let kind = match first {
         '∀' => Mark("!"),

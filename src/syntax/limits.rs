@@ -16,13 +16,13 @@ pub(super) const VARIABLES: usize = 256;
 pub(super) const LONG_SUM: usize = 16;
 
 pub(super) fn too_deep(span: &Span) -> Error {
-    Error::syntax(format!("this is nested more than {DEPTH} levels deep, which is the limit"))
+    Error::too_large(format!("this is nested more than {DEPTH} levels deep, which is the limit"))
         .at(span, "")
         .hint("give an inner part a symbol of its own, and define that in another sentence")
 }
 
 pub(super) fn too_many_parts(span: &Span) -> Error {
-    Error::syntax(format!(
+    Error::too_large(format!(
         "the theory has more than {PARTS} terms and formulas, which is the limit"
     ))
     .at(span, "the limit is reached here")
@@ -30,13 +30,13 @@ pub(super) fn too_many_parts(span: &Span) -> Error {
 }
 
 pub(super) fn too_many_variables(span: &Span) -> Error {
-    Error::syntax(format!("more than {VARIABLES} variables are in scope, which is the limit"))
+    Error::too_large(format!("more than {VARIABLES} variables are in scope, which is the limit"))
         .at(span, "")
         .hint("quantify each variable around just the part that uses it")
 }
 
 pub(super) fn too_many_arguments(name: &str, span: &Span) -> Error {
-    Error::syntax(format!("`{name}` has more than {ARITY} arguments, which is the limit"))
+    Error::too_large(format!("`{name}` has more than {ARITY} arguments, which is the limit"))
         .at(span, "")
         .hint("split it into several symbols that share a key")
 }

@@ -36,9 +36,9 @@ pub(super) fn range(first: Value, last: Value, span: Span) -> Result<Item> {
         ends @ ((Value::Int(_), Value::Int(_)) | (Value::Date(_), Value::Date(_))) => {
             Ok(Item::Range(ends.0, ends.1, span))
         }
-        (first, _) if first.as_clock().is_some() => Err(Error::syntax("this range needs a step")
+        (first, _) if first.as_clock().is_some() => Err(Error::data("this range needs a step")
             .at(&span, "add one, as in `#09:00..#17:00 by #15m`")),
-        _ => Err(Error::syntax("a range runs between two integers or two dates")
+        _ => Err(Error::data("a range runs between two integers or two dates")
             .at(&span, "list these elements one by one")),
     }
 }
@@ -64,16 +64,16 @@ pub(super) fn stepped(first: Value, last: Value, step: &Value, span: &Span) -> R
             (a, b, step, Value::Duration)
         }
         _ => {
-            return Err(Error::syntax("the ends and the step of this range do not fit together")
+            return Err(Error::data("the ends and the step of this range do not fit together")
                 .at(span, "")
                 .hint("integers and dates step by an integer; times, timestamps and durations by a duration"));
         }
     };
     if step <= 0 {
-        return Err(Error::syntax("the step of a range must be more than zero").at(span, ""));
+        return Err(Error::data("the step of a range must be more than zero").at(span, ""));
     }
     if (i128::from(high) - i128::from(low)) / i128::from(step) >= MOST {
-        return Err(Error::syntax(format!("a range with a step has at most {MOST} values"))
+        return Err(Error::too_large(format!("a range with a step has at most {MOST} values"))
             .at(span, "take a longer step"));
     }
     let all = std::iter::successors(Some(low), |code| code.checked_add(step));

@@ -5,6 +5,7 @@
 
 mod check;
 mod clock;
+mod errors;
 mod fodot;
 mod lexer;
 mod limits;
@@ -15,59 +16,25 @@ mod select;
 pub(crate) mod sql;
 #[cfg(test)]
 mod tests;
+mod texts;
 mod tree;
 
 use std::sync::Arc;
 
-use check::Checker;
-use lexer::Dialect;
+use lexer::Notation;
 use parser::Parser;
-use tree::Block;
+pub(crate) use texts::Texts;
+use tree::WrittenBlock;
 
-use crate::diagnostic::{Error, Result, Source, Span, Warning};
-use crate::logic::{Specification, TypeId, Value};
+use crate::diagnostic::{Error, Place, Result, Source, Warning};
+use crate::logic::Specification;
 
 /// More warnings than this would hide each other.
 const WARNINGS_SHOWN: usize = 20;
 
-/// All the text that states one problem.
-pub(crate) struct Texts {
-    pub spec: Arc<Source>,
-    /// Further theories, structures and MXG instances.
-    pub more: Vec<Arc<Source>>,
-    /// Each is `NAME=VALUE`.
-    pub sets: Vec<String>,
-    /// Each term, and whether it is to be maximized.
-    pub objectives: Vec<(String, bool)>,
-    /// A formula whose variables may be free.
-    pub query: Option<String>,
-    /// The theory blocks to use. With none named, all are used.
-    pub theories: Vec<String>,
-    /// The structure blocks to use. With none named, all are used.
-    pub structures: Vec<String>,
-    /// Those of [`Specification::unquantified`] that the data turned out to hold.
-    pub held: Vec<(TypeId, Value)>,
-}
-
-impl Texts {
-    /// A specification by itself.
-    pub fn new(spec: Arc<Source>) -> Self {
-        Self {
-            spec,
-            more: Vec::new(),
-            sets: Vec::new(),
-            objectives: Vec::new(),
-            query: None,
-            theories: Vec::new(),
-            structures: Vec::new(),
-            held: Vec::new(),
-        }
-    }
-}
-
 /// Whether [`sql::read`] is the reader for a specification, and not [`read`].
 pub(crate) fn is_sql(specification: &Arc<Source>) -> bool {
-    matches!(Form::of(specification), Form::Sql)
+    matches!(Language::of(specification), Language::Sql)
 }
 
 pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
@@ -84,35 +51,36 @@ pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specifi
 }
 
 fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
-    let dialect = match Form::of(&texts.spec) {
-        Form::MxgSpecification => Dialect::Mxg,
-        _ => Dialect::Fodot,
+    let notation = match Language::of(&texts.spec) {
+        Language::MxgSpecification => Notation::Mxg,
+        _ => Notation::Fodot,
     };
-    let is_mxg = |source: &&Arc<Source>| matches!(Form::of(source), Form::MxgSpecification);
-    if let (Form::MxgInstance, Some(later)) =
-        (Form::of(&texts.spec), texts.more.iter().find(is_mxg))
+    let is_mxg = |source: &&Arc<Source>| matches!(Language::of(source), Language::MxgSpecification);
+    if let (Language::MxgInstance, Some(later)) =
+        (Language::of(&texts.spec), texts.more.iter().find(is_mxg))
     {
-        return Err(Error::specification(format!(
+        return Err(Error::usage(format!(
             "{} is an instance, not a specification",
             texts.spec.name
         ))
+        .in_cell(Place::new(&texts.spec.name, None, None))
         .hint(format!("the specification comes first: put {} before it", later.name)));
     }
     let mut blocks = Vec::new();
     for source in std::iter::once(&texts.spec).chain(&texts.more) {
         blocks.extend(parse(source, warnings)?);
     }
-    let mut merged = select::merge(blocks, texts, dialect, warnings)?;
+    let mut merged = select::merge(blocks, texts, notation, warnings)?;
     for setting in &texts.sets {
         let source = Source::new("--set", setting);
         merged.statements.push(fodot::setting(&mut Parser::new(
             &source,
-            Dialect::Fodot,
+            Notation::Fodot,
             warnings,
         ))?);
     }
     let mut option = |name: &str, text: &str| {
-        Parser::new(&Source::new(name, text), dialect, warnings).lone_expression()
+        Parser::new(&Source::new(name, text), notation, warnings).lone_expression()
     };
     let mut objectives = Vec::new();
     for (text, maximize) in &texts.objectives {
@@ -121,84 +89,55 @@ fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specificatio
     }
     let query = texts.query.as_ref().map(|text| option("--formula", text)).transpose()?;
 
-    let mut checker = Checker::new(dialect, warnings);
-    checker.declare(merged.declarations, texts)?;
-    checker.interpret(merged.statements)?;
-    for sentence in merged.sentences {
-        checker.sentence(sentence)?;
-    }
-    for (term, maximize) in &objectives {
-        checker.objective(term, *maximize)?;
-    }
-    if let Some(formula) = &query {
-        checker.query(formula)?;
-    }
-    Ok(checker.finish())
+    check::check(merged, &objectives, query.as_ref(), texts, notation, warnings)
 }
 
 /// What a text is written in. Its first words decide.
-enum Form {
+enum Language {
     Fodot,
     MxgSpecification,
     MxgInstance,
     Sql,
 }
 
-impl Form {
+impl Language {
     fn of(source: &Arc<Source>) -> Self {
         let mut warnings = Vec::new();
-        let parser = Parser::new(source, Dialect::Mxg, &mut warnings);
+        let parser = Parser::new(source, Notation::Mxg, &mut warnings);
         let first = parser.text(parser.token).to_ascii_lowercase();
         if mxg::at_section(&parser) {
-            Form::MxgSpecification
+            Language::MxgSpecification
         } else if parser.is(parser.peek(), "=") {
-            Form::MxgInstance
+            Language::MxgInstance
         } else if parser.rest().starts_with("--")
             || ["create", "drop", "insert", "select", "with"].contains(&&*first)
         {
-            Form::Sql
+            Language::Sql
         } else {
-            Form::Fodot
+            Language::Fodot
         }
     }
 }
 
-fn parse(source: &Arc<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<Block>> {
+fn parse(source: &Arc<Source>, warnings: &mut Vec<Warning>) -> Result<Vec<WrittenBlock>> {
     if source.text.len() > limits::BYTES {
         let size = limits::BYTES >> 20;
-        return Err(Error::specification(format!(
+        return Err(Error::too_large(format!(
             "{} is larger than the limit of {size} MiB",
             source.name
         ))
+        .in_cell(Place::new(&source.name, None, None))
         .hint("give large data as tables: CSV, Parquet or a database"));
     }
-    match Form::of(source) {
-        Form::MxgSpecification => {
-            mxg::specification(&mut Parser::new(source, Dialect::Mxg, warnings))
+    match Language::of(source) {
+        Language::MxgSpecification => {
+            mxg::specification(&mut Parser::new(source, Notation::Mxg, warnings))
         }
-        Form::MxgInstance => {
-            Ok(vec![mxg::instance(&mut Parser::new(source, Dialect::Mxg, warnings))?])
+        Language::MxgInstance => {
+            Ok(vec![mxg::instance(&mut Parser::new(source, Notation::Mxg, warnings))?])
         }
-        Form::Fodot | Form::Sql => {
-            fodot::blocks(&mut Parser::new(source, Dialect::Fodot, warnings))
+        Language::Fodot | Language::Sql => {
+            fodot::blocks(&mut Parser::new(source, Notation::Fodot, warnings))
         }
     }
-}
-
-fn no_concepts(span: &Span) -> Error {
-    Error::specification("`Concept` and `$` are not supported")
-        .at(span, "")
-        .hint("make the symbols elements of a type, and that type an argument of one symbol")
-}
-
-/// Says that nothing of some kind has this name, and which name may have been meant.
-fn unknown<'a>(
-    what: &str,
-    name: &str,
-    span: &Span,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Error {
-    let near = crate::diagnostic::nearest(name, known);
-    let label = near.map(|near| format!("did you mean `{near}`?"));
-    Error::specification(format!("no {what} is named `{name}`")).at(span, label.unwrap_or_default())
 }

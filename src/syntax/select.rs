@@ -4,22 +4,24 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::Texts;
-use super::lexer::Dialect;
-use super::tree::{Block, BlockKind, Declaration, Name, Sentence, Statement};
-use crate::diagnostic::{Error, Result, Span, Warning};
+use super::lexer::Notation;
+use super::texts::Texts;
+use super::tree::{
+    BlockKind, DataStatement, Name, WrittenBlock, WrittenDeclaration, WrittenSentence,
+};
+use crate::diagnostic::{Error, Place, Result, Span, Warning};
 
 #[derive(Default)]
 pub(super) struct Merged {
-    pub declarations: Vec<Declaration>,
-    pub statements: Vec<Statement>,
-    pub sentences: Vec<Sentence>,
+    pub declarations: Vec<WrittenDeclaration>,
+    pub statements: Vec<DataStatement>,
+    pub sentences: Vec<WrittenSentence>,
 }
 
 pub(super) fn merge(
-    blocks: Vec<Block>,
+    blocks: Vec<WrittenBlock>,
     texts: &Texts,
-    dialect: Dialect,
+    notation: Notation,
     warnings: &mut Vec<Warning>,
 ) -> Result<Merged> {
     let (vocabularies, mut blocks): (Vec<_>, Vec<_>) =
@@ -34,7 +36,7 @@ pub(super) fn merge(
     choose(&mut blocks, BlockKind::Structure, "structure", &texts.structures)?;
     // An MXG vocabulary has no name that a block could get wrong.
     let needed =
-        if dialect == Dialect::Fodot { Some(needed(&vocabularies, &blocks)?) } else { None };
+        if notation == Notation::Fodot { Some(needed(&vocabularies, &blocks)?) } else { None };
 
     let mut merged = Merged::default();
     for block in vocabularies {
@@ -53,21 +55,27 @@ pub(super) fn merge(
     Ok(merged)
 }
 
-fn choose(blocks: &mut Vec<Block>, kind: BlockKind, what: &str, chosen: &[String]) -> Result<()> {
+fn choose(
+    blocks: &mut Vec<WrittenBlock>,
+    kind: BlockKind,
+    what: &str,
+    chosen: &[String],
+) -> Result<()> {
     let names = || blocks.iter().filter(|block| block.kind == kind).map(|block| &block.name.text);
     if let Some(missing) = chosen.iter().find(|&name| !names().contains(name)) {
         let known = names().unique().map(|name| format!("`{name}`")).join(", ");
         let known = if known.is_empty() { "none".into() } else { known };
-        return Err(Error::specification(format!("no {what} is named `{missing}`"))
+        return Err(Error::usage(format!("no {what} is named `{missing}`"))
+            .in_cell(Place::new(format!("--{what}"), None, None))
             .hint(format!("the {what} blocks are: {known}")));
     }
-    let wanted = |block: &Block| chosen.is_empty() || chosen.contains(&block.name.text);
+    let wanted = |block: &WrittenBlock| chosen.is_empty() || chosen.contains(&block.name.text);
     blocks.retain(|block| block.kind != kind || wanted(block));
     Ok(())
 }
 
 /// A block that names no vocabulary is over `V`, or else over all there are.
-fn needed(vocabularies: &[Block], blocks: &[Block]) -> Result<HashSet<String>> {
+fn needed(vocabularies: &[WrittenBlock], blocks: &[WrittenBlock]) -> Result<HashSet<String>> {
     let by_name = vocabularies.iter().into_group_map_by(|block| block.name.text.as_str());
     let mut pending: Vec<&Name> = blocks.iter().flat_map(|block| &block.vocabulary).collect();
     if blocks.is_empty() || blocks.iter().any(|block| block.vocabulary.is_none()) {
@@ -78,11 +86,16 @@ fn needed(vocabularies: &[Block], blocks: &[Block]) -> Result<HashSet<String>> {
     while let Some(name) = pending.pop() {
         let Some(named) = by_name.get(name.text.as_str()) else {
             let known = by_name.keys().copied();
-            return Err(super::unknown("vocabulary", &name.text, &name.span, known));
+            return Err(crate::syntax::errors::unknown(
+                "vocabulary",
+                &name.text,
+                &name.span,
+                known,
+            ));
         };
         if needed.insert(name.text.clone()) {
             for declaration in named.iter().flat_map(|block| &block.declarations) {
-                if let Declaration::Import(imported) = declaration {
+                if let WrittenDeclaration::Import(imported) = declaration {
                     pending.push(imported);
                 }
             }

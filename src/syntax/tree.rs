@@ -13,39 +13,39 @@ pub(super) struct Name {
 }
 
 /// It is never higher than the limit on depth, so it is safe to recurse over.
-pub(super) struct Expr {
-    pub kind: Node,
+pub(super) struct Expression {
+    pub kind: Construct,
     pub span: Span,
     pub bracketed: bool,
     height: usize,
 }
 
-pub(super) enum Node {
+pub(super) enum Construct {
     /// A variable, an element, or in MXG a constant.
     Name(String),
     /// Text is a quoted name.
     Literal(Value),
     /// `MIN[T]` or `MAX[T]`.
     Extreme(Name, Name),
-    Apply(Name, Vec<Expr>),
-    Not(Box<Expr>),
-    Negate(Box<Expr>),
-    Abs(Box<Expr>),
-    And(Vec<Expr>),
-    Or(Vec<Expr>),
-    Arrow(Arrow, Box<Expr>, Box<Expr>),
-    Chain(Box<Expr>, Vec<(Comparison, Expr)>),
+    Apply(Name, Vec<Expression>),
+    Not(Box<Expression>),
+    Negate(Box<Expression>),
+    Abs(Box<Expression>),
+    And(Vec<Expression>),
+    Or(Vec<Expression>),
+    Arrow(Arrow, Box<Expression>, Box<Expression>),
+    Chain(Box<Expression>, Vec<(Comparison, Expression)>),
     /// Operators of one precedence, grouped to the left.
-    Arithmetic(Box<Expr>, Vec<(Operator, Expr)>),
-    In(Box<Expr>, Vec<Expr>),
-    Enumerated(Box<Expr>),
-    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    Arithmetic(Box<Expression>, Vec<(Operator, Expression)>),
+    In(Box<Expression>, Vec<Expression>),
+    Enumerated(Box<Expression>),
+    If(Box<Expression>, Box<Expression>, Box<Expression>),
     /// `ifdef a else b`. `[[a]]` has false for `b`, and `<<a>>` has true.
-    IfDefined(Box<Expr>, Box<Expr>),
-    ForAll(Vec<Binder>, Box<Expr>),
-    Exists(Vec<Binder>, Box<Expr>),
-    Aggregate(Collector, Vec<Set>),
-    Definition(Mode, Vec<Rule>),
+    IfDefined(Box<Expression>, Box<Expression>),
+    ForAll(Vec<Binder>, Box<Expression>),
+    Exists(Vec<Binder>, Box<Expression>),
+    Aggregate(WrittenAggregate, Vec<WrittenSet>),
+    Definition(Mode, Vec<WrittenRule>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +56,7 @@ pub(super) enum Arrow {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Collector {
+pub(super) enum WrittenAggregate {
     Count,
     Sum,
     Min,
@@ -69,39 +69,39 @@ pub(super) struct Binder {
     pub names: Vec<Name>,
     /// A type or a predicate.
     pub domain: Option<Name>,
-    pub bound: Option<(Comparison, Expr)>,
+    pub bound: Option<(Comparison, Expression)>,
 }
 
 /// `term | binders: condition`. A set that is only counted needs no term.
-pub(super) struct Set {
-    pub term: Option<Expr>,
+pub(super) struct WrittenSet {
+    pub term: Option<Expression>,
     pub binders: Vec<Binder>,
-    pub condition: Option<Expr>,
+    pub condition: Option<Expression>,
 }
 
-pub(super) struct Rule {
+pub(super) struct WrittenRule {
     pub binders: Vec<Binder>,
     pub head: Name,
-    pub arguments: Vec<Expr>,
-    pub value: Option<Expr>,
-    pub body: Option<Expr>,
+    pub arguments: Vec<Expression>,
+    pub value: Option<Expression>,
+    pub body: Option<Expression>,
     pub span: Span,
 }
 
-pub(super) struct Sentence {
-    pub formula: Expr,
+pub(super) struct WrittenSentence {
+    pub formula: Expression,
     pub annotation: Option<String>,
 }
 
-pub(super) enum Declaration {
-    Type { name: Name, parent: Option<Name>, elements: Option<Statement> },
-    Symbol(Signature),
+pub(super) enum WrittenDeclaration {
+    Type { name: Name, parent: Option<Name>, elements: Option<DataStatement> },
+    Symbol(WrittenSignature),
     Variable { name: Name, sort: Name },
     Import(Name),
 }
 
 #[derive(Clone)]
-pub(super) struct Signature {
+pub(super) struct WrittenSignature {
     pub name: Name,
     pub arguments: Vec<Name>,
     pub result: Option<Name>,
@@ -114,19 +114,19 @@ pub(super) struct Signature {
 }
 
 /// Data for a type or a symbol.
-pub(super) struct Statement {
+pub(super) struct DataStatement {
     pub name: Name,
     /// `:>` and not `:=`.
     pub partial: bool,
     /// With none, the statement is a value alone, and that is `default`.
-    pub entries: Option<Vec<Entry>>,
+    pub entries: Option<Vec<DataEntry>>,
     /// The entries are bare values, and each line of them may be a tuple.
     pub tabular: bool,
     pub default: Option<(Value, Span)>,
     pub span: Span,
 }
 
-pub(super) struct Entry {
+pub(super) struct DataEntry {
     pub item: Item,
     /// Its last value follows `->`.
     pub maps: bool,
@@ -139,16 +139,16 @@ pub(super) enum BlockKind {
     Structure,
 }
 
-pub(super) struct Block {
+pub(super) struct WrittenBlock {
     pub kind: BlockKind,
     pub name: Name,
     pub vocabulary: Option<Name>,
-    pub declarations: Vec<Declaration>,
-    pub sentences: Vec<Sentence>,
-    pub statements: Vec<Statement>,
+    pub declarations: Vec<WrittenDeclaration>,
+    pub sentences: Vec<WrittenSentence>,
+    pub statements: Vec<DataStatement>,
 }
 
-impl Block {
+impl WrittenBlock {
     /// An empty block with the name that such a block has by default.
     pub fn new(kind: BlockKind, span: Span) -> Self {
         let text = match kind {
@@ -167,12 +167,12 @@ impl Block {
     }
 }
 
-impl Expr {
-    pub fn new(kind: Node, span: Span) -> Result<Self> {
+impl Expression {
+    pub fn new(kind: Construct, span: Span) -> Result<Self> {
         let below = kind.children().into_iter().map(|child| child.height).max().unwrap_or(0);
         let own = match &kind {
-            Node::Arithmetic(_, rest) if is_sum(rest) => rest.len().min(limits::LONG_SUM),
-            Node::Arithmetic(_, rest) => rest.len(),
+            Construct::Arithmetic(_, rest) if is_sum(rest) => rest.len().min(limits::LONG_SUM),
+            Construct::Arithmetic(_, rest) => rest.len(),
             _ => 1,
         };
         if below + own > limits::DEPTH {
@@ -182,34 +182,41 @@ impl Expr {
     }
 }
 
-pub(super) fn is_sum(rest: &[(Operator, Expr)]) -> bool {
+pub(super) fn is_sum(rest: &[(Operator, Expression)]) -> bool {
     matches!(rest.first(), Some((Operator::Add | Operator::Subtract, _)))
 }
 
-fn bounds(binders: &[Binder]) -> impl Iterator<Item = &Expr> {
+fn bounds(binders: &[Binder]) -> impl Iterator<Item = &Expression> {
     binders.iter().filter_map(|binder| Some(&binder.bound.as_ref()?.1))
 }
 
-impl Node {
-    pub fn children(&self) -> Vec<&Expr> {
+impl Construct {
+    pub fn children(&self) -> Vec<&Expression> {
         match self {
-            Node::Name(_) | Node::Literal(_) | Node::Extreme(..) => Vec::new(),
-            Node::Apply(_, parts) | Node::And(parts) | Node::Or(parts) => parts.iter().collect(),
-            Node::Not(a) | Node::Negate(a) | Node::Abs(a) | Node::Enumerated(a) => vec![a],
-            Node::Arrow(_, a, b) | Node::IfDefined(a, b) => vec![a, b],
-            Node::Chain(a, rest) => [&**a].into_iter().chain(rest.iter().map(|r| &r.1)).collect(),
-            Node::Arithmetic(a, rest) => {
+            Construct::Name(_) | Construct::Literal(_) | Construct::Extreme(..) => Vec::new(),
+            Construct::Apply(_, parts) | Construct::And(parts) | Construct::Or(parts) => {
+                parts.iter().collect()
+            }
+            Construct::Not(a)
+            | Construct::Negate(a)
+            | Construct::Abs(a)
+            | Construct::Enumerated(a) => vec![a],
+            Construct::Arrow(_, a, b) | Construct::IfDefined(a, b) => vec![a, b],
+            Construct::Chain(a, rest) => {
                 [&**a].into_iter().chain(rest.iter().map(|r| &r.1)).collect()
             }
-            Node::In(a, list) => [&**a].into_iter().chain(list).collect(),
-            Node::If(c, a, b) => vec![c, a, b],
-            Node::ForAll(binders, body) | Node::Exists(binders, body) => {
+            Construct::Arithmetic(a, rest) => {
+                [&**a].into_iter().chain(rest.iter().map(|r| &r.1)).collect()
+            }
+            Construct::In(a, list) => [&**a].into_iter().chain(list).collect(),
+            Construct::If(c, a, b) => vec![c, a, b],
+            Construct::ForAll(binders, body) | Construct::Exists(binders, body) => {
                 bounds(binders).chain([&**body]).collect()
             }
-            Node::Aggregate(_, sets) => (sets.iter())
+            Construct::Aggregate(_, sets) => (sets.iter())
                 .flat_map(|set| bounds(&set.binders).chain(&set.term).chain(&set.condition))
                 .collect(),
-            Node::Definition(_, rules) => (rules.iter())
+            Construct::Definition(_, rules) => (rules.iter())
                 .flat_map(|rule| {
                     let head = rule.arguments.iter().chain(&rule.value);
                     bounds(&rule.binders).chain(head).chain(&rule.body)

@@ -8,21 +8,21 @@ use crate::logic::{Item, TypeId, Value};
 
 /// By the root of the type that lists them.
 #[derive(Default)]
-pub(super) struct Elements {
-    roots: BTreeMap<TypeId, Listed>,
+pub(crate) struct ListedElements {
+    roots: BTreeMap<TypeId, ElementsOfRoot>,
     /// The names that a vocabulary lists.
     declared: HashSet<String>,
 }
 
 #[derive(Default)]
-struct Listed {
+struct ElementsOfRoot {
     values: HashSet<String>,
     ranges: Vec<(Value, Value)>,
     /// The root itself is enumerated, so the data can add nothing.
     complete: bool,
 }
 
-impl Elements {
+impl ListedElements {
     pub fn add(&mut self, root: TypeId, of: TypeId, items: &[Item], declared: bool) {
         let listed = self.roots.entry(root).or_default();
         listed.complete |= root == of;

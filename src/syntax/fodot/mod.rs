@@ -7,12 +7,12 @@ use std::collections::HashMap;
 
 pub(super) use structure::setting;
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::parser::Parser;
-use super::tree::{Block, BlockKind};
+use super::tree::{BlockKind, WrittenBlock};
 use crate::diagnostic::{Error, Result, Span};
 
-pub(super) fn blocks(parser: &mut Parser) -> Result<Vec<Block>> {
+pub(super) fn blocks(parser: &mut Parser) -> Result<Vec<WrittenBlock>> {
     let mut blocks = Vec::new();
     let mut names: HashMap<String, Span> = HashMap::new();
     while !parser.at_end() {
@@ -29,19 +29,22 @@ pub(super) fn blocks(parser: &mut Parser) -> Result<Vec<Block>> {
         };
         let block = block(parser, kind)?;
         if let Some(first) = names.insert(block.name.text.clone(), block.name.span.clone()) {
-            return Err(Error::syntax(format!("two blocks are named `{}`", block.name.text))
-                .at(&block.name.span, "give this one another name")
-                .at(&first, "the first"));
+            return Err(Error::specification(format!(
+                "two blocks are named `{}`",
+                block.name.text
+            ))
+            .at(&block.name.span, "give this one another name")
+            .at(&first, "the first"));
         }
         blocks.push(block);
     }
     Ok(blocks)
 }
 
-fn block(parser: &mut Parser, kind: BlockKind) -> Result<Block> {
+fn block(parser: &mut Parser, kind: BlockKind) -> Result<WrittenBlock> {
     let keyword = parser.advance();
-    let mut block = Block::new(kind, parser.span(keyword));
-    if parser.token.kind == Kind::Name {
+    let mut block = WrittenBlock::new(kind, parser.span(keyword));
+    if parser.token.kind == TokenKind::Name {
         block.name = parser.name("a name")?;
     }
     if kind != BlockKind::Vocabulary && parser.eat(":") {

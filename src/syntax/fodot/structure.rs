@@ -2,23 +2,23 @@
 
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Item, Value};
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::TokenKind;
 use crate::syntax::literal;
 use crate::syntax::parser::Parser;
-use crate::syntax::tree::{Entry, Name, Statement};
+use crate::syntax::tree::{DataEntry, DataStatement, Name};
 
 const SPELLING: &str =
     "a date is written #2020-02-28, and text with blanks or signs needs 'quotes'";
 
 pub(super) fn at_statement(parser: &Parser) -> bool {
     let mut token = parser.token;
-    while token.kind == Kind::Annotation {
+    while token.kind == TokenKind::Annotation {
         token = parser.after(token);
     }
-    matches!(parser.after(token).kind, Kind::Mark(":=" | ":>"))
+    matches!(parser.after(token).kind, TokenKind::Mark(":=" | ":>"))
 }
 
-pub(super) fn statement(parser: &mut Parser) -> Result<Statement> {
+pub(super) fn statement(parser: &mut Parser) -> Result<DataStatement> {
     parser.annotations();
     let name = parser.name("the name of a type or a symbol")?;
     let partial = parser.eat(":>");
@@ -32,7 +32,7 @@ pub(super) fn statement(parser: &mut Parser) -> Result<Statement> {
 }
 
 /// The argument of `--set`: a statement that may have `=` for `:=`, and needs no dot.
-pub(in crate::syntax) fn setting(parser: &mut Parser) -> Result<Statement> {
+pub(in crate::syntax) fn setting(parser: &mut Parser) -> Result<DataStatement> {
     let shape = "write it as in `--set 'Colour={1..5}'`, or `--set budget=40`";
     let name = parser.name("the name of a type or a symbol").map_err(|error| error.hint(shape))?;
     let partial = parser.eat(":>");
@@ -48,10 +48,10 @@ pub(in crate::syntax) fn setting(parser: &mut Parser) -> Result<Statement> {
 }
 
 /// What follows `:=` or `:>`.
-pub(super) fn contents(parser: &mut Parser, name: Name, partial: bool) -> Result<Statement> {
+pub(super) fn contents(parser: &mut Parser, name: Name, partial: bool) -> Result<DataStatement> {
     let span = name.span.clone();
     let mut statement =
-        Statement { name, partial, entries: None, tabular: false, default: None, span };
+        DataStatement { name, partial, entries: None, tabular: false, default: None, span };
     let first = parser.token;
     parser.eat_phrase("constructed from");
     if parser.at("{") {
@@ -69,14 +69,14 @@ pub(super) fn contents(parser: &mut Parser, name: Name, partial: bool) -> Result
     Ok(statement)
 }
 
-fn entries(parser: &mut Parser, statement: &mut Statement) -> Result<()> {
+fn entries(parser: &mut Parser, statement: &mut DataStatement) -> Result<()> {
     let open = parser.advance();
     let mut entries = Vec::new();
     let mut tabular = parser.starts_line();
     while !parser.at("}") && !parser.at_end() {
         let bare = !parser.at("(");
         tabular &= entry(parser, &mut entries)? && bare;
-        let more_values = tabular && !matches!(parser.token.kind, Kind::Mark(m) if m != "-");
+        let more_values = tabular && !matches!(parser.token.kind, TokenKind::Mark(m) if m != "-");
         if !parser.eat(",") && !more_values && !parser.at("}") {
             return Err(parser.expected("`,` or `}`").hint(SPELLING));
         }
@@ -87,7 +87,7 @@ fn entries(parser: &mut Parser, statement: &mut Statement) -> Result<()> {
 }
 
 /// Adds one entry, or those of a range with a step. Says whether it was a plain tuple.
-fn entry(parser: &mut Parser, entries: &mut Vec<Entry>) -> Result<bool> {
+fn entry(parser: &mut Parser, entries: &mut Vec<DataEntry>) -> Result<bool> {
     let first = parser.token;
     let mut values = Vec::new();
     if parser.eat("(") {
@@ -103,7 +103,7 @@ fn entry(parser: &mut Parser, entries: &mut Vec<Entry>) -> Result<bool> {
             } else {
                 vec![literal::range(value, last, parser.since(first))?]
             };
-            entries.extend(items.into_iter().map(|item| Entry { item, maps: false }));
+            entries.extend(items.into_iter().map(|item| DataEntry { item, maps: false }));
             return Ok(false);
         }
         values = vec![value];
@@ -112,15 +112,15 @@ fn entry(parser: &mut Parser, entries: &mut Vec<Entry>) -> Result<bool> {
     if maps {
         values.push(element(parser)?);
     }
-    entries.push(Entry { item: Item::Tuple(values, parser.since(first)), maps });
+    entries.push(DataEntry { item: Item::Tuple(values, parser.since(first)), maps });
     Ok(!maps)
 }
 
 fn element(parser: &mut Parser) -> Result<Value> {
     let first = parser.token;
     let value = parser.value()?;
-    if first.kind == Kind::Name && parser.at("(") && !parser.starts_line() {
-        return Err(Error::syntax("constructors with arguments are not supported")
+    if first.kind == TokenKind::Name && parser.at("(") && !parser.starts_line() {
+        return Err(Error::specification("constructors with arguments are not supported")
             .at(&parser.span(first), "")
             .hint("list plain elements, and give their fields as functions"));
     }

@@ -3,16 +3,16 @@
 use super::structure;
 use crate::diagnostic::{Error, Result};
 use crate::logic::Role;
-use crate::syntax::lexer::Kind;
+use crate::syntax::lexer::TokenKind;
 use crate::syntax::parser::Parser;
-use crate::syntax::tree::{Declaration, Name, Signature};
+use crate::syntax::tree::{Name, WrittenDeclaration, WrittenSignature};
 
-pub(super) fn declaration(parser: &mut Parser, all: &mut Vec<Declaration>) -> Result<()> {
+pub(super) fn declaration(parser: &mut Parser, all: &mut Vec<WrittenDeclaration>) -> Result<()> {
     parser.annotations();
     if eat_keyword(parser, "type") {
         all.push(type_declaration(parser)?);
     } else if eat_keyword(parser, "import") {
-        all.push(Declaration::Import(parser.name("the name of a vocabulary")?));
+        all.push(WrittenDeclaration::Import(parser.name("the name of a vocabulary")?));
     } else if eat_keyword(parser, "var") {
         let names = names(parser, ",", "a variable")?;
         if !parser.eat("in") && !parser.eat(":") {
@@ -20,7 +20,7 @@ pub(super) fn declaration(parser: &mut Parser, all: &mut Vec<Declaration>) -> Re
         }
         let sort = sort(parser)?;
         all.extend(
-            names.into_iter().map(|name| Declaration::Variable { name, sort: sort.clone() }),
+            names.into_iter().map(|name| WrittenDeclaration::Variable { name, sort: sort.clone() }),
         );
     } else {
         symbols(parser, all)?;
@@ -31,7 +31,9 @@ pub(super) fn declaration(parser: &mut Parser, all: &mut Vec<Declaration>) -> Re
 
 /// Takes a word that a name follows. Elsewhere the word is a name itself.
 fn eat_keyword(parser: &mut Parser, word: &str) -> bool {
-    parser.at(word) && matches!(parser.peek().kind, Kind::Name | Kind::Quoted) && parser.eat(word)
+    parser.at(word)
+        && matches!(parser.peek().kind, TokenKind::Name | TokenKind::Quoted)
+        && parser.eat(word)
 }
 
 fn names(parser: &mut Parser, separator: &str, what: &str) -> Result<Vec<Name>> {
@@ -44,16 +46,16 @@ fn names(parser: &mut Parser, separator: &str, what: &str) -> Result<Vec<Name>> 
 
 fn sort(parser: &mut Parser) -> Result<Name> {
     let name = parser.name("a type")?;
-    if name.text == "Concept" && parser.token.kind == Kind::Annotation {
+    if name.text == "Concept" && parser.token.kind == TokenKind::Annotation {
         let subtype = parser.text(parser.token);
         if subtype.contains("->") || subtype.contains('→') {
-            return Err(crate::syntax::no_concepts(&name.span));
+            return Err(crate::syntax::errors::no_concepts(&name.span));
         }
     }
     Ok(name)
 }
 
-fn type_declaration(parser: &mut Parser) -> Result<Declaration> {
+fn type_declaration(parser: &mut Parser) -> Result<WrittenDeclaration> {
     let name = parser.name("the name of a type")?;
     let (mut parent, mut elements) = (None, None);
     loop {
@@ -65,12 +67,12 @@ fn type_declaration(parser: &mut Parser) -> Result<Declaration> {
             let error = parser.expected("`:=` or `<:`");
             return Err(error.hint("a type is declared as in `type T := {1..3} <: Int`"));
         } else {
-            return Ok(Declaration::Type { name, parent, elements });
+            return Ok(WrittenDeclaration::Type { name, parent, elements });
         }
     }
 }
 
-fn symbols(parser: &mut Parser, all: &mut Vec<Declaration>) -> Result<()> {
+fn symbols(parser: &mut Parser, all: &mut Vec<WrittenDeclaration>) -> Result<()> {
     const SHAPE: &str = "a symbol is declared as in `edge: T * T -> Bool`, or `c: () -> T`";
     let first = parser.token;
     let declared = names(parser, ",", "a declaration")?;
@@ -98,9 +100,10 @@ fn symbols(parser: &mut Parser, all: &mut Vec<Declaration>) -> Result<()> {
         })?;
     }
     let (name, role, span) = (declared[0].clone(), Role::Open, parser.since(first));
-    let signature = Signature { name, arguments, result, partial, domain, codomain, role, span };
+    let signature =
+        WrittenSignature { name, arguments, result, partial, domain, codomain, role, span };
     for name in declared {
-        all.push(Declaration::Symbol(Signature { name, ..signature.clone() }));
+        all.push(WrittenDeclaration::Symbol(WrittenSignature { name, ..signature.clone() }));
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use crate::diagnostic::Result;
 use crate::logic::{Item, Value};
 use crate::syntax::literal;
 use crate::syntax::parser::Parser;
-use crate::syntax::tree::{Block, BlockKind, Entry, Statement};
+use crate::syntax::tree::{BlockKind, DataEntry, DataStatement, WrittenBlock};
 
 const SPELLING: &str = "in MXG, tuples are written `{ 1,2; 2,3 }`, and a range `[1..4]`";
 
@@ -14,8 +14,8 @@ pub(super) fn at_list(parser: &Parser) -> bool {
     parser.is(second, "=") && (parser.is(third, "[") || parser.is(third, "{"))
 }
 
-pub(in crate::syntax) fn instance(parser: &mut Parser) -> Result<Block> {
-    let mut block = Block::new(BlockKind::Structure, parser.span(parser.token));
+pub(in crate::syntax) fn instance(parser: &mut Parser) -> Result<WrittenBlock> {
+    let mut block = WrittenBlock::new(BlockKind::Structure, parser.span(parser.token));
     while !parser.at_end() {
         let first = parser.token;
         let name = parser.name("the name of a type or a symbol")?;
@@ -29,10 +29,10 @@ pub(in crate::syntax) fn instance(parser: &mut Parser) -> Result<Block> {
         } else {
             default = Some((parser.value()?, parser.since(start)));
         }
-        let entry = |item| Entry { item, maps: false };
+        let entry = |item| DataEntry { item, maps: false };
         let entries = items.map(|items| items.into_iter().map(entry).collect());
         let (partial, tabular, span) = (false, false, parser.since(first));
-        block.statements.push(Statement { name, partial, entries, tabular, default, span });
+        block.statements.push(DataStatement { name, partial, entries, tabular, default, span });
         let _separated = parser.eat(";") || parser.eat(".");
     }
     Ok(block)

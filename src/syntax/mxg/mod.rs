@@ -7,9 +7,9 @@ use std::collections::HashSet;
 
 pub(super) use instance::instance;
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::parser::Parser;
-use super::tree::{Block, BlockKind, Declaration, Name, Signature};
+use super::tree::{BlockKind, Name, WrittenBlock, WrittenDeclaration, WrittenSignature};
 use crate::diagnostic::Result;
 use crate::logic::Role;
 
@@ -20,23 +20,23 @@ pub(super) fn at_section(parser: &Parser) -> bool {
     SECTIONS.iter().any(|(heading, _)| parser.find_phrase(heading).is_some())
 }
 
-pub(super) fn specification(parser: &mut Parser) -> Result<Vec<Block>> {
-    let mut vocabulary = Block::new(BlockKind::Vocabulary, parser.span(parser.token));
-    let mut theory = Block::new(BlockKind::Theory, parser.span(parser.token));
-    let mut structure = Block::new(BlockKind::Structure, parser.span(parser.token));
+pub(super) fn specification(parser: &mut Parser) -> Result<Vec<WrittenBlock>> {
+    let mut vocabulary = WrittenBlock::new(BlockKind::Vocabulary, parser.span(parser.token));
+    let mut theory = WrittenBlock::new(BlockKind::Theory, parser.span(parser.token));
+    let mut structure = WrittenBlock::new(BlockKind::Structure, parser.span(parser.token));
     let mut types = HashSet::new();
     let mut role = Role::Given;
     while !parser.at_end() {
         if let Some(section) = SECTIONS.iter().find(|(heading, _)| parser.eat_phrase(heading)) {
             role = section.1;
-        } else if parser.at("type") && parser.peek().kind == Kind::Name {
+        } else if parser.at("type") && parser.peek().kind == TokenKind::Name {
             for name in type_names(parser)? {
                 types.insert(name.text.clone());
-                let declaration = Declaration::Type { name, parent: None, elements: None };
+                let declaration = WrittenDeclaration::Type { name, parent: None, elements: None };
                 vocabulary.declarations.push(declaration);
             }
         } else if role != Role::Auxiliary || at_declaration(parser, &types) {
-            vocabulary.declarations.push(Declaration::Symbol(signature(parser, role)?));
+            vocabulary.declarations.push(WrittenDeclaration::Symbol(signature(parser, role)?));
         } else if instance::at_list(parser) {
             // The paper's figure 3 prints an instance right below its specification.
             structure = instance(parser)?;
@@ -56,7 +56,9 @@ fn type_names(parser: &mut Parser) -> Result<Vec<Name>> {
         if parser.eat(";") {
             return Ok(names);
         }
-        if parser.token.kind != Kind::Name || matches!(parser.peek().kind, Kind::Mark("(" | ":")) {
+        if parser.token.kind != TokenKind::Name
+            || matches!(parser.peek().kind, TokenKind::Mark("(" | ":"))
+        {
             return Err(parser.expected("`;` after the types"));
         }
     }
@@ -68,10 +70,11 @@ fn at_declaration(parser: &Parser, types: &HashSet<String>) -> bool {
     let new = !parser.predicates.contains(parser.text(parser.token));
     let third = parser.after(second);
     let typed = types.contains(parser.text(third)) || new && parser.is(third, ")");
-    parser.token.kind == Kind::Name && (parser.is(second, ":") || parser.is(second, "(") && typed)
+    parser.token.kind == TokenKind::Name
+        && (parser.is(second, ":") || parser.is(second, "(") && typed)
 }
 
-fn signature(parser: &mut Parser, role: Role) -> Result<Signature> {
+fn signature(parser: &mut Parser, role: Role) -> Result<WrittenSignature> {
     let shape = "declare a predicate as `Edge(Vtx, Vtx)` and a constant as `Start: Vtx`. \
                  Axioms follow `Satisfying:`";
     let first = parser.token;
@@ -88,5 +91,5 @@ fn signature(parser: &mut Parser, role: Role) -> Result<Signature> {
     let span = parser.since(first);
     let _separated = parser.eat(";") || parser.eat(".") || parser.eat(",");
     let (partial, domain, codomain) = (false, Vec::new(), None);
-    Ok(Signature { name, arguments, result, partial, domain, codomain, role, span })
+    Ok(WrittenSignature { name, arguments, result, partial, domain, codomain, role, span })
 }

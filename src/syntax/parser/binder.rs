@@ -1,12 +1,12 @@
 //! Everything that binds variables: quantifiers and aggregates.
 
-use super::expression::Level;
+use super::expression::Precedence;
 use super::{AGGREGATES, Parser};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Comparison;
-use crate::syntax::lexer::{Dialect, Kind, Token};
+use crate::syntax::lexer::{Notation, Token, TokenKind};
 use crate::syntax::limits;
-use crate::syntax::tree::{Binder, Collector, Node, Set};
+use crate::syntax::tree::{Binder, Construct, WrittenAggregate, WrittenSet};
 
 impl Parser<'_> {
     /// Whether the quantifier that comes next is universal, and its last token.
@@ -16,13 +16,13 @@ impl Parser<'_> {
             .find_map(|(phrase, universal)| Some((universal, self.find_phrase(phrase)?)))
     }
 
-    pub(super) fn quantified(&mut self) -> Result<Node> {
+    pub(super) fn quantified(&mut self) -> Result<Construct> {
         let first = self.token;
         let (universal, last) = self.quantifier().ok_or_else(|| self.expected("a quantifier"))?;
         self.jump(last.end);
         let counted = if universal { None } else { self.comparison() };
         let counted = match counted {
-            Some(comparison) => Some((comparison, self.binding(Level::Operand)?)),
+            Some(comparison) => Some((comparison, self.binding(Precedence::Operand)?)),
             None => None,
         };
         let binders = self.binders()?;
@@ -30,20 +30,21 @@ impl Parser<'_> {
         let body = self.expression()?;
         Ok(match counted {
             Some(bound) => {
-                let set = Set { term: None, binders, condition: Some(body) };
-                let count = self.node(Node::Aggregate(Collector::Count, vec![set]), first)?;
-                Node::Chain(Box::new(count), vec![bound])
+                let set = WrittenSet { term: None, binders, condition: Some(body) };
+                let count =
+                    self.node(Construct::Aggregate(WrittenAggregate::Count, vec![set]), first)?;
+                Construct::Chain(Box::new(count), vec![bound])
             }
-            None if universal => Node::ForAll(binders, Box::new(body)),
-            None => Node::Exists(binders, Box::new(body)),
+            None if universal => Construct::ForAll(binders, Box::new(body)),
+            None => Construct::Exists(binders, Box::new(body)),
         })
     }
 
     /// Takes a comparison, where no formula stands before it and `<=` can only be at-most.
     fn comparison(&mut self) -> Option<Comparison> {
         let comparison = match self.token.kind {
-            Kind::Compare(comparison) => comparison,
-            Kind::Mark("<=") => Comparison::AtMost,
+            TokenKind::Compare(comparison) => comparison,
+            TokenKind::Mark("<=") => Comparison::AtMost,
             _ => return None,
         };
         self.advance();
@@ -52,7 +53,7 @@ impl Parser<'_> {
 
     /// The MXG paper prints its axioms with no colon.
     pub(super) fn colon(&mut self) -> Result<()> {
-        if self.eat(":") || self.eat_phrase("such that") || self.dialect == Dialect::Mxg {
+        if self.eat(":") || self.eat_phrase("such that") || self.notation == Notation::Mxg {
             return Ok(());
         }
         let error = self.expected("`:` after the variables");
@@ -90,11 +91,11 @@ impl Parser<'_> {
 
     fn at_variable(&self) -> bool {
         let word = self.text(self.token);
-        self.token.kind == Kind::Name
+        self.token.kind == TokenKind::Name
             && self.find_phrase("such that").is_none()
-            && match self.dialect {
-                Dialect::Fodot => !self.is(self.peek(), "("),
-                Dialect::Mxg => {
+            && match self.notation {
+                Notation::Fodot => !self.is(self.peek(), "("),
+                Notation::Mxg => {
                     word != "SUCC" && !(self.predicates.contains(word) && self.is(self.peek(), "("))
                 }
             }
@@ -113,23 +114,25 @@ impl Parser<'_> {
         let names = vec![self.name("a variable")?];
         let bound = match self.comparison() {
             // With no colon, the body's bracket must not be taken for arguments.
-            Some(comparison) if self.dialect == Dialect::Mxg && self.token.kind == Kind::Name => {
+            Some(comparison)
+                if self.notation == Notation::Mxg && self.token.kind == TokenKind::Name =>
+            {
                 let token = self.advance();
-                Some((comparison, self.node(Node::Name(self.text(token).to_owned()), token)?))
+                Some((comparison, self.node(Construct::Name(self.text(token).to_owned()), token)?))
             }
-            Some(comparison) => Some((comparison, self.binding(Level::Sum)?)),
+            Some(comparison) => Some((comparison, self.binding(Precedence::Sum)?)),
             None => None,
         };
         Ok(Binder { names, domain: None, bound })
     }
 
     /// An aggregate, from its name on. It holds sets split by `;`, or plain terms split by `,`.
-    pub(super) fn aggregate(&mut self, collector: Collector) -> Result<Node> {
+    pub(super) fn aggregate(&mut self, collector: WrittenAggregate) -> Result<Construct> {
         let name = self.advance();
         let open = self.token;
         self.expect("{")?;
         let doubled = self.eat("{");
-        if collector == Collector::Sum && !doubled {
+        if collector == WrittenAggregate::Sum && !doubled {
             return Err(Error::syntax("a sum needs doubled braces, since equal values all count")
                 .at(&self.since(name), "write `sum{{ term | x in T: condition }}`"));
         }
@@ -143,12 +146,12 @@ impl Parser<'_> {
         for _ in 0..=u8::from(doubled) {
             self.close(open, "}").map_err(|error| error.hint(AGGREGATES))?;
         }
-        Ok(Node::Aggregate(collector, sets))
+        Ok(Construct::Aggregate(collector, sets))
     }
 
-    fn set(&mut self, collector: Collector) -> Result<Set> {
-        let mut set = Set { term: None, binders: Vec::new(), condition: None };
-        if collector != Collector::Count || !self.at_binders() {
+    fn set(&mut self, collector: WrittenAggregate) -> Result<WrittenSet> {
+        let mut set = WrittenSet { term: None, binders: Vec::new(), condition: None };
+        if collector != WrittenAggregate::Count || !self.at_binders() {
             set.term = Some(self.enclosed(true)?);
             if !self.eat("|") {
                 return Ok(set);
@@ -172,9 +175,9 @@ impl Parser<'_> {
             }
             let next = self.after(token);
             match token.kind {
-                Kind::Compare(_) => return true,
-                Kind::Name if !self.is(next, "(") => {}
-                Kind::Mark("(" | ")" | ",") => {}
+                TokenKind::Compare(_) => return true,
+                TokenKind::Name if !self.is(next, "(") => {}
+                TokenKind::Mark("(" | ")" | ",") => {}
                 _ => return false,
             }
             token = next;
@@ -183,13 +186,16 @@ impl Parser<'_> {
     }
 
     /// What follows `the sum of`.
-    pub(super) fn sum_in_words(&mut self) -> Result<Node> {
-        let term = Some(self.binding(Level::Sum)?);
+    pub(super) fn sum_in_words(&mut self) -> Result<Construct> {
+        let term = Some(self.binding(Precedence::Sum)?);
         if !self.eat_phrase("for all") {
             return Err(self.expected("`for all`"));
         }
         let binders = self.binders()?;
         let condition = if self.eat_phrase("such that") { Some(self.expression()?) } else { None };
-        Ok(Node::Aggregate(Collector::Sum, vec![Set { term, binders, condition }]))
+        Ok(Construct::Aggregate(
+            WrittenAggregate::Sum,
+            vec![WrittenSet { term, binders, condition }],
+        ))
     }
 }

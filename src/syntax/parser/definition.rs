@@ -1,14 +1,14 @@
 //! Definitions. A head is read by itself, so that `<-` and `if` after it cannot be operators.
 
 use super::Parser;
-use super::expression::Level;
+use super::expression::Precedence;
 use crate::diagnostic::{Error, Result};
 use crate::logic::Mode;
-use crate::syntax::lexer::Kind;
-use crate::syntax::tree::{Node, Rule};
+use crate::syntax::lexer::TokenKind;
+use crate::syntax::tree::{Construct, WrittenRule};
 
 impl Parser<'_> {
-    pub(super) fn definition(&mut self) -> Result<Node> {
+    pub(super) fn definition(&mut self) -> Result<Construct> {
         let open = self.advance();
         let mode = if self.at("(") { self.mode()? } else { Mode::WellFounded };
         let mut rules = Vec::new();
@@ -16,13 +16,13 @@ impl Parser<'_> {
             rules.push(self.rule()?);
         }
         self.close(open, "}")?;
-        Ok(Node::Definition(mode, rules))
+        Ok(Construct::Definition(mode, rules))
     }
 
     fn mode(&mut self) -> Result<Mode> {
         let open = self.advance();
         let first = self.token;
-        while self.token.kind == Kind::Name || self.at("-") {
+        while self.token.kind == TokenKind::Name || self.at("-") {
             self.advance();
         }
         let name = self.since(first);
@@ -31,13 +31,15 @@ impl Parser<'_> {
             "well-founded" => Ok(Mode::WellFounded),
             "completion" => Ok(Mode::Completion),
             "stable" => Ok(Mode::Stable),
-            other => Err(Error::syntax(format!("the definition mode `{other}` is not supported"))
-                .at(&name, "")
-                .hint("the modes are `(well-founded)`, `(completion)` and `(stable)`")),
+            other => {
+                Err(Error::specification(format!("the definition mode `{other}` is not supported"))
+                    .at(&name, "")
+                    .hint("the modes are `(well-founded)`, `(completion)` and `(stable)`"))
+            }
         }
     }
 
-    fn rule(&mut self) -> Result<Rule> {
+    fn rule(&mut self) -> Result<WrittenRule> {
         self.annotations();
         let first = self.token;
         let mut binders = Vec::new();
@@ -52,7 +54,7 @@ impl Parser<'_> {
         })?;
         let arguments = if self.at("(") { self.arguments()? } else { Vec::new() };
         let valued = self.eat("=") || self.eat(":=") || self.eat("is");
-        let value = if valued { Some(self.binding(Level::Sum)?) } else { None };
+        let value = if valued { Some(self.binding(Precedence::Sum)?) } else { None };
         let body =
             if self.eat("<-") || self.eat("if") { Some(self.enclosed(false)?) } else { None };
         let span = self.since(first);
@@ -60,6 +62,6 @@ impl Parser<'_> {
             return Err(self.expected("`<-`").hint("a rule is written `head <- body.`"));
         }
         self.full_stop("rule")?;
-        Ok(Rule { binders, head, arguments, value, body, span })
+        Ok(WrittenRule { binders, head, arguments, value, body, span })
     }
 }

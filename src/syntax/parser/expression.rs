@@ -3,13 +3,13 @@
 use super::Parser;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Comparison, Operator};
-use crate::syntax::lexer::{Dialect, Kind, Token};
+use crate::syntax::lexer::{Notation, Token, TokenKind};
 use crate::syntax::limits;
-use crate::syntax::tree::{Arrow, Expr, Node, Sentence};
+use crate::syntax::tree::{Arrow, Construct, Expression, WrittenSentence};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub(super) enum Precedence {
     ImpliedBy,
     Iff,
     Implies,
@@ -53,22 +53,22 @@ const PHRASES: [(&str, Infix); 16] = [
 ];
 
 impl Infix {
-    fn level(self) -> Level {
+    fn level(self) -> Precedence {
         match self {
-            Infix::Arrow(Arrow::ImpliedBy) => Level::ImpliedBy,
-            Infix::Arrow(Arrow::Iff) => Level::Iff,
-            Infix::Arrow(Arrow::Implies) => Level::Implies,
-            Infix::Or => Level::Or,
-            Infix::And => Level::And,
-            Infix::Compare(_) | Infix::In | Infix::Enumerated(_) => Level::Comparison,
-            Infix::Arithmetic(Operator::Add | Operator::Subtract) => Level::Sum,
-            Infix::Arithmetic(_) => Level::Product,
+            Infix::Arrow(Arrow::ImpliedBy) => Precedence::ImpliedBy,
+            Infix::Arrow(Arrow::Iff) => Precedence::Iff,
+            Infix::Arrow(Arrow::Implies) => Precedence::Implies,
+            Infix::Or => Precedence::Or,
+            Infix::And => Precedence::And,
+            Infix::Compare(_) | Infix::In | Infix::Enumerated(_) => Precedence::Comparison,
+            Infix::Arithmetic(Operator::Add | Operator::Subtract) => Precedence::Sum,
+            Infix::Arithmetic(_) => Precedence::Product,
         }
     }
 }
 
 impl Parser<'_> {
-    pub fn sentence(&mut self) -> Result<Sentence> {
+    pub fn sentence(&mut self) -> Result<WrittenSentence> {
         let annotation = self.annotations();
         let formula = self.expression()?;
         if ends_in_definition(&formula) {
@@ -76,22 +76,22 @@ impl Parser<'_> {
         } else {
             self.full_stop("sentence")?;
         }
-        Ok(Sentence { formula, annotation })
+        Ok(WrittenSentence { formula, annotation })
     }
 
     /// The whole text as one term or formula, as an option gives it.
-    pub fn lone_expression(&mut self) -> Result<Expr> {
+    pub fn lone_expression(&mut self) -> Result<Expression> {
         let expression = self.expression()?;
         self.eat(".");
         if self.at_end() { Ok(expression) } else { Err(self.expected("an operator")) }
     }
 
-    pub(super) fn expression(&mut self) -> Result<Expr> {
-        self.binding(Level::ImpliedBy)
+    pub(super) fn expression(&mut self) -> Result<Expression> {
+        self.binding(Precedence::ImpliedBy)
     }
 
     /// An expression inside brackets of some kind, which decide what a `|` means.
-    pub(super) fn enclosed(&mut self, bar_closes: bool) -> Result<Expr> {
+    pub(super) fn enclosed(&mut self, bar_closes: bool) -> Result<Expression> {
         let outer = std::mem::replace(&mut self.bar_closes, bar_closes);
         let inner = self.expression();
         self.bar_closes = outer;
@@ -99,7 +99,7 @@ impl Parser<'_> {
     }
 
     /// An expression whose operators bind at least as tightly as `level`.
-    pub(super) fn binding(&mut self, level: Level) -> Result<Expr> {
+    pub(super) fn binding(&mut self, level: Precedence) -> Result<Expression> {
         self.depth += 1;
         if self.depth > limits::DEPTH {
             return Err(limits::too_deep(&self.span(self.token)));
@@ -110,12 +110,19 @@ impl Parser<'_> {
         whole
     }
 
-    pub(super) fn extend(&mut self, first: Token, mut left: Expr, level: Level) -> Result<Expr> {
+    pub(super) fn extend(
+        &mut self,
+        first: Token,
+        mut left: Expression,
+        level: Precedence,
+    ) -> Result<Expression> {
         while let Some((infix, end)) = self.infix(&left).filter(|(op, _)| op.level() >= level) {
             let kind = match infix {
                 Infix::Arrow(arrow) => self.arrow(left, arrow, end),
-                Infix::Or => self.junction(left, infix, Level::And).map(Node::Or),
-                Infix::And => self.junction(left, infix, Level::Comparison).map(Node::And),
+                Infix::Or => self.junction(left, infix, Precedence::And).map(Construct::Or),
+                Infix::And => {
+                    self.junction(left, infix, Precedence::Comparison).map(Construct::And)
+                }
                 Infix::Compare(_) => self.chain(left),
                 Infix::Arithmetic(_) => self.arithmetic(left, infix.level()),
                 Infix::In | Infix::Enumerated(_) => self.postfix(first, left, infix, end),
@@ -125,55 +132,61 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    pub(super) fn node(&mut self, kind: Node, first: Token) -> Result<Expr> {
+    pub(super) fn node(&mut self, kind: Construct, first: Token) -> Result<Expression> {
         self.parts += 1;
         if self.parts > limits::PARTS {
             return Err(limits::too_many_parts(&self.span(first)));
         }
-        Expr::new(kind, self.since(first))
+        Expression::new(kind, self.since(first))
     }
 
     /// The operator that comes next, and where it ends.
-    fn infix(&self, left: &Expr) -> Option<(Infix, usize)> {
+    fn infix(&self, left: &Expression) -> Option<(Infix, usize)> {
         let Token { kind, start, end } = self.token;
         let infix = match kind {
-            Kind::Compare(comparison) => Infix::Compare(comparison),
-            Kind::Mark("<=") if self.dialect == Dialect::Mxg && is_mxg_term(left) => {
+            TokenKind::Compare(comparison) => Infix::Compare(comparison),
+            TokenKind::Mark("<=") if self.notation == Notation::Mxg && is_mxg_term(left) => {
                 Infix::Compare(Comparison::AtMost)
             }
             // `x<-1`
-            Kind::Mark("<-") if matches!(self.rest().as_bytes(), [b'<', _, b'0'..=b'9', ..]) => {
+            TokenKind::Mark("<-")
+                if matches!(self.rest().as_bytes(), [b'<', _, b'0'..=b'9', ..]) =>
+            {
                 return Some((Infix::Compare(Comparison::Less), start + 1));
             }
-            Kind::Mark("<=") => Infix::Arrow(Arrow::ImpliedBy),
-            Kind::Mark("<=>") => Infix::Arrow(Arrow::Iff),
-            Kind::Mark("=>") => Infix::Arrow(Arrow::Implies),
-            Kind::Mark("|") if !self.bar_closes => Infix::Or,
-            Kind::Mark("∨") => Infix::Or,
-            Kind::Mark("&") => Infix::And,
-            Kind::Mark("+") => Infix::Arithmetic(Operator::Add),
-            Kind::Mark("-") => Infix::Arithmetic(Operator::Subtract),
-            Kind::Mark("*") => Infix::Arithmetic(Operator::Multiply),
-            Kind::Mark("/") => Infix::Arithmetic(Operator::Divide),
-            Kind::Mark("%") => Infix::Arithmetic(Operator::Remainder),
+            TokenKind::Mark("<=") => Infix::Arrow(Arrow::ImpliedBy),
+            TokenKind::Mark("<=>") => Infix::Arrow(Arrow::Iff),
+            TokenKind::Mark("=>") => Infix::Arrow(Arrow::Implies),
+            TokenKind::Mark("|") if !self.bar_closes => Infix::Or,
+            TokenKind::Mark("∨") => Infix::Or,
+            TokenKind::Mark("&") => Infix::And,
+            TokenKind::Mark("+") => Infix::Arithmetic(Operator::Add),
+            TokenKind::Mark("-") => Infix::Arithmetic(Operator::Subtract),
+            TokenKind::Mark("*") => Infix::Arithmetic(Operator::Multiply),
+            TokenKind::Mark("/") => Infix::Arithmetic(Operator::Divide),
+            TokenKind::Mark("%") => Infix::Arithmetic(Operator::Remainder),
             _ if self.find_phrase("in {").is_some() => Infix::In,
-            Kind::Name if self.dialect == Dialect::Fodot && !ends_in_definition(left) => {
+            TokenKind::Name if self.notation == Notation::Fodot && !ends_in_definition(left) => {
                 let found = |&(phrase, infix)| Some((infix, self.find_phrase(phrase)?.end));
                 return PHRASES.iter().find_map(found);
             }
             _ => return None,
         };
         // A definition needs no dot, so a sign after it starts the next sentence.
-        (infix.level() <= Level::And || !ends_in_definition(left)).then_some((infix, end))
+        (infix.level() <= Precedence::And || !ends_in_definition(left)).then_some((infix, end))
     }
 
-    fn arrow(&mut self, left: Expr, arrow: Arrow, end: usize) -> Result<Node> {
+    fn arrow(&mut self, left: Expression, arrow: Arrow, end: usize) -> Result<Construct> {
         let token = self.token;
         self.jump(end);
-        let right =
-            self.binding(if arrow == Arrow::ImpliedBy { Level::Iff } else { Level::Implies })?;
+        let right = self.binding(if arrow == Arrow::ImpliedBy {
+            Precedence::Iff
+        } else {
+            Precedence::Implies
+        })?;
         for side in [&left, &right] {
-            if matches!(side.kind, Node::Arrow(inner, ..) if inner != arrow && !side.bracketed) {
+            if matches!(side.kind, Construct::Arrow(inner, ..) if inner != arrow && !side.bracketed)
+            {
                 let warning = Error::syntax("different arrows are mixed without brackets")
                     .at(&side.span, "this is read first")
                     .at(&self.span(token), "")
@@ -181,10 +194,15 @@ impl Parser<'_> {
                 self.warnings.push(warning.into_warning());
             }
         }
-        Ok(Node::Arrow(arrow, Box::new(left), Box::new(right)))
+        Ok(Construct::Arrow(arrow, Box::new(left), Box::new(right)))
     }
 
-    fn junction(&mut self, first: Expr, infix: Infix, tighter: Level) -> Result<Vec<Expr>> {
+    fn junction(
+        &mut self,
+        first: Expression,
+        infix: Infix,
+        tighter: Precedence,
+    ) -> Result<Vec<Expression>> {
         let mut parts = vec![first];
         while let Some((_, end)) = self.infix(&parts[parts.len() - 1]).filter(|(i, _)| *i == infix)
         {
@@ -194,7 +212,7 @@ impl Parser<'_> {
         Ok(parts)
     }
 
-    fn chain(&mut self, first: Expr) -> Result<Node> {
+    fn chain(&mut self, first: Expression) -> Result<Construct> {
         let mut rest = Vec::new();
         while let Some((Infix::Compare(comparison), end)) = self.infix(&first) {
             // In MXG, `x = y <= p(x)` is an implication.
@@ -202,13 +220,14 @@ impl Parser<'_> {
                 break;
             }
             self.jump(end);
-            rest.push((comparison, self.binding(Level::Sum)?));
+            rest.push((comparison, self.binding(Precedence::Sum)?));
         }
-        Ok(Node::Chain(Box::new(first), rest))
+        Ok(Construct::Chain(Box::new(first), rest))
     }
 
-    fn arithmetic(&mut self, first: Expr, level: Level) -> Result<Node> {
-        let tighter = if level == Level::Sum { Level::Product } else { Level::Operand };
+    fn arithmetic(&mut self, first: Expression, level: Precedence) -> Result<Construct> {
+        let tighter =
+            if level == Precedence::Sum { Precedence::Product } else { Precedence::Operand };
         let mut rest = Vec::new();
         while let Some((Infix::Arithmetic(operator), end)) =
             self.infix(&first).filter(|(infix, _)| infix.level() == level)
@@ -216,37 +235,45 @@ impl Parser<'_> {
             self.jump(end);
             rest.push((operator, self.binding(tighter)?));
         }
-        Ok(Node::Arithmetic(Box::new(first), rest))
+        Ok(Construct::Arithmetic(Box::new(first), rest))
     }
 
-    fn postfix(&mut self, first: Token, left: Expr, infix: Infix, end: usize) -> Result<Node> {
+    fn postfix(
+        &mut self,
+        first: Token,
+        left: Expression,
+        infix: Infix,
+        end: usize,
+    ) -> Result<Construct> {
         self.jump(end);
         let left = Box::new(left);
         Ok(match infix {
-            Infix::Enumerated(true) => Node::Enumerated(left),
+            Infix::Enumerated(true) => Construct::Enumerated(left),
             Infix::Enumerated(false) => {
-                Node::Not(Box::new(self.node(Node::Enumerated(left), first)?))
+                Construct::Not(Box::new(self.node(Construct::Enumerated(left), first)?))
             }
             _ => {
                 let open = self.advance();
-                Node::In(left, self.list(open, "}", |parser| parser.enclosed(false))?)
+                Construct::In(left, self.list(open, "}", |parser| parser.enclosed(false))?)
             }
         })
     }
 }
 
-fn is_mxg_term(expr: &Expr) -> bool {
-    use Node::{Abs, Aggregate, Arithmetic, Literal, Name, Negate};
+fn is_mxg_term(expr: &Expression) -> bool {
+    use Construct::{Abs, Aggregate, Arithmetic, Literal, Name, Negate};
     matches!(expr.kind, Name(_) | Literal(_) | Negate(_) | Abs(_) | Arithmetic(..) | Aggregate(..))
 }
 
-fn ends_in_definition(expr: &Expr) -> bool {
+fn ends_in_definition(expr: &Expression) -> bool {
     !expr.bracketed
         && match &expr.kind {
-            Node::Definition(..) => true,
-            Node::Not(last) | Node::Arrow(_, _, last) => ends_in_definition(last),
-            Node::ForAll(_, last) | Node::Exists(_, last) => ends_in_definition(last),
-            Node::And(parts) | Node::Or(parts) => parts.last().is_some_and(ends_in_definition),
+            Construct::Definition(..) => true,
+            Construct::Not(last) | Construct::Arrow(_, _, last) => ends_in_definition(last),
+            Construct::ForAll(_, last) | Construct::Exists(_, last) => ends_in_definition(last),
+            Construct::And(parts) | Construct::Or(parts) => {
+                parts.last().is_some_and(ends_in_definition)
+            }
             _ => false,
         }
 }

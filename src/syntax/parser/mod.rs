@@ -14,13 +14,13 @@ use std::sync::Arc;
 
 pub(super) use slips::AGGREGATES;
 
-use super::lexer::{self, Dialect, Kind, Token};
+use super::lexer::{self, Notation, Token, TokenKind};
 use super::tree::Name;
 use crate::diagnostic::{Error, Result, Source, Span, Warning};
 
 pub(super) struct Parser<'a> {
     source: &'a Arc<Source>,
-    dialect: Dialect,
+    notation: Notation,
     pub token: Token,
     /// Where the token before this one ended.
     end: usize,
@@ -35,11 +35,15 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a Arc<Source>, dialect: Dialect, warnings: &'a mut Vec<Warning>) -> Self {
+    pub fn new(
+        source: &'a Arc<Source>,
+        notation: Notation,
+        warnings: &'a mut Vec<Warning>,
+    ) -> Self {
         Self {
             source,
-            dialect,
-            token: lexer::token(&source.text, 0, dialect),
+            notation,
+            token: lexer::token(&source.text, 0, notation),
             end: 0,
             depth: 0,
             bar_closes: false,
@@ -50,7 +54,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn after(&self, token: Token) -> Token {
-        lexer::token(&self.source.text, token.end, self.dialect)
+        lexer::token(&self.source.text, token.end, self.notation)
     }
 
     pub fn peek(&self) -> Token {
@@ -60,7 +64,7 @@ impl<'a> Parser<'a> {
     /// Goes on from the byte `at`.
     pub fn jump(&mut self, at: usize) {
         self.end = at;
-        self.token = lexer::token(&self.source.text, at, self.dialect);
+        self.token = lexer::token(&self.source.text, at, self.notation);
     }
 
     pub fn advance(&mut self) -> Token {
@@ -81,8 +85,8 @@ impl<'a> Parser<'a> {
     /// Whether the token is this mark or word.
     pub fn is(&self, token: Token, spelling: &str) -> bool {
         match token.kind {
-            Kind::Mark(mark) => mark == spelling,
-            Kind::Name | Kind::Compare(_) => self.text(token) == spelling,
+            TokenKind::Mark(mark) => mark == spelling,
+            TokenKind::Name | TokenKind::Compare(_) => self.text(token) == spelling,
             _ => false,
         }
     }
@@ -92,7 +96,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn at_end(&self) -> bool {
-        self.token.kind == Kind::End
+        self.token.kind == TokenKind::End
     }
 
     pub fn eat(&mut self, spelling: &str) -> bool {
@@ -125,14 +129,16 @@ impl<'a> Parser<'a> {
 
     /// Takes the dot that ends `what`. MXG does without.
     pub fn full_stop(&mut self, what: &str) -> Result<()> {
-        if self.eat(".") || self.dialect == Dialect::Mxg {
+        if self.eat(".") || self.notation == Notation::Mxg {
             return Ok(());
         }
         let error = self.expected(&format!("`.` to end the {what}"));
         Err(match self.token.kind {
-            Kind::Mark("<-") => error.hint("a rule belongs inside a definition: `{ a <- b. }`"),
-            Kind::Mark("->") => error.hint("an implication is written `=>`"),
-            Kind::Invalid(_) => error,
+            TokenKind::Mark("<-") => {
+                error.hint("a rule belongs inside a definition: `{ a <- b. }`")
+            }
+            TokenKind::Mark("->") => error.hint("an implication is written `=>`"),
+            TokenKind::Invalid(_) => error,
             _ if self.remedy().is_some() => error,
             _ => error.at(&Span::new(self.source, self.end..self.end), "it may belong here"),
         })
@@ -142,8 +148,8 @@ impl<'a> Parser<'a> {
         let shown: String = self.text(self.token).chars().take(40).collect();
         let shown = shown.replace(char::is_control, "\u{fffd}");
         let (text, label) = match self.token.kind {
-            Kind::Invalid(advice) => (format!("cannot read `{shown}`"), advice),
-            Kind::End => (format!("expected {what}, but the text ends"), ""),
+            TokenKind::Invalid(advice) => (format!("cannot read `{shown}`"), advice),
+            TokenKind::End => (format!("expected {what}, but the text ends"), ""),
             _ => (format!("expected {what}, but found `{shown}`"), ""),
         };
         self.remedy()
@@ -166,8 +172,8 @@ impl<'a> Parser<'a> {
 
     pub fn name(&mut self, what: &str) -> Result<Name> {
         let text = match self.token.kind {
-            Kind::Name => self.text(self.token).to_owned(),
-            Kind::Quoted => lexer::unquote(self.text(self.token)),
+            TokenKind::Name => self.text(self.token).to_owned(),
+            TokenKind::Quoted => lexer::unquote(self.text(self.token)),
             _ => return Err(self.expected(what)),
         };
         let token = self.advance();
@@ -195,7 +201,7 @@ impl<'a> Parser<'a> {
     /// Takes any annotations, and gives the text of the first.
     pub fn annotations(&mut self) -> Option<String> {
         let mut first = None;
-        while self.token.kind == Kind::Annotation {
+        while self.token.kind == TokenKind::Annotation {
             let token = self.advance();
             let text = self.source.text[token.start + 1..token.end - 1].trim();
             let text = text.strip_prefix("short:").or(text.strip_prefix("long:")).unwrap_or(text);

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::Parser;
 use crate::syntax::clock;
-use crate::syntax::lexer::{self, Kind};
+use crate::syntax::lexer::{self, TokenKind};
 
 pub(in crate::syntax) const AGGREGATES: &str =
     "aggregates are written `#{x in T: a}`, `sum{{ t | x in T: a }}` and `min{ t | x in T: a }`";
@@ -42,11 +42,11 @@ impl Parser<'_> {
                 "a time, a timestamp and a duration start with `#`: #09:30, #2020-02-28T09:30, #1h30m",
             );
         }
-        let first = lexer::token(line, 0, self.dialect);
+        let first = lexer::token(line, 0, self.notation);
         let words = std::iter::successors(Some(first), |last| {
-            Some(lexer::token(line, last.end, self.dialect))
+            Some(lexer::token(line, last.end, self.notation))
         })
-        .take_while(|token| token.kind != Kind::End)
+        .take_while(|token| token.kind != TokenKind::End)
         .map(|token| line[token.start..token.end].to_lowercase())
         .join(" ");
         let words = format!(" ^ {words} $ ");

@@ -5,7 +5,7 @@ use chrono::{Local, NaiveDate};
 use super::Parser;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Decimal, Value};
-use crate::syntax::lexer::{self, Kind};
+use crate::syntax::lexer::{self, TokenKind};
 use crate::syntax::{clock, literal};
 
 impl Parser<'_> {
@@ -14,20 +14,20 @@ impl Parser<'_> {
         let next = self.peek();
         let is_duration =
             || matches!(clock::value(&self.text(next)[1..]), Some(Value::Duration(_)));
-        next.kind == Kind::Number || next.kind == Kind::Clock && is_duration()
+        next.kind == TokenKind::Number || next.kind == TokenKind::Clock && is_duration()
     }
 
     /// A number or a duration with its sign, or anything else that starts with `#`.
     pub(super) fn number(&mut self) -> Result<Value> {
         let first = self.token;
-        if first.kind == Kind::Date {
+        if first.kind == TokenKind::Date {
             return self.date();
         }
         let negative = self.eat("-");
         if !negative {
             self.eat("+");
         }
-        if self.token.kind == Kind::Clock {
+        if self.token.kind == TokenKind::Clock {
             return Ok(match self.clock()? {
                 Value::Time(size) | Value::Duration(size) if negative => Value::Duration(-size),
                 _ if negative => {
@@ -36,12 +36,12 @@ impl Parser<'_> {
                 value => value,
             });
         }
-        if self.token.kind != Kind::Number {
+        if self.token.kind != TokenKind::Number {
             return Err(self.expected("a number"));
         }
         let digits = self.advance();
         literal::number(self.text(digits), negative).ok_or_else(|| {
-            Error::syntax("this number does not fit in 64 bits")
+            Error::overflow("this number does not fit in 64 bits")
                 .at(&self.since(first), "")
                 .hint("a number may have about 18 digits, on both sides of the point together")
         })
@@ -78,11 +78,11 @@ impl Parser<'_> {
         let first = self.token;
         let text = self.text(first);
         let value = match first.kind {
-            Kind::Name if text == "true" || text == "false" => Value::Bool(text == "true"),
-            Kind::Name => Value::Text(text.to_owned()),
-            Kind::Quoted => Value::Text(lexer::unquote(text)),
-            Kind::Number if literal::has_leading_zero(text) => Value::Text(text.to_owned()),
-            Kind::Number | Kind::Date | Kind::Clock | Kind::Mark("-" | "+") => {
+            TokenKind::Name if text == "true" || text == "false" => Value::Bool(text == "true"),
+            TokenKind::Name => Value::Text(text.to_owned()),
+            TokenKind::Quoted => Value::Text(lexer::unquote(text)),
+            TokenKind::Number if literal::has_leading_zero(text) => Value::Text(text.to_owned()),
+            TokenKind::Number | TokenKind::Date | TokenKind::Clock | TokenKind::Mark("-" | "+") => {
                 return self.fraction();
             }
             _ => return Err(self.expected("a value")),
@@ -102,7 +102,7 @@ impl Parser<'_> {
             _ => None,
         };
         quotient.ok_or_else(|| {
-            Error::syntax("a fraction that is no exact decimal is not supported")
+            Error::specification("a fraction that is no exact decimal is not supported")
                 .at(&self.since(first), "write a decimal, or scale the numbers to integers")
         })
     }

@@ -13,12 +13,15 @@ const VOCABULARY: &str = "vocabulary {
     c: () -> T  f: T -> T  colour: T -> C  today: () -> Day
 }";
 
-fn theory(sentences: &str) -> Result<Specification> {
-    let source = Source::new("test", format!("{VOCABULARY} theory {{ {sentences} }}"));
-    read(&Texts::new(source), &mut Vec::new())
+pub(super) fn checked(text: &str) -> Result<Specification> {
+    read(&Texts::new(Source::new("test", text)), &mut Vec::new())
 }
 
-fn printed(sentence: &str) -> String {
+fn theory(sentences: &str) -> Result<Specification> {
+    checked(&format!("{VOCABULARY} theory {{ {sentences} }}"))
+}
+
+pub(super) fn printed(sentence: &str) -> String {
     let specification = theory(&format!("{sentence}.")).unwrap();
     specification.sentences[0].formula.print(&specification.vocabulary)
 }

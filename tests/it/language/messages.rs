@@ -1,5 +1,6 @@
 //! Errors and warnings say what, where and what to do. Options are read as files are.
 
+use groundsel::ErrorCode;
 use itertools::Itertools;
 use serde_json::json;
 
@@ -19,6 +20,26 @@ error: no symbol is named `egde`
   │         ^^^^ did you mean `edge`?
 ";
     assert_eq!(run.stderr.trim_end(), expected.trim_end());
+}
+
+#[test]
+fn each_error_has_a_code_and_a_place() {
+    let deep = format!("{}p().", "~".repeat(300));
+    let cases = [
+        ("p() q().", ErrorCode::Syntax),
+        ("nothing().", ErrorCode::Specification),
+        ("p() + 1 = 2.", ErrorCode::Specification),
+        ("c() ^ 2 = 4.", ErrorCode::Specification),
+        (&deep, ErrorCode::TooLarge),
+        ("c() < 99999999999999999999.", ErrorCode::Overflow),
+        ("$$ R := {1, 2}.", ErrorCode::Data),
+        ("$$ P := {1..3 by 0}.", ErrorCode::Data),
+    ];
+    check_all(&cases, |outcome, &code| match outcome {
+        Err(error) if error.code() == code && error.place().is_some() => None,
+        Err(error) => Some(format!("{:?}: {error}", error.code())),
+        Ok(_) => Some("no error".to_owned()),
+    });
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod ordered;
 mod random;
 mod subsets;
 
-use groundsel::Problem;
+use groundsel::{ErrorCode, Problem};
 use serde_json::json;
 
 use crate::support::{Run, Scratch};
@@ -59,6 +59,41 @@ fn count(statements: &str) -> groundsel::Result<usize> {
         false => format!("{PICK}\nCREATE ASSERTION a CHECK ({statements});"),
     };
     Problem::from_text(text).models(0).solve().map(|outcome| outcome.solutions().len())
+}
+
+#[test]
+fn a_subquery_that_only_duckdb_can_run_keeps_the_faults_before_it() {
+    let one = "(SELECT id FROM pick)";
+    let cheapest = "(SELECT price FROM item i WHERE i.id >= p.id ORDER BY price LIMIT 1)";
+    // No row meets either test, so the solutions are the sets on which `one` does not fail.
+    for test in [format!("{one} + {cheapest} = 9"), format!("{one} = 9 AND {cheapest} > 0")] {
+        let found = count(&format!("NOT EXISTS (SELECT * FROM pick p WHERE {test})"));
+        assert_eq!(found.unwrap(), 4, "{test}");
+    }
+}
+
+#[test]
+fn each_refusal_has_a_code_and_a_place() {
+    let wide = (0..65).map(|n| format!("c{n} BOOLEAN")).collect::<Vec<_>>().join(", ");
+    for (statements, code) in [
+        ("1 +", ErrorCode::Syntax),
+        ("EXISTS (SELECT nothing FROM pick)", ErrorCode::Specification),
+        ("EXISTS (SELECT * FROM pick LIMIT 1)", ErrorCode::Specification),
+        ("EXISTS (SELECT * FROM pick WHERE no_such_function(id) = 1)", ErrorCode::Query),
+        (&format!("CREATE TABLE wide ({wide});"), ErrorCode::TooLarge),
+    ] {
+        let error = count(statements).unwrap_err();
+        let line = error.place().and_then(|place| place.line());
+        assert_eq!((error.code(), line), (code, Some(8)), "{error}");
+    }
+}
+
+#[test]
+fn an_expression_is_not_tabulated_for_too_many_combinations() {
+    let statements = "CREATE VIEW many AS SELECT range AS n FROM range(8000);
+        CREATE ASSERTION a CHECK (EXISTS (SELECT * FROM pick, many a, many b WHERE gcd(a.n, b.n) = id));";
+    let error = count(statements).unwrap_err();
+    assert_eq!(error.message(), "this would be worked out for 6.4e7 combinations of values");
 }
 
 #[test]

@@ -1,0 +1,126 @@
+//! A constraint of a table is a sentence that says that no row breaks it, whether the table is
+//! searched for or given.
+//!
+//! | constraint | no row may have |
+//! |---|---|
+//! | `NOT NULL` | NULL there |
+//! | `UNIQUE (a)` | a value of `a`, other than NULL, that several rows have |
+//! | `PRIMARY KEY (a)` | either of those |
+//! | `REFERENCES t (b)` | a value, other than NULL, that is no `b` of `t` |
+//! | `CHECK (c)` | `c` false. Unknown passes, as it does in SQL. |
+
+use std::rc::Rc;
+
+use sqlparser::ast::{ForeignKeyConstraint, Ident};
+
+use super::references::{is_implied, referenced};
+use crate::diagnostic::{Result, Span};
+use crate::logic::{Comparison, Formula};
+use crate::syntax::sql::bags::build::{and, exists, not};
+use crate::syntax::sql::bags::{RowBag, RowNeed, ScanSite, SqlScope, SqlValue};
+use crate::syntax::sql::steps::compare::compare;
+use crate::syntax::sql::steps::group::{may_have_members, split_off_keys};
+use crate::syntax::sql::steps::scan::TableScan;
+use crate::syntax::sql::text::constraints::{DeclaredConstraint, Requirement};
+use crate::syntax::sql::text::places::unsupported;
+use crate::syntax::sql::walk::{self, Translation};
+
+pub(super) fn constrain(
+    table: &Ident,
+    constraint: &DeclaredConstraint,
+    outer: &Rc<SqlScope>,
+    cx: &mut Translation,
+) -> Result<()> {
+    if is_implied(table, constraint, outer, &mut cx.data, &cx.symbols.vocabulary)? {
+        return Ok(());
+    }
+    let (DeclaredConstraint { kind, span }, mark) = (constraint, cx.faults.mark());
+    let need = if matches!(kind, Requirement::Key { .. }) { RowNeed::Bag } else { RowNeed::Set };
+    let mut rows = whole_table(table, span, need, outer, cx)?;
+    let scope = Rc::new(SqlScope::of_rows(&rows, outer));
+    let broken = match kind {
+        Requirement::NotNull(names) => vec![has_null(&rows, &columns(names, &scope, cx)?)],
+        Requirement::Key { columns: names, primary } => {
+            let mut keys = columns(names, &scope, cx)?;
+            let null = if *primary { has_null(&rows, &keys) } else { Formula::Truth(false) };
+            let variables =
+                split_off_keys(&mut rows, &mut keys, &scope.place, &mut cx.data, &mut cx.symbols)?;
+            let several = match rows.variables.is_empty() && rows.weight.is_none() {
+                true => Formula::Truth(false),
+                false => rows.has_several(and(keys.into_iter().map(|key| key.present)), span),
+            };
+            let possible =
+                may_have_members(&rows, &variables, &cx.symbols).unwrap_or(Formula::Truth(true));
+            vec![null, exists(&variables, and([possible, several]))]
+        }
+        Requirement::References(names, key) => {
+            let values = columns(names, &scope, cx)?;
+            let found = is_referenced(&values, key, span, outer, cx)?;
+            // A value that cannot be cast is simply not found.
+            cx.faults.take_failure(mark);
+            let present = values.into_iter().map(|value| value.present);
+            vec![rows.any(and(present.chain([not(found)])))]
+        }
+        Requirement::Check(test) => {
+            let fails = walk::condition(test, false, &scope, cx)?;
+            cx.faults.close(mark, &rows);
+            vec![rows.any(fails)]
+        }
+    };
+    broken.into_iter().try_for_each(|broken| {
+        cx.stated.add_sentence(not(broken), cx.faults.take(mark), span, Some(&table.value))
+    })
+}
+
+fn whole_table(
+    table: &Ident,
+    span: &Span,
+    need: RowNeed,
+    scope: &SqlScope,
+    cx: &mut Translation,
+) -> Result<RowBag> {
+    let (name, site) = (&table.value, ScanSite::Constraint(span.range.start));
+    let scan = TableScan { table: name, alias: name, names: &[], site, span: span.clone() };
+    Ok(walk::scan_named(table, &scan, need, scope, cx)?.qualified(name))
+}
+
+fn columns(names: &[Ident], scope: &SqlScope, cx: &mut Translation) -> Result<Vec<SqlValue>> {
+    names.iter().map(|name| walk::column(std::slice::from_ref(name), scope, cx)).collect()
+}
+
+fn has_null(rows: &RowBag, values: &[SqlValue]) -> Formula {
+    rows.any(not(and(values.iter().map(|value| value.present.clone()))))
+}
+
+/// Some row of the table that a foreign key refers to has these values.
+fn is_referenced(
+    values: &[SqlValue],
+    key: &ForeignKeyConstraint,
+    span: &Span,
+    outer: &Rc<SqlScope>,
+    cx: &mut Translation,
+) -> Result<Formula> {
+    let (name, _, names) = referenced(key, values.len(), span, outer, &mut cx.data)?;
+    let rows = whole_table(&name, span, RowNeed::Set, outer, cx)?;
+    let others = columns(&names, &SqlScope::of_rows(&rows, outer), cx)?;
+    let (Translation { data, symbols, faults, .. }, mut equal) = (cx, Vec::new());
+    for pair in values.iter().zip(&others) {
+        let same = compare(Comparison::Equal, pair.into(), &outer.place, data, symbols, faults)?;
+        equal.push(
+            same.ok_or_else(|| unsupported("a reference between columns of these types", span))?,
+        );
+    }
+    Ok(rows.any(and(equal)))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::syntax::sql::testing::sentences;
+
+    #[test]
+    fn a_key_has_no_value_twice_and_the_reference_that_gave_the_values_needs_no_sentence() {
+        let table = "CREATE TABLE t (a INTEGER PRIMARY KEY REFERENCES item (id),
+            b INTEGER REFERENCES item (id))";
+        assert_eq!(sentences(table), ["~(?t_a: (?t_b: true) & #{t_b: t(t_a, t_b)} > 1)"]);
+    }
+}
