@@ -1,16 +1,24 @@
 //! A plan is a list of steps, each of which reads only the instance and the steps before it.
+//!
+//! An operation names no variables, only sources and columns. So `?y: edge(x, y) & p(y)` and
+//! `?b: edge(a, b) & p(b)` come to equal operations, and the plan holds one step for both. That is
+//! sound because a step's rows depend on nothing but its operation.
 
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use itertools::Itertools;
+
+use super::join::PlannedJoin;
+use super::operation::{Join, Operation, StepId};
+use super::wide;
 use crate::catalogue::Table;
-use crate::logic::{Aggregate, Comparison};
-use crate::rewrite::form::{Form, Numbered, Op, Var};
+use crate::passes::{Pass, Passes};
+use crate::rewrite::form::{Form, Given, Numbered, Rel, Var};
 
-/// A position in the plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct StepId(pub usize);
-
-pub(crate) struct Step {
+pub(crate) struct PlannedStep {
     pub operation: Rc<Operation>,
     /// The name that later steps read it by. Its columns are `a0`, `a1`, ...: first the keys, and
     /// then what the operation gives for them. With no columns at all it has one, `present`.
@@ -21,154 +29,141 @@ pub(crate) struct Step {
     /// What it answers.
     pub form: Form<Numbered>,
     /// The atoms that range over the variables, for each of its joins.
-    pub guards: Vec<Vec<Form<Numbered>>>,
+    pub guards: Vec<Vec<Form<Given>>>,
     /// A guess at the rows of its largest join.
     pub estimate: f64,
 }
 
-/// The columns of each join start with the keys.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) enum Operation {
-    /// Rows of constants.
-    Values(Vec<Vec<i64>>),
-    /// The satisfying set of a given formula: the union of the projections of the joins.
-    Set(Vec<Join>),
-    /// For a join of keys, a low and a high end: the keys, with each integer between the ends.
-    Series(Join),
-    /// For joins of keys and a weight: the keys and the aggregate of their weights.
-    Summary(Aggregate, Vec<Join>),
-    /// A guarded existential: the keys, and the disjunction of the rows that have them.
-    Exists(Vec<Join>),
-    /// For joins of keys, an element's variables and a weight: the keys, the first row of their
-    /// group, and its least and greatest sum. In a join that is flagged, an element is exclusive.
-    Sum(Vec<(Join, bool)>),
-    /// For a join of keys, a group of the sum, and two bounds: the keys and a threshold node.
-    Threshold(StepId, Join),
-    /// For a join of keys and a value: the keys, the value, and the node for reaching that value.
-    Ladder { join: Join, exclusive: bool },
-    /// The rows of a join, none of which may hold.
-    Clauses(Join),
+pub(crate) struct QueryPlan {
+    steps: Vec<PlannedStep>,
+    /// The number for the next table.
+    numbers: Arc<AtomicUsize>,
+    by_table: HashMap<Table, StepId>,
+    /// By the number of keys, and the operation.
+    by_operation: HashMap<(usize, Rc<Operation>), StepId>,
+    sharing: bool,
+    /// Some numbers are so large that comparisons need 128 bits.
+    wide: bool,
 }
 
-/// A guard, and what each of its rows is mapped to.
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Join {
-    /// A scalar names a source by its position.
-    pub sources: Vec<Source>,
-    pub filters: Vec<Test>,
-    pub columns: Vec<Scalar>,
-    /// The row's formula is their conjunction. None of them is false.
-    pub literals: Vec<Scalar>,
-    /// Two rows may have the same columns.
-    pub projects: bool,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-pub(crate) enum Source {
-    /// One column, of the integers from the first to the second.
-    Range(i64, i64),
-    /// A join, on the filters.
-    Inner(Table),
-    /// The row that starts with a key, or NULLs.
-    Outer(Table, Vec<Scalar>),
-    /// Like `Outer`, but the last of the key finds the first row at or above it.
-    AtLeast(Table, Vec<Scalar>),
-    /// The join with the complement: no row starts with the key.
-    Anti(Table, Vec<Scalar>),
-}
-
-/// A 64-bit integer, or NULL.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Scalar {
-    /// A source and one of its columns. With none, it is the column `present`.
-    Column(usize, Option<usize>),
-    Constant(i64),
-    Null,
-    Binary(Op, Box<(Scalar, Scalar)>),
-    Abs(Box<Scalar>),
-    /// The constant in place of NULL.
-    Or(Box<Scalar>, i64),
-    If(Box<(Test, Scalar, Scalar)>),
-    /// The same number in 128 bits, as is then the arithmetic on it.
-    Wide(Box<Scalar>),
-    /// The same number in 64 bits again, or an overflow.
-    Narrow(Box<Scalar>),
-}
-
-/// True or false, never NULL.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
-    /// It is false for a NULL, which is only possible if `partial`.
-    Compare {
-        how: Comparison,
-        sides: (Scalar, Scalar),
-        partial: bool,
-    },
-    HasValue(Scalar),
-    Not(Box<Test>),
-    And(Vec<Test>),
-    Iff(Box<(Test, Test)>),
-}
-
-impl Operation {
-    pub fn joins(&self) -> Vec<&Join> {
-        match self {
-            Operation::Values(_) => Vec::new(),
-            Operation::Set(joins) | Operation::Summary(_, joins) | Operation::Exists(joins) => {
-                joins.iter().collect()
-            }
-            Operation::Sum(parts) => parts.iter().map(|(join, _)| join).collect(),
-            Operation::Series(join)
-            | Operation::Threshold(_, join)
-            | Operation::Ladder { join, .. }
-            | Operation::Clauses(join) => vec![join],
+impl QueryPlan {
+    pub fn new(passes: &Passes, numbers: Arc<AtomicUsize>, wide: bool) -> Self {
+        Self {
+            steps: Vec::new(),
+            numbers,
+            by_table: HashMap::new(),
+            by_operation: HashMap::new(),
+            sharing: passes.has(Pass::Sharing),
+            wide,
         }
     }
 
-    /// The tables that it reads, with repeats.
-    pub fn inputs(&self) -> impl Iterator<Item = &Table> {
-        let sources = self.joins().into_iter().flat_map(|join| &join.sources);
-        sources.filter_map(|source| match source {
-            Source::Range(..) => None,
-            Source::Inner(table)
-            | Source::Outer(table, _)
-            | Source::AtLeast(table, _)
-            | Source::Anti(table, _) => Some(table),
-        })
+    /// A number that no table has yet.
+    pub fn number(&self) -> usize {
+        self.numbers.fetch_add(1, Ordering::Relaxed)
+    }
+
+    pub fn step(&self, id: StepId) -> &PlannedStep {
+        &self.steps[id.0]
+    }
+
+    /// The step that fills a table, unless the table comes from elsewhere.
+    pub fn maker(&self, table: &Table) -> Option<StepId> {
+        self.by_table.get(table).copied()
+    }
+
+    /// The step of a table that this plan gave out.
+    pub fn step_of(&self, planned: &Rel) -> StepId {
+        self.by_table[&planned.table]
+    }
+
+    /// The steps whose tables a step reads.
+    pub fn inputs(&self, id: StepId) -> Vec<StepId> {
+        self.step(id).operation.inputs().filter_map(|table| self.maker(table)).unique().collect()
+    }
+
+    /// The steps that are reached from the roots through steps that pass the test, in order.
+    pub fn reached(&self, roots: &[StepId], through: impl Fn(&PlannedStep) -> bool) -> Vec<StepId> {
+        let (mut found, mut open) = (HashSet::new(), roots.to_vec());
+        while let Some(id) = open.pop() {
+            if through(self.step(id)) && found.insert(id) {
+                open.extend(self.inputs(id));
+            }
+        }
+        found.into_iter().sorted().collect()
+    }
+
+    /// Those of the roots and their inputs whose rows depend on one of the tables, in order.
+    pub fn depending(&self, roots: &[StepId], on: &[Table]) -> Vec<StepId> {
+        let mut changing = on.to_vec();
+        let mut steps = self.reached(roots, |_| true);
+        steps.retain(|id| {
+            let step = self.step(*id);
+            let depends = step.operation.inputs().any(|table| changing.contains(table));
+            changing.extend(depends.then(|| step.table.clone()));
+            depends
+        });
+        steps
+    }
+
+    /// Adds a step, unless the plan has it already, and gives its table of about so many rows.
+    pub(super) fn add(
+        &mut self,
+        planned: Vec<PlannedJoin>,
+        operation: impl FnOnce(Vec<Join>) -> Operation,
+        form: &Form<Numbered>,
+        keys: &[Var],
+        rows: f64,
+    ) -> Rc<Rel> {
+        let estimate = planned.iter().map(|block| block.estimate).fold(0.0, f64::max);
+        let (mut joins, guards): (Vec<Join>, _) =
+            planned.into_iter().map(|block| (block.join, block.guard)).unzip();
+        if self.wide {
+            joins.iter_mut().for_each(wide::widen_join);
+        }
+        let operation = Rc::new(operation(joins));
+        debug_assert!(
+            operation.joins().iter().all(|join| join.literals.len() <= operation.most_literals()),
+            "the step for `{form}` has no column for one of its literals"
+        );
+        let columns = keys.iter().map(|key| key.domain.clone());
+        let columns = columns.chain(vec![None; operation.results()]).collect();
+        let identity = (keys.len(), Rc::clone(&operation));
+        // Clauses belong to their sentence, even where another sentence has the same.
+        let shared = self.sharing && !matches!(*operation, Operation::Clauses(_));
+        let earlier = self.by_operation.get(&identity).copied().filter(|_| shared);
+        let id = earlier.unwrap_or_else(|| {
+            let (id, number) = (StepId(self.steps.len()), self.number());
+            let (table, keys, form) = (Table::new("step", number), keys.to_vec(), form.clone());
+            self.by_table.insert(table.clone(), id);
+            self.by_operation.insert(identity, id);
+            self.steps.push(PlannedStep { operation, table, number, keys, form, guards, estimate });
+            id
+        });
+        Rc::new(Rel::unnamed(self.step(id).table.clone(), rows, columns))
     }
 }
 
-impl Scalar {
-    /// Adds the columns that it reads.
-    pub fn columns(&self, found: &mut Vec<(usize, Option<usize>)>) {
-        match self {
-            Scalar::Column(source, column) => found.push((*source, *column)),
-            Scalar::Constant(_) | Scalar::Null => {}
-            Scalar::Binary(_, pair) => {
-                [&pair.0, &pair.1].iter().for_each(|side| side.columns(found))
-            }
-            Scalar::Abs(a) | Scalar::Or(a, _) | Scalar::Wide(a) | Scalar::Narrow(a) => {
-                a.columns(found)
-            }
-            Scalar::If(parts) => {
-                parts.0.columns(found);
-                [&parts.1, &parts.2].iter().for_each(|side| side.columns(found));
-            }
-        }
-    }
-}
+#[cfg(test)]
+mod tests {
+    use super::super::join::join;
+    use super::super::samples::{edge, vertex};
+    use super::*;
 
-impl Test {
-    /// Adds the columns that it reads.
-    pub fn columns(&self, found: &mut Vec<(usize, Option<usize>)>) {
-        match self {
-            Test::Compare { sides, .. } => {
-                [&sides.0, &sides.1].iter().for_each(|side| side.columns(found))
-            }
-            Test::HasValue(value) => value.columns(found),
-            Test::Not(inner) => inner.columns(found),
-            Test::And(parts) => parts.iter().for_each(|part| part.columns(found)),
-            Test::Iff(pair) => [&pair.0, &pair.1].iter().for_each(|side| side.columns(found)),
-        }
+    /// The table of the vertices that have an edge, under fresh variables.
+    fn sources(plan: &mut QueryPlan) -> String {
+        let (x, y) = (vertex("x"), vertex("y"));
+        let planned = join(&[x.clone(), y.clone()], &[edge(&x, &y)], &[], &[x.expr()]);
+        plan.add(vec![planned], Operation::Set, &edge(&x, &y), &[x], 0.0).table.to_string()
+    }
+
+    #[test]
+    fn equal_operations_are_one_step_unless_sharing_is_off() {
+        let mut passes = Passes::default();
+        let plan = &mut QueryPlan::new(&passes, Arc::default(), false);
+        assert_eq!([sources(plan), sources(plan)], ["step_0", "step_0"]);
+        passes.disable(Pass::Sharing);
+        let plan = &mut QueryPlan::new(&passes, Arc::default(), false);
+        assert_eq!([sources(plan), sources(plan)], ["step_0", "step_1"]);
     }
 }

@@ -1,168 +1,80 @@
-//! Plans the answer to each kind of formula. An answer is handed back as an atom over its table, so
-//! the block around it treats it like any other.
+//! Plans the answer to each kind of formula, from the inside out.
+//!
+//! A compound part of a block gets a step of its own, and an atom over that step's table takes its
+//! place. So `p(x) & ?y: edge(x, y) & p(y)` becomes `p(x) & step_1(x)`, which is one join. The atom
+//! means what the part meant in every row of the guard, so the block keeps its meaning.
+//!
+//! A block needs the answers to its parts, an answer is a union of blocks, and a context may be a
+//! step too. That recursion is all in this file. Each choice along the way is made elsewhere.
 
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 
-use super::block::Planned;
-use super::roll::MOST_JOINS;
-use super::{Join, Operation, Step, StepId};
-use crate::catalogue::Table;
-use crate::diagnostic::Result;
+use super::context::{self, ContextPart};
+use super::guard::{GuardSearch, is_test, unguarded};
+use super::join::{self, PlannedJoin};
+use super::operation::{Join, Operation, StepId};
+use super::plan::QueryPlan;
+use super::roll;
+use super::shape::is_union;
+use super::sums::{any_of, one_literal, threshold_rows};
+use crate::diagnostic::{Error, Result};
 use crate::logic::Aggregate;
-use crate::passes::{Pass, Passes};
+use crate::passes::Passes;
 use crate::rewrite::estimate;
 use crate::rewrite::form::{
-    Block, Expr, Form, FormId, FormKey, FormKind, Lookup, Numbered, Rel, Rung, Threshold, Var,
-    WeightedSet, key,
+    Block, Expr, Form, FormId, FormKey, FormKind, FormRewriter, Given, Lookup, Numbered, Rel,
+    Rewriter, Rung, Threshold, Var, WeightedSet, key,
 };
 
-pub(crate) struct Planner {
-    steps: Vec<Step>,
-    /// The number for the next table.
-    numbers: Arc<AtomicUsize>,
-    by_table: HashMap<Table, StepId>,
-    /// Equal operations are one step, which is how equal subformulas come to be grounded once.
-    by_operation: HashMap<(usize, Rc<Operation>), StepId>,
-    /// By the formula and the keys of its context.
-    answers: HashMap<(FormId, Vec<FormKey>), Form<Numbered>>,
-    pub(super) passes: Passes,
-    /// The keys of the searched conjuncts that the blocks now being planned have taken limits from.
-    pub(super) limited: Vec<FormKey>,
-    pub(super) sharing: bool,
-    /// Some numbers are so large that comparisons need 128 bits.
-    pub wide: bool,
+/// Simple conjuncts that hold in every row in which an answer will be read.
+type Guard = [Form<Given>];
+
+/// A formula that has been answered, and the keys of its context.
+type AnswerKey = (FormId, Vec<FormKey>);
+
+/// Its only failure is a variable that nothing limits, with the code `Specification`.
+pub(crate) struct Planner<'a> {
+    pub plan: QueryPlan,
+    passes: &'a Passes,
+    /// Both cases of an equivalence hold its sides, so without these a nest of them would take
+    /// exponential time. Formulas that are merely equal are shared by the plan.
+    sets: HashMap<AnswerKey, Form<Given>>,
+    answers: HashMap<AnswerKey, Form<Numbered>>,
+    /// The searched conjuncts that the blocks now being planned have taken limits from.
+    limited: Vec<FormKey>,
 }
 
-impl Planner {
-    pub fn new(passes: &Passes, numbers: Arc<AtomicUsize>) -> Self {
-        Self {
-            steps: Vec::new(),
-            numbers,
-            by_table: HashMap::new(),
-            by_operation: HashMap::new(),
-            answers: HashMap::new(),
-            limited: Vec::new(),
-            sharing: passes.has(Pass::Sharing),
-            wide: false,
-            passes: passes.clone(),
-        }
-    }
-
-    /// A number that no table has yet.
-    pub fn number(&self) -> usize {
-        self.numbers.fetch_add(1, Ordering::Relaxed)
-    }
-
-    pub fn step(&self, id: StepId) -> &Step {
-        &self.steps[id.0]
-    }
-
-    /// The step that fills a table, unless the table comes from elsewhere.
-    pub fn maker(&self, table: &Table) -> Option<StepId> {
-        self.by_table.get(table).copied()
+impl<'a> Planner<'a> {
+    pub fn new(plan: QueryPlan, passes: &'a Passes) -> Self {
+        Self { plan, passes, sets: HashMap::new(), answers: HashMap::new(), limited: Vec::new() }
     }
 
     /// The tuples that satisfy a given formula.
-    pub fn set(
-        &mut self,
-        form: &Form<Numbered>,
-        keys: &[Var],
-        context: &[Form<Numbered>],
-    ) -> Result<Rc<Rel>> {
-        let planned = self.union(form, keys, context)?;
-        let rows = estimate::rows(keys, &[context, std::slice::from_ref(form)].concat());
-        Ok(self.add(planned, Operation::Set, form, keys, 0, rows.min(estimate::product(keys))))
+    pub fn set(&mut self, form: &Form<Given>, keys: &[Var]) -> Result<Rc<Rel>> {
+        self.union(Operation::Set, &form.lift(), keys, &[])
     }
 
     /// The extended relation of any formula: the keys, and then an id.
-    pub fn extended(
-        &mut self,
-        form: &Form<Numbered>,
-        keys: &[Var],
-        context: &[Form<Numbered>],
-    ) -> Result<Rc<Rel>> {
-        let planned = self.union(form, keys, context)?;
-        let rows = estimate::rows(keys, &[context, std::slice::from_ref(form)].concat());
-        Ok(self.add(planned, Operation::Exists, form, keys, 1, rows.min(estimate::product(keys))))
+    pub fn extended(&mut self, form: &Form<Numbered>, keys: &[Var]) -> Result<Rc<Rel>> {
+        self.union(Operation::Exists, form, keys, &[])
     }
 
     /// The clauses that forbid a block with no free variables.
     pub fn clauses(&mut self, block: &Block<Numbered>) -> Result<StepId> {
         let planned = self.block(block, &[], &[], Vec::new())?;
         let clauses = |mut joins: Vec<Join>| Operation::Clauses(joins.remove(0));
-        let rel = self.add(vec![planned], clauses, &block.form(), &[], 0, 0.0);
-        Ok(self.by_table[&rel.table])
-    }
-
-    /// A simple formula that means the same as a compound one, wherever the guard holds.
-    pub(super) fn answer(
-        &mut self,
-        form: &Form<Numbered>,
-        guard: &[Form<Numbered>],
-    ) -> Result<Form<Numbered>> {
-        let context = self.context(guard, form.free(), estimate::work(form))?;
-        let known = (form.id(), context.iter().map(key).collect());
-        if let Some(answer) = self.answers.get(&known) {
-            return Ok(answer.clone());
-        }
-        let keys = form.free();
-        let answer = match form.kind() {
-            FormKind::Threshold(threshold) => self.threshold(form, threshold, &context)?,
-            FormKind::Rung(rung) => self.rung(rung, &context)?,
-            _ if form.is_given() => Form::given(&self.set(form, keys, &context)?, Var::exprs(keys)),
-            _ => Form::answer(&self.extended(form, keys, &context)?, keys),
-        };
-        self.answers.insert(known, answer.clone());
-        Ok(answer)
-    }
-
-    fn union(
-        &mut self,
-        form: &Form<Numbered>,
-        keys: &[Var],
-        context: &[Form<Numbered>],
-    ) -> Result<Vec<Planned>> {
-        let mut blocks = form.blocks();
-        if blocks.len() > MOST_JOINS {
-            blocks = self.fewer_blocks(&blocks);
-        }
-        if blocks.is_empty() {
-            blocks.push(Block { variables: Vec::new(), conjuncts: vec![Form::truth(false)] });
-        }
-        blocks.iter().map(|block| self.block(block, keys, context, Var::exprs(keys))).collect()
-    }
-
-    /// The value of an aggregate over given symbols, wherever the guard holds.
-    pub(super) fn summary(
-        &mut self,
-        kind: Aggregate,
-        parts: &[WeightedSet<Numbered>],
-        guard: &[Form<Numbered>],
-    ) -> Result<Expr> {
-        let (keys, context) = self.keys_of(parts, guard)?;
-        let each = |part: &WeightedSet<Numbered>| {
-            let columns = [Var::exprs(&keys), vec![part.weight.clone()]].concat();
-            let block = Block { variables: part.bound(), conjuncts: part.condition.conjuncts() };
-            self.block(&block, &keys, &context, columns)
-        };
-        let planned = parts.iter().map(each).try_collect()?;
-        let summary = |joins: Vec<Join>| Operation::Summary(kind, joins);
-        let rel =
-            self.add(planned, summary, &any_of(parts), &keys, 1, estimate::answer(&any_of(parts)));
-        let value = Expr::lookup(&rel, Var::exprs(&keys), keys.len());
-        Ok(if kind == Aggregate::Sum { value.or_zero() } else { value })
+        let rel = self.plan.add(vec![planned], clauses, &block.form(), &[], 0.0);
+        Ok(self.plan.step_of(&rel))
     }
 
     /// The groups of a sum over searched symbols, with their keys.
     pub fn sum(
         &mut self,
         parts: &[WeightedSet<Numbered>],
-        guard: &[Form<Numbered>],
+        guard: &Guard,
     ) -> Result<(Rc<Rel>, Vec<Var>)> {
         let (keys, context) = self.keys_of(parts, guard)?;
         let each = |part: &WeightedSet<Numbered>| {
@@ -174,68 +86,114 @@ impl Planner {
         let planned = parts.iter().map(each).try_collect()?;
         let exclusive = parts.iter().map(|part| part.choice.is_some());
         let sum = |joins: Vec<Join>| Operation::Sum(joins.into_iter().zip(exclusive).collect());
-        let rel =
-            self.add(planned, sum, &any_of(parts), &keys, 3, estimate::answer(&any_of(parts)));
-        Ok((rel, keys))
+        let form = any_of(parts);
+        Ok((self.plan.add(planned, sum, &form, &keys, estimate::answer(&form)), keys))
+    }
+
+    /// The value of an aggregate over given symbols.
+    fn summary(
+        &mut self,
+        kind: Aggregate,
+        parts: &[WeightedSet<Given>],
+        guard: &Guard,
+    ) -> Result<Expr> {
+        let parts = parts.iter().map(|part| part.under(part.condition.lift())).collect_vec();
+        let (keys, context) = self.keys_of(&parts, guard)?;
+        let each = |part: &WeightedSet<Numbered>| {
+            let columns = [Var::exprs(&keys), vec![part.weight.clone()]].concat();
+            let block = Block { variables: part.bound(), conjuncts: part.condition.conjuncts() };
+            self.block(&block, &keys, &context, columns)
+        };
+        let planned = parts.iter().map(each).try_collect()?;
+        let (summary, form) = (|joins| Operation::Summary(kind, joins), any_of(&parts));
+        let rel = self.plan.add(planned, summary, &form, &keys, estimate::answer(&form));
+        let value = Expr::lookup(&rel, Var::exprs(&keys), keys.len());
+        Ok(if kind == Aggregate::Sum { value.or_zero() } else { value })
     }
 
     fn keys_of(
         &mut self,
         parts: &[WeightedSet<Numbered>],
-        guard: &[Form<Numbered>],
-    ) -> Result<(Vec<Var>, Vec<Form<Numbered>>)> {
+        guard: &Guard,
+    ) -> Result<(Vec<Var>, Vec<Form<Given>>)> {
         let keys: Vec<Var> = parts.iter().flat_map(WeightedSet::free).unique().collect();
         let work = estimate::work(&any_of(parts)).max(estimate::rows(&keys, &[any_of(parts)]));
         let context = self.context(guard, &keys, work)?;
         Ok((keys, context))
     }
 
+    /// An atom that means the same as a compound given formula, wherever the guard holds.
+    fn given_answer(&mut self, form: &Form<Given>, guard: &Guard) -> Result<Form<Given>> {
+        let keys = form.free();
+        let context = self.context(guard, keys, estimate::work(form))?;
+        let asked = (form.id(), context.iter().map(key).collect());
+        if let Some(answer) = self.sets.get(&asked) {
+            return Ok(answer.clone());
+        }
+        let set = self.union(Operation::Set, &form.lift(), keys, &context)?;
+        Ok(self.sets.entry(asked).or_insert(Form::given(&set, Var::exprs(keys))).clone())
+    }
+
+    /// An atom that means the same as any compound formula, wherever the guard holds.
+    fn answer(&mut self, form: &Form<Numbered>, guard: &Guard) -> Result<Form<Numbered>> {
+        if let Some(given) = form.as_given() {
+            return Ok(self.given_answer(&given, guard)?.lift());
+        }
+        let keys = form.free();
+        let context = self.context(guard, keys, estimate::work(form))?;
+        let asked = (form.id(), context.iter().map(key).collect());
+        if let Some(answer) = self.answers.get(&asked) {
+            return Ok(answer.clone());
+        }
+        let answer = match form.kind() {
+            FormKind::Threshold(threshold) => self.threshold(form, threshold, &context)?,
+            FormKind::Rung(rung) => self.rung(rung, &context)?,
+            _ => Form::answer(&self.union(Operation::Exists, form, keys, &context)?, keys),
+        };
+        Ok(self.answers.entry(asked).or_insert(answer).clone())
+    }
+
+    /// A step with one join for each alternative of a formula.
+    fn union(
+        &mut self,
+        operation: fn(Vec<Join>) -> Operation,
+        form: &Form<Numbered>,
+        keys: &[Var],
+        context: &Guard,
+    ) -> Result<Rc<Rel>> {
+        let mut blocks = roll::fewer_blocks(form.blocks(), &mut self.plan, self.passes);
+        if blocks.is_empty() {
+            blocks.push(Block::of(&Form::truth(false)));
+        }
+        let each = |block| self.block(block, keys, context, Var::exprs(keys));
+        let planned = blocks.iter().map(each).try_collect()?;
+        let conjuncts = context.iter().map(Form::lift).chain([form.clone()]).collect_vec();
+        let rows = estimate::rows(keys, &conjuncts).min(estimate::product(keys));
+        Ok(self.plan.add(planned, operation, form, keys, rows))
+    }
+
     fn threshold(
         &mut self,
         form: &Form<Numbered>,
         threshold: &Threshold<Numbered>,
-        context: &[Form<Numbered>],
+        context: &Guard,
     ) -> Result<Form<Numbered>> {
         let (sum, group) = self.sum(&threshold.parts, context)?;
-        let [first, least, most] = [0, 1, 2]
-            .map(|column| Expr::lookup(&sum, Var::exprs(&group), group.len() + column).or_zero());
-        let mut conjuncts = Vec::new();
-        if threshold.needs_a_term() {
-            conjuncts.push(Form::given(&sum, Var::exprs(&group)));
-        }
-        let (open_below, open_above) = (Expr::constant(i64::MIN), Expr::constant(i64::MAX));
-        let low = threshold.low.clone().map_or(open_below.clone(), |low| {
-            conjuncts.push(Form::at_most(low.clone(), most.clone()));
-            Expr::choose(Form::at_most(low.clone(), least.clone()), open_below, low)
-        });
-        let high = threshold.high.clone().map_or(open_above.clone(), |high| {
-            conjuncts.push(Form::at_most(least, high.clone()));
-            Expr::choose(Form::at_most(most, high.clone()), open_above, high)
-        });
-        if let (Some(low), Some(high)) = (&threshold.low, &threshold.high) {
-            conjuncts.push(Form::at_most(low.clone(), high.clone()));
-        }
-        let keys = form.free();
-        let columns = [Var::exprs(keys), vec![first, low, high]].concat();
+        let (keys, (conjuncts, values)) = (form.free(), threshold_rows(threshold, &sum, &group));
+        let columns = [Var::exprs(keys), values.into()].concat();
         let planned =
             self.block(&Block { variables: Vec::new(), conjuncts }, keys, context, columns)?;
-        let sum = self.by_table[&sum.table];
+        let sum = self.plan.step_of(&sum);
         let threshold = |mut joins: Vec<Join>| Operation::Threshold(sum, joins.remove(0));
-        Ok(Form::answer(
-            &self.add(vec![planned], threshold, form, keys, 1, estimate::answer(form)),
-            keys,
-        ))
+        let rel = self.plan.add(vec![planned], threshold, form, keys, estimate::answer(form));
+        Ok(Form::answer(&rel, keys))
     }
 
-    fn rung(&mut self, rung: &Rung<Numbered>, guard: &[Form<Numbered>]) -> Result<Form<Numbered>> {
-        let mut keys: Vec<Var> =
-            rung.body.free().iter().filter(|v| **v != rung.value).cloned().collect();
+    fn rung(&mut self, rung: &Rung<Numbered>, guard: &Guard) -> Result<Form<Numbered>> {
+        let mut keys = rung.body.free().iter().filter(|v| **v != rung.value).cloned().collect_vec();
         // A ladder over one atom is no larger than the symbol, and with no context it is shared.
-        let work = if matches!(rung.body.kind(), FormKind::Literal(_)) && keys.len() <= 1 {
-            0.0
-        } else {
-            estimate::work(&rung.body)
-        };
+        let is_small = matches!(rung.body.kind(), FormKind::Literal(_)) && keys.len() <= 1;
+        let work = if is_small { 0.0 } else { estimate::work(&rung.body) };
         let context = self.context(guard, &keys, work)?;
         let mut key = Var::exprs(&keys);
         keys.push(rung.value.clone());
@@ -244,67 +202,202 @@ impl Planner {
         let exclusive = rung.exclusive;
         let ladder = |mut joins: Vec<Join>| Operation::Ladder { join: joins.remove(0), exclusive };
         let form = Rung { bound: rung.value.expr(), exact: false, ..rung.clone() }.unfolded();
-        let rel = self.add(vec![planned], ladder, &form, &keys, 1, estimate::answer(&rung.body));
+        let rel = self.plan.add(vec![planned], ladder, &form, &keys, estimate::answer(&rung.body));
         key.push(rung.bound.clone());
         let lookup = Lookup { rel, column: key.len(), key, at_least: !rung.exact };
         Ok(Form::literal(Expr::Lookup(Rc::new(lookup))))
     }
 
-    /// Adds a step that gives `extra` columns after its keys, unless the plan has it already.
-    pub(super) fn add(
+    /// An atom over all the integers between two ends.
+    fn series(
         &mut self,
-        planned: Vec<Planned>,
-        operation: impl FnOnce(Vec<Join>) -> Operation,
-        form: &Form<Numbered>,
-        keys: &[Var],
-        extra: usize,
-        rows: f64,
-    ) -> Rc<Rel> {
-        let estimate = planned.iter().map(|block| block.estimate).fold(0.0, f64::max);
-        let (mut joins, guards): (Vec<Join>, _) =
-            planned.into_iter().map(|block| (block.join, block.guard)).unzip();
-        if self.wide {
-            joins.iter_mut().for_each(Join::widen);
+        variable: &Var,
+        low: Expr,
+        high: Expr,
+        guard: &Guard,
+    ) -> Result<Form<Given>> {
+        let between = &Form::at_most(low.clone(), variable.expr())
+            & &Form::at_most(variable.expr(), high.clone());
+        let mut keys: Vec<Var> = low.free().into_iter().chain(high.free()).unique().collect();
+        let context = self.context(guard, &keys, f64::INFINITY)?;
+        let columns = [Var::exprs(&keys), vec![low, high]].concat();
+        let planned = self.block(&Block::of(&Form::truth(true)), &keys, &context, columns)?;
+        keys.push(variable.clone());
+        let series = |mut joins: Vec<Join>| Operation::Series(joins.remove(0));
+        let rows = estimate::rows(&keys, &context);
+        let rel = self.plan.add(vec![planned], series, &between, &keys, rows);
+        Ok(Form::given(&rel, Var::exprs(&keys)))
+    }
+
+    /// Simple conjuncts over some of `wanted`, that hold wherever the guard does.
+    fn context(&mut self, guard: &Guard, wanted: &[Var], work: f64) -> Result<Vec<Form<Given>>> {
+        let mut context = Vec::new();
+        for part in context::choose(guard, wanted, work, self.passes) {
+            match part {
+                ContextPart::Conjuncts(conjuncts) => context.extend(conjuncts),
+                ContextPart::Projection(form, keys) => {
+                    context.push(Form::given(&self.set(&form, &keys)?, Var::exprs(&keys)));
+                }
+            }
         }
-        let operation = Rc::new(operation(joins));
-        let identity = (keys.len(), Rc::clone(&operation));
-        let shared = self.sharing && !matches!(*operation, Operation::Clauses(_));
-        let id =
-            self.by_operation.get(&identity).copied().filter(|_| shared).unwrap_or_else(|| {
-                let id = StepId(self.steps.len());
-                let number = self.number();
-                let table = Table::new("step", number);
-                self.by_table.insert(table.clone(), id);
-                self.by_operation.insert(identity, id);
-                self.steps.push(Step {
-                    operation,
-                    table,
-                    number,
-                    keys: keys.to_vec(),
-                    form: form.clone(),
-                    guards,
-                    estimate,
-                });
-                id
-            });
-        let columns = keys.iter().map(|key| key.domain.clone()).chain(vec![None; extra]).collect();
-        Rc::new(Rel::unnamed(self.step(id).table.clone(), rows, columns))
+        Ok(context)
+    }
+
+    /// The rows of a block under a context, over its own variables and the keys.
+    fn block(
+        &mut self,
+        block: &Block<Numbered>,
+        keys: &[Var],
+        context: &Guard,
+        columns: Vec<Expr>,
+    ) -> Result<PlannedJoin> {
+        if block.conjuncts.iter().any(|conjunct| conjunct.as_truth() == Some(false)) {
+            return Ok(join::empty(columns.len()));
+        }
+        let conjuncts = roll::fewer_conjuncts(&block.conjuncts, &mut self.plan, self.passes);
+        let mut search = GuardSearch::new(context, conjuncts, self.passes);
+        let (outer, mut advanced) = (self.limited.len(), Ok(()));
+        while advanced.is_ok() && search.accept_simple() {
+            advanced = self.advance(&mut search);
+        }
+        self.limited.truncate(outer);
+        advanced?;
+        let variables = [keys, &block.variables].concat();
+        if let Some(variable) = variables.iter().find(|variable| !search.has(variable)) {
+            return Err(unguarded(variable));
+        }
+        let columns = self.answering(&search.guard, |parts| parts.exprs(&columns))?;
+        Ok(join::join(&variables, &search.guard, &search.literals, &columns))
+    }
+
+    /// Makes one pending conjunct simple, or finds the values of one more variable.
+    fn advance(&mut self, search: &mut GuardSearch) -> Result<()> {
+        let mut failure = None;
+        for at in search.candidates() {
+            match self.simplified(&search.pending[at], &search.guard) {
+                Ok(simple) => {
+                    search.replace(at, &simple);
+                    return Ok(());
+                }
+                // Another conjunct may yet guard the variable that this one lacks.
+                Err(unguarded) => failure = failure.or(Some(unguarded)),
+            }
+        }
+        let unknown = search.unknown();
+        if let Some((variable, (low, high))) =
+            unknown.iter().find_map(|v| Some((v, search.ends(v)?)))
+        {
+            let series = self.series(variable, low, high, &search.guard)?;
+            search.guard.push(series);
+            return Ok(());
+        }
+        if search.add_limits(&mut self.limited, self.passes) || search.distribute() {
+            return Ok(());
+        }
+        // The user's own variables are older than those that stand for the values of terms.
+        let unguarded = unknown.iter().min_by_key(|v| v.variable.id).map(unguarded);
+        Err(failure.or(unguarded).unwrap_or_else(|| Error::internal("a block has no plan")))
+    }
+
+    /// A simple formula that means the same wherever the guard holds.
+    fn simplified(&mut self, conjunct: &Form<Numbered>, guard: &Guard) -> Result<Form<Numbered>> {
+        if is_union(conjunct) && !conjunct.as_given().is_some_and(|given| is_test(&given, guard)) {
+            return self.answer(conjunct, guard);
+        }
+        self.answering(guard, |parts| parts.form(conjunct))
+    }
+
+    fn answering<T>(
+        &mut self,
+        guard: &Guard,
+        rewrite: impl FnOnce(&mut PartAnswerer) -> T,
+    ) -> Result<T> {
+        let mut parts = PartAnswerer { planner: self, guard, failure: None };
+        let rewritten = rewrite(&mut parts);
+        parts.failure.map_or(Ok(rewritten), Err)
     }
 }
 
-/// Some part has a term.
-fn any_of(parts: &[WeightedSet<Numbered>]) -> Form<Numbered> {
-    Form::or(parts.iter().map(|part| Form::exists(part.bound(), part.condition.clone())))
+/// Puts an answer in the place of each compound part of a conjunct, and keeps the first failure.
+struct PartAnswerer<'a, 'p> {
+    planner: &'a mut Planner<'p>,
+    guard: &'a Guard,
+    failure: Option<Error>,
 }
 
-/// The conjuncts of a formula, of which one at most is searched for.
-fn one_literal(form: &Form<Numbered>) -> Vec<Form<Numbered>> {
-    let (mut given, searched): (Vec<Form<Numbered>>, Vec<Form<Numbered>>) =
-        form.conjuncts().into_iter().partition(Form::is_given);
-    if searched.len() > 1 {
-        given.push(Form::raw(FormKind::And(searched)));
-    } else {
-        given.extend(searched);
+impl PartAnswerer<'_, '_> {
+    fn or_fail<T>(&mut self, result: Result<T>, instead: T) -> T {
+        result.unwrap_or_else(|error| {
+            self.failure.get_or_insert(error);
+            instead
+        })
     }
-    given
+}
+
+impl FormRewriter<Given> for PartAnswerer<'_, '_> {
+    fn form(&mut self, form: &Form<Given>) -> Form<Given> {
+        let FormKind::Exists(..) = form.kind() else { return form.map(self) };
+        let answer = self.planner.given_answer(form, self.guard);
+        self.or_fail(answer, Form::truth(false))
+    }
+}
+
+impl FormRewriter<Numbered> for PartAnswerer<'_, '_> {
+    fn form(&mut self, form: &Form<Numbered>) -> Form<Numbered> {
+        match (form.as_given(), form.kind()) {
+            (Some(given), _) => self.form(&given).lift(),
+            (None, FormKind::Not(_) | FormKind::Literal(_)) => form.map(self),
+            (None, _) => {
+                let answer = self.planner.answer(form, self.guard);
+                self.or_fail(answer, Form::truth(false))
+            }
+        }
+    }
+}
+
+impl Rewriter for PartAnswerer<'_, '_> {
+    fn expr(&mut self, expr: &Expr) -> Expr {
+        let Expr::Aggregate(kind, parts) = expr else { return expr.map(self) };
+        let value = self.planner.summary(*kind, parts, self.guard);
+        self.or_fail(value, Expr::NoValue)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::{chosen, edge, integer, printed, vertex};
+    use super::*;
+    use crate::diagnostic::ErrorCode;
+
+    /// The formula and the guard of each step that forbids a block, in order.
+    fn steps(variables: &[Var], conjuncts: Vec<Form<Numbered>>) -> Result<Vec<String>> {
+        let passes = Passes::default();
+        let mut planner = Planner::new(QueryPlan::new(&passes, Default::default(), false), &passes);
+        let root = planner.clauses(&Block { variables: variables.to_vec(), conjuncts })?;
+        let steps =
+            planner.plan.reached(&[root], |_| true).into_iter().map(|id| planner.plan.step(id));
+        Ok(steps
+            .map(|step| format!("{} by {}", step.form, printed(&step.guards[0]).join(" & ")))
+            .collect())
+    }
+
+    #[test]
+    fn an_inner_existential_is_answered_first_and_then_guards() {
+        let (x, y) = (vertex("x"), vertex("y"));
+        let next = Form::exists(vec![y.clone()], &edge(&x, &y) & &chosen(y.expr()));
+        assert_eq!(
+            steps(std::slice::from_ref(&x), vec![chosen(x.expr()), next]).unwrap(),
+            [
+                "?y in V: edge(x, y) & chosen(y) by edge(x, y)",
+                "?x in V: chosen(x) & (?y in V: edge(x, y) & chosen(y)) by step_0(x)"
+            ]
+        );
+    }
+
+    #[test]
+    fn an_integer_with_one_end_is_refused() {
+        let n = integer("n");
+        let positive = Form::at_most(Expr::constant(1), n.expr());
+        assert_eq!(steps(&[n], vec![positive]).unwrap_err().code(), ErrorCode::Specification);
+    }
 }

@@ -1,57 +1,105 @@
 //! Runs the steps of the plan, each once and only when it is needed, and records them in the store.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::rc::Rc;
 use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::store::{Answer, Constraint, Layer, Store};
-use super::{Options, size};
-use crate::algebra::{Operation, Planner, Step, StepId};
-use crate::catalogue::{Encoding, Table};
-use crate::diagnostic::{Error, Result};
-use crate::engine::Workspace;
-use crate::logic::Variable;
-use crate::model::{LayerId, LayerKind, OriginId};
-use crate::rewrite::form::{Form, FormKind, Numbered, Rel, Substitution, Var};
+use super::store::{Answer, Constraint, Layer, Step, Store};
+use super::{record, size};
+use crate::algebra::{Operation, Planner, QueryPlan, StepId};
+use crate::catalogue::Table;
+use crate::diagnostic::Result;
+use crate::engine::Engine;
+use crate::logic::{Sentence, Specification};
+use crate::model::{LayerId, LayerKind, Origin, OriginId, TRUE};
+use crate::passes::{Pass, Passes};
+use crate::rewrite::decompose::decompose;
+use crate::rewrite::form::{Form, Given, Phase, Rel, Var};
+use crate::rewrite::miniscope::miniscope;
 use crate::sql;
 
 pub(super) struct Executor<'a> {
-    pub workspace: &'a Workspace,
-    pub planner: Planner,
+    pub engine: &'a dyn Engine,
+    pub passes: &'a Passes,
+    pub planner: Planner<'a>,
     pub store: Store,
     /// What the steps that run now belong to. With none, they are not recorded.
     pub origin: Option<OriginId>,
     /// Statements are recorded and not run.
     pub dry: bool,
-    done: HashMap<StepId, Done>,
+    done: HashMap<StepId, FilledStep>,
 }
 
-struct Done {
+struct FilledStep {
     rows: u64,
     /// For a step with formulas: its layer, and the query of its answer.
     layer: Option<(LayerId, String)>,
 }
 
+/// The formula with its quantifiers pushed inward, unless that pass is off.
+pub(super) fn decomposed<P: Phase>(form: &Form<P>, passes: &Passes) -> Form<P> {
+    if passes.has(Pass::Decomposition) { decompose(form) } else { form.clone() }
+}
+
 impl<'a> Executor<'a> {
-    pub fn new(workspace: &'a Workspace, options: &Options) -> Self {
-        let planner = Planner::new(&options.passes, workspace.step_numbers());
-        let store = Store { last_atom: 1, last_node: 1, ..Store::default() };
-        Self { workspace, planner, store, origin: None, dry: false, done: HashMap::new() }
+    /// Its store starts with an origin for each sentence. With `wide`, it compares in 128 bits.
+    pub fn new(
+        engine: &'a dyn Engine,
+        specification: &Specification,
+        passes: &'a Passes,
+        wide: bool,
+    ) -> Self {
+        let origin = |own: &Sentence| Origin { span: own.span.clone(), name: own.name.clone() };
+        let origins = specification.sentences.iter().map(origin).collect();
+        let store = Store { origins, last_atom: TRUE, last_node: TRUE, ..Store::default() };
+        let planner = Planner::new(QueryPlan::new(passes, engine.step_numbers(), wide), passes);
+        Self { engine, passes, planner, store, origin: None, dry: false, done: HashMap::new() }
     }
 
+    pub fn plan(&self) -> &QueryPlan {
+        &self.planner.plan
+    }
+
+    /// A name that no table has yet.
     pub fn table(&self, kind: &'static str) -> Table {
-        Table::new(kind, self.planner.number())
+        Table::new(kind, self.plan().number())
+    }
+
+    /// Does work for one origin: its steps are recorded, and its errors point at it.
+    pub fn within<T>(
+        &mut self,
+        origin: OriginId,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let span = self.store.origins[origin.0].span.clone();
+        let _sentence = tracing::debug_span!("sentence", at = %span).entered();
+        self.engine.control().working_on(&span);
+        self.origin = Some(origin);
+        let result = work(self).map_err(|error| error.or_at(&span, ""));
+        self.origin = None;
+        result
+    }
+
+    /// The step for the tuples that satisfy a given formula. It has not run yet.
+    pub fn plan_set(&mut self, form: &Form<Given>, keys: &[Var]) -> Result<StepId> {
+        let rel = self.planner.set(&decomposed(&miniscope(form), self.passes), keys)?;
+        Ok(self.plan().step_of(&rel))
+    }
+
+    /// The tuples that satisfy a given formula, as a table.
+    pub fn set(&mut self, form: &Form<Given>, keys: &[Var]) -> Result<Rc<Rel>> {
+        let step = self.plan_set(form, keys)?;
+        let (rows, table) = (self.run(step)?, self.plan().step(step).table.clone());
+        let columns = keys.iter().map(|key| key.domain.clone()).collect();
+        Ok(Rc::new(Rel::unnamed(table, rows as f64, columns)))
     }
 
     /// Fills a planned table, and gives its step.
     pub fn fill(&mut self, rel: &Rel) -> Result<StepId> {
-        let step = self.step_of(rel)?;
+        let step = self.plan().step_of(rel);
         self.run(step).map(|_| step)
-    }
-
-    pub fn step_of(&self, rel: &Rel) -> Result<StepId> {
-        self.planner.maker(&rel.table).ok_or_else(|| Error::internal("a table has no step"))
     }
 
     /// The answer in a planned table, which is filled with no step recorded for it.
@@ -62,22 +110,22 @@ impl<'a> Executor<'a> {
         Ok(self.answer(step, keys))
     }
 
-    /// Adds the clauses of a step to the store. Its query runs when they are read.
-    pub fn constrain(&mut self, id: StepId, origin: OriginId) -> Result<()> {
+    /// Adds the clauses of a step to the store, and gives the position of its record.
+    /// Its query runs when they are read.
+    pub fn constrain(&mut self, id: StepId, origin: OriginId) -> Result<usize> {
         let query = self.query(id)?;
-        let answer = Answer { variables: Vec::new(), query: sql::step::no_rows() };
-        let step = self.store.steps.len();
-        self.record(id, query.clone(), None, 0.0, answer);
+        let (step, answer) = (self.store.steps.len(), record::answer(&[], sql::step::no_rows()));
+        self.store.steps.push(record::step(self.plan(), id, origin, query.clone(), answer));
         self.store.constraints.push(Constraint { origin, query, step });
-        Ok(())
+        Ok(step)
     }
 
     /// The answer to a step that has run, with these names for its keys.
     pub fn answer(&self, id: StepId, keys: &[Var]) -> Answer {
-        let step = self.planner.step(id);
+        let step = self.plan().step(id);
         let ids = self.layer(id).is_some() && !matches!(*step.operation, Operation::Sum(_));
-        let query = sql::step::extended(&step.table, step.keys.len(), ids);
-        Answer { variables: columns(keys), query: self.reading([&step.table], &query) }
+        let query = sql::step::extended(self.engine.dialect(), &step.table, step.keys.len(), ids);
+        record::answer(keys, self.reading([&step.table], &query))
     }
 
     pub fn layer(&self, id: StepId) -> Option<LayerId> {
@@ -87,43 +135,15 @@ impl<'a> Executor<'a> {
     /// A query, after the answers among the tables that it reads.
     pub fn reading<'t>(&self, tables: impl IntoIterator<Item = &'t Table>, query: &str) -> String {
         let answer = |table: &Table| {
-            let (_, answer) = self.done.get(&self.planner.maker(table)?)?.layer.as_ref()?;
+            let (_, answer) = self.done.get(&self.plan().maker(table)?)?.layer.as_ref()?;
             Some((table.clone(), answer.clone()))
         };
         sql::step::with(&tables.into_iter().unique().filter_map(answer).collect_vec(), query)
     }
 
-    pub fn inputs(&self, id: StepId) -> Vec<StepId> {
-        let tables = self.planner.step(id).operation.inputs();
-        tables.filter_map(|table| self.planner.maker(table)).unique().collect()
-    }
-
-    /// The steps that are reached from the roots through steps that pass the test, in order.
-    pub fn reached(&self, roots: &[StepId], through: impl Fn(&Step) -> bool) -> Vec<StepId> {
-        let (mut found, mut open) = (HashSet::new(), roots.to_vec());
-        while let Some(id) = open.pop() {
-            if through(self.planner.step(id)) && found.insert(id) {
-                open.extend(self.inputs(id));
-            }
-        }
-        found.into_iter().sorted().collect()
-    }
-
-    /// Those of the roots and their inputs whose rows depend on one of the tables, in order.
-    pub fn depending(&self, roots: &[StepId], on: &[Table]) -> Vec<StepId> {
-        let mut changing = on.to_vec();
-        let mut steps = self.reached(roots, |_| true);
-        steps.retain(|id| {
-            let step = self.planner.step(*id);
-            let depends = step.operation.inputs().any(|table| changing.contains(table));
-            changing.extend(depends.then(|| step.table.clone()));
-            depends
-        });
-        steps
-    }
-
     /// Makes given steps run again, the next time that they are needed.
     pub fn forget(&mut self, steps: &[StepId]) {
+        debug_assert!(steps.iter().all(|id| self.layer(*id).is_none()), "a layer's ids are final");
         steps.iter().for_each(|id| _ = self.done.remove(id));
     }
 
@@ -132,45 +152,50 @@ impl<'a> Executor<'a> {
         if let Some(done) = self.done.get(&id) {
             return Ok(done.rows);
         }
-        if let Operation::Threshold(sum, _) = *self.planner.step(id).operation {
+        if let Operation::Threshold(sum, _) = *self.plan().step(id).operation {
             self.run(sum)?;
         }
         let query = self.query(id)?;
-        let (kind, step) = (self.layer_kind(id), self.planner.step(id));
+        let (kind, step) = (self.layer_kind(id), self.plan().step(id));
         let table =
             if kind.is_some() { Table::new("layer", step.number) } else { step.table.clone() };
         let (statement, start) = (sql::relations::create_table(&table, &query), Instant::now());
-        let rows = if self.dry { 0 } else { self.workspace.fill(&table, &query)? };
+        let rows = if self.dry { 0 } else { self.engine.fill(&table, &query)? };
         let seconds = start.elapsed().as_secs_f64();
         let layer = kind.map(|kind| self.add_layer(id, table, rows.cast_signed(), kind));
-        self.done.insert(id, Done { rows, layer });
-        if !matches!(*self.planner.step(id).operation, Operation::Values(_)) {
-            self.record(
-                id,
-                statement,
-                Some(rows),
-                seconds,
-                self.answer(id, &self.planner.step(id).keys),
-            );
+        self.done.insert(id, FilledStep { rows, layer });
+        let step = self.plan().step(id);
+        if !matches!(*step.operation, Operation::Values(_)) {
+            self.record(id, statement, rows, seconds, self.answer(id, &step.keys));
         }
         Ok(rows)
     }
 
+    /// Records a step that has run, if it belongs to an origin.
+    pub fn record(&mut self, id: StepId, sql: String, rows: u64, seconds: f64, answer: Answer) {
+        let Some(origin) = self.origin else { return };
+        let is_sum = matches!(*self.plan().step(id).operation, Operation::Sum(_));
+        let (step, sum) =
+            (record::step(self.plan(), id, origin, sql, answer), self.layer(id).filter(|_| is_sum));
+        self.store.steps.push(Step { rows: Some(rows), seconds, sum, ..step });
+    }
+
     /// The query of a step's rows, once its inputs have run and it is known not to be too large.
     fn query(&mut self, id: StepId) -> Result<String> {
-        for input in self.inputs(id) {
+        for input in self.plan().inputs(id) {
             self.run(input)?;
         }
-        let step = self.planner.step(id);
+        let (step, dialect) = (self.plan().step(id), self.engine.dialect());
         let reading = |query: &str| self.reading(step.operation.inputs(), query);
         if !self.dry {
-            size::check(step, |query| Ok(self.workspace.integers(&reading(query))?.concat()[0]))?;
+            let count = |query: &str| Ok(self.engine.integers(&reading(query))?.concat()[0]);
+            size::check(step, dialect, self.passes, count)?;
         }
-        Ok(reading(&sql::step::rows(step)))
+        Ok(reading(&sql::step::rows(dialect, step, self.passes)))
     }
 
     fn layer_kind(&self, id: StepId) -> Option<LayerKind> {
-        Some(match &*self.planner.step(id).operation {
+        Some(match &*self.plan().step(id).operation {
             Operation::Exists(joins) => LayerKind::Exists { width: sql::step::width(joins) },
             Operation::Sum(_) => LayerKind::Sum,
             Operation::Threshold(sum, _) => LayerKind::Threshold { sum: self.layer(*sum)? },
@@ -179,6 +204,7 @@ impl<'a> Executor<'a> {
         })
     }
 
+    /// Gives a layer the next ids. Its inputs have run, so all of its children have lower ones.
     fn add_layer(
         &mut self,
         id: StepId,
@@ -186,9 +212,8 @@ impl<'a> Executor<'a> {
         rows: i64,
         kind: LayerKind,
     ) -> (LayerId, String) {
-        let step = self.planner.step(id);
-        let first = self.store.last_node + 1;
-        let answer = sql::step::answer(step, &table, first, rows);
+        let (step, first) = (self.plan().step(id), self.store.last_node + 1);
+        let answer = sql::step::answer(self.engine.dialect(), step, &table, first, rows);
         let (keys, ids) = match kind {
             LayerKind::Exists { .. } => (step.keys.len(), 2 * rows),
             LayerKind::Sum => (step.keys.len(), 0),
@@ -196,50 +221,8 @@ impl<'a> Executor<'a> {
             LayerKind::Ladder { .. } => (step.keys.len() - 1, rows),
         };
         self.store.last_node += ids;
-        let origin = self.origin.unwrap_or(OriginId(0));
+        let origin = self.origin.expect("a layer is made only for an origin");
         self.store.layers.push(Layer { origin, table, rows, keys, first, kind });
         (LayerId(self.store.layers.len() - 1), answer)
     }
-
-    pub fn record(
-        &mut self,
-        id: StepId,
-        sql: String,
-        rows: Option<u64>,
-        seconds: f64,
-        answer: Answer,
-    ) {
-        let (Some(origin), step) = (self.origin, self.planner.step(id)) else { return };
-        // An answer that guards is shown as the formula that it answers.
-        let written = |atom: &Form<Numbered>| match atom.kind() {
-            FormKind::Given(rel, values) if rel.is_unnamed() => {
-                self.planner.maker(&rel.table).map(|maker| {
-                    let Step { keys, form, .. } = self.planner.step(maker);
-                    format!(
-                        "({})",
-                        Substitution::of(keys.iter().cloned().zip(values.clone())).apply(form)
-                    )
-                })
-            }
-            _ => None,
-        };
-        let text = |atom: &Form<Numbered>| written(atom).unwrap_or_else(|| atom.to_string());
-        let atoms = |guard: &Vec<Form<Numbered>>| guard.iter().map(text).collect();
-        let (formula, guards) = (step.form.to_string(), step.guards.iter().map(atoms).collect());
-        let sum = self.layer(id).filter(|_| matches!(*step.operation, Operation::Sum(_)));
-        self.store.steps.push(super::Step {
-            origin,
-            formula,
-            guards,
-            sql,
-            rows,
-            seconds,
-            answer,
-            sum,
-        });
-    }
-}
-
-pub(super) fn columns(keys: &[Var]) -> Vec<(Variable, Encoding)> {
-    keys.iter().map(|key| (key.variable.clone(), key.encoding.clone())).collect()
 }

@@ -1,15 +1,20 @@
 //! Tells whether a problem has numbers near the ends of 64 bits.
 
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::Knowledge;
 use crate::logic::{Part, Specification, TermKind, Value};
+use crate::passes::{Cutoff, Passes};
 use crate::rewrite::signature::Signature;
+
+/// From this size on, a number may overflow when a rewrite moves it across a comparison.
+const NEAR_THE_END: Cutoff<u64> = Cutoff { name: "wide", usual: 1 << 62, low: 0 };
 
 /// Whether some number, with the most decimal places of any term, needs all the bits.
 pub(super) fn are_near(
     specification: &Specification,
-    instance: &Instance,
     signature: &Signature,
+    passes: &Passes,
 ) -> bool {
+    let instance = signature.instance;
     let symbols = instance.symbols.iter().filter_map(|knowledge| match knowledge {
         Knowledge::Given(rows) | Knowledge::Partial { holds: rows, .. } => Some(rows),
         Knowledge::Unknown => None,
@@ -28,5 +33,23 @@ pub(super) fn are_near(
             _ => 0,
         });
     }
-    largest.saturating_mul(10_u64.saturating_pow(places)) >= 1 << 62
+    let near = largest.saturating_mul(10_u64.saturating_pow(places)) >= passes.cutoff(NEAR_THE_END);
+    if near {
+        tracing::debug!(largest, places, "comparing in 128 bits, since a number is so large");
+    }
+    near
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::Sample;
+
+    #[test]
+    fn only_a_number_near_the_end_makes_comparisons_wide() {
+        let is_wide = |limit: i64| {
+            let theory = format!("!x in T: x + 1 < {limit}.");
+            Sample::new("type T := {1..3}", &theory, "").store().steps[0].sql.contains("HUGEINT")
+        };
+        assert_eq!([is_wide((1 << 62) - 1), is_wide(1 << 62)], [false, true]);
+    }
 }

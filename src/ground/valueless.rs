@@ -1,68 +1,48 @@
 //! Warns of each term that has no value where nothing guards it, with one binding that shows it.
+//!
+//! `!x: 6 / x > 1` gets "this term has no value when x = 0", and `!x: x > 0 => 6 / x > 1` gets
+//! nothing. It only reads, so the grounding is the same with or without it.
 
 use itertools::Itertools;
 
-use super::Grounder;
-use crate::diagnostic::{Error, ErrorKind, Result, Warning};
+use super::execute::Executor;
+use super::fallback::{self, UNGUARDED_OR_OUTGROWN};
+use super::setting::Setting;
+use super::witness::{self, MOST_QUERIES};
+use crate::diagnostic::{Error, Result, Warning};
 use crate::logic::{SymbolId, TermKind};
 use crate::rewrite::approximate::{Approximation, Side};
-use crate::rewrite::estimate;
-use crate::rewrite::form::{Expr, Form, Given, Var};
+use crate::rewrite::bounds::Bounds;
+use crate::rewrite::form::Expr;
 use crate::rewrite::valueless::{Suspect, suspects};
-use crate::sql;
 
-/// A warning is not worth a query over more rows than this, nor more queries than this.
-pub(super) const MOST_WORK: f64 = 1e7;
-pub(super) const MOST_QUERIES: usize = 100;
-
-impl Grounder<'_> {
-    pub(super) fn warn_of_valueless_terms(&mut self, warnings: &mut Vec<Warning>) -> Result<()> {
-        let atom = |symbol: SymbolId, of: &[Expr], side: Side| {
-            self.bounds.atom(&self.signature, symbol, of, side)
-        };
-        let bounds = Approximation::new(&atom, &self.options.passes);
-        let sentences = self.specification.sentences.iter();
-        let found: Vec<(Suspect, (Form<Given>, Vec<Var>))> = sentences
-            .flat_map(|sentence| suspects(&sentence.formula, &self.signature, &self.options.passes))
-            .map(|suspect| (suspect.condition(self.lowering(), &self.signature, &bounds), suspect))
-            .filter(|((condition, _), _)| {
-                condition.as_truth() != Some(false) && estimate::work(condition) <= MOST_WORK
-            })
-            .map(|(condition, suspect)| (suspect, condition))
-            .take(MOST_QUERIES)
-            .collect();
-        for (suspect, (condition, variables)) in found {
-            match self.binding(&condition, &variables) {
-                Ok(binding) => warnings.extend(binding.map(|binding| warning(&suspect, &binding))),
-                // What fails here fails again when it is grounded, if it matters.
-                Err(error) if error.kind() == ErrorKind::Failure => {}
-                Err(stopped) => return Err(stopped),
-            }
-        }
-        Ok(())
+/// Adds each warning as it is found, so that a run which is stopped keeps those so far.
+pub(super) fn warn(
+    setting: &Setting,
+    bounds: &Bounds,
+    executor: &mut Executor,
+    warnings: &mut Vec<Warning>,
+) -> Result<()> {
+    let Setting { specification, signature, passes, .. } = *setting;
+    if specification.has_nulls {
+        return Ok(());
     }
-
-    /// The first values of the variables that meet a condition, as `x = 1`.
-    pub(super) fn binding(
-        &mut self,
-        condition: &Form<Given>,
-        variables: &[Var],
-    ) -> Result<Option<Vec<String>>> {
-        let rows = self.set(condition, variables)?;
-        if rows.rows == 0.0 {
-            return Ok(None);
-        }
-        let workspace = self.executor.workspace;
-        let codes = workspace.integers(&sql::symbol::first_of(&rows.table))?.concat();
-        let pair = |(variable, code): (&Var, i64)| {
-            Ok(format!(
-                "{} = {}",
-                variable.variable.name,
-                workspace.spell(&variable.encoding, code)?
-            ))
-        };
-        variables.iter().zip(codes).map(pair).try_collect().map(Some)
+    let atom = |symbol: SymbolId, of: &[Expr], side: Side| bounds.atom(signature, symbol, of, side);
+    let bounds = Approximation::new(&atom, passes);
+    let found = (specification.sentences.iter())
+        .flat_map(|sentence| suspects(&sentence.formula, signature, passes))
+        .map(|suspect| (suspect.condition(setting.lowering(), signature, &bounds), suspect))
+        .filter(|((form, _), _)| form.as_truth() != Some(false) && witness::is_affordable(form))
+        .take(MOST_QUERIES)
+        .collect_vec();
+    for ((condition, variables), suspect) in found {
+        // What fails here fails again when it is grounded, if it matters.
+        let binding = witness::first(&condition, &variables, executor);
+        let instead = "did not check whether a term has a value";
+        let binding = fallback::attempt(binding, UNGUARDED_OR_OUTGROWN, instead)?.flatten();
+        warnings.extend(binding.map(|binding| warning(&suspect, &binding)));
     }
+    Ok(())
 }
 
 fn warning(suspect: &Suspect, binding: &[String]) -> Warning {
@@ -77,4 +57,21 @@ fn warning(suspect: &Suspect, binding: &[String]) -> Warning {
         .at(&suspect.term.span, cause)
         .hint("the atom around it is then false; if that is not meant, add a condition that excludes the case")
         .into_warning()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::samples::Sample;
+
+    fn warnings(theory: &str) -> Vec<String> {
+        let (sample, mut warnings) = (Sample::new("type T := {0..2}", theory, ""), Vec::new());
+        sample.ground_on(sample.engine(), &Default::default(), &mut warnings).unwrap();
+        warnings.iter().map(|warning| warning.message().to_owned()).collect()
+    }
+
+    #[test]
+    fn a_guard_silences_it() {
+        assert_eq!(warnings("!x in T: 6 / x > 1."), ["this term has no value when x = 0"]);
+        assert_eq!(warnings("!x in T: x > 0 => 6 / x > 1."), [""; 0]);
+    }
 }

@@ -1,5 +1,8 @@
-//! The spellings that are DuckDB's own. A satisfying set uses nothing else that is not standard
-//! SQL, so another engine would need only another one of these.
+//! The spellings that differ between databases. An engine gives its own, and the text of each join
+//! and each step is made from that value.
+//!
+//! A satisfying set needs little else that is not standard SQL. Layers and recursions still use
+//! DuckDB's `ORDER BY ALL`, `rowid`, `QUALIFY` and `recurring`.
 
 pub(crate) struct Dialect {
     /// The join that keeps the rows with no partner.
@@ -8,6 +11,8 @@ pub(crate) struct Dialect {
     pub nearest_join: &'static str,
     /// Division of integers, toward zero.
     pub divide: &'static str,
+    /// A type that holds integers of 128 bits.
+    pub wide_integer: &'static str,
     /// A table of the integers from one to another, inclusive.
     pub series: fn(&str, &str) -> String,
     /// In a select list: one row for each integer from one to another, in order.
@@ -18,6 +23,7 @@ pub(crate) const DUCKDB: Dialect = Dialect {
     anti_join: "ANTI JOIN",
     nearest_join: "ASOF LEFT JOIN",
     divide: "//",
+    wide_integer: "HUGEINT",
     series: |low, high| format!("generate_series({low}, {high})"),
     spread: |low, high| format!("unnest(generate_series({low}, {high}))"),
 };

@@ -1,34 +1,46 @@
-//! One join of the plan as SQL. Source `n` has the alias `tn`, and every scalar is a `BIGINT`.
+//! One join of the plan as SQL. JoinSource `n` has the alias `tn`, and every scalar is a `BIGINT`.
 
 use itertools::Itertools;
 
-use super::dialect::DUCKDB;
-use crate::algebra::{Join, Scalar, Source, Test};
+use super::dialect::Dialect;
+use crate::algebra::{Join, JoinSource, RowTest, Scalar};
 use crate::catalogue::Table;
 use crate::logic::Comparison;
+use crate::passes::{Cutoff, Passes};
 use crate::rewrite::form::Op;
 
 /// A range with more values than this is joined, not spread over the rows of the rest.
-const LONGEST_SPREAD: u64 = 10_000;
+const LONGEST_SPREAD: Cutoff<u64> = Cutoff { name: "longest spread", usual: 10_000, low: 2 };
 
 /// `SELECT` these items from a join.
-pub(super) fn select(join: &Join, items: impl IntoIterator<Item = String>) -> String {
-    format!("SELECT {}{}", items.into_iter().join(", "), from(join, None))
+pub(super) fn select(
+    dialect: &Dialect,
+    join: &Join,
+    items: impl IntoIterator<Item = String>,
+) -> String {
+    format!("SELECT {}{}", items.into_iter().join(", "), from(dialect, join, None))
 }
 
 /// The items, in an order that depends on nothing but the data.
 ///
 /// Sorting is the dearest part of a large join. So a range that only the items read is left out of
 /// it, and spread over the sorted rows afterwards, at one addition for each item.
-pub(super) fn sorted(join: &Join, items: &[Scalar]) -> String {
-    let spread = late_range(join).filter(|_| join.sources.len() > 1).and_then(|range| {
-        let lines: Option<Vec<_>> = items.iter().map(|item| line(item, range.0, range.1)).collect();
-        Some((range, lines?))
-    });
+pub(super) fn sorted(dialect: &Dialect, join: &Join, items: &[Scalar], passes: &Passes) -> String {
+    let spread = late_range(join, passes.cutoff(LONGEST_SPREAD))
+        .filter(|_| join.sources.len() > 1)
+        .and_then(|range| {
+            let lines: Option<Vec<_>> =
+                items.iter().map(|item| line(item, range.0, range.1)).collect();
+            Some((range, lines?))
+        });
     let Some(((late, low, high), lines)) = spread else {
-        return format!("{}\nORDER BY ALL", select(join, items.iter().map(scalar)));
+        return format!(
+            "{}\nORDER BY ALL",
+            select(dialect, join, items.iter().map(|item| scalar(dialect, item)))
+        );
     };
-    let starts = lines.iter().enumerate().map(|(at, line)| format!("{} AS s{at}", scalar(&line.0)));
+    let starts =
+        lines.iter().enumerate().map(|(at, line)| format!("{} AS s{at}", scalar(dialect, &line.0)));
     let items = lines.iter().enumerate().map(|(at, (_, slope))| match slope {
         0 => format!("s{at}"),
         1 => format!("s{at} + n"),
@@ -38,9 +50,9 @@ pub(super) fn sorted(join: &Join, items: &[Scalar]) -> String {
     format!(
         "SELECT {}\nFROM (SELECT *, {} AS n FROM (\nSELECT {}{}\nORDER BY ALL))",
         items.format(", "),
-        (DUCKDB.spread)("0", &(high - low).to_string()),
+        (dialect.spread)("0", &(high - low).to_string()),
         starts.format(", "),
-        from(join, Some(late)),
+        from(dialect, join, Some(late)),
     )
 }
 
@@ -65,16 +77,18 @@ fn line(item: &Scalar, range: usize, first: i64) -> Option<(Scalar, i64)> {
     }
 }
 
-fn late_range(join: &Join) -> Option<(usize, i64, i64)> {
+fn late_range(join: &Join, longest: u64) -> Option<(usize, i64, i64)> {
     let mut tested = Vec::new();
     join.filters.iter().for_each(|filter| filter.columns(&mut tested));
     for source in &join.sources {
-        if let Source::Outer(_, key) | Source::AtLeast(_, key) | Source::Anti(_, key) = source {
+        if let JoinSource::Outer(_, key) | JoinSource::AtLeast(_, key) | JoinSource::Anti(_, key) =
+            source
+        {
             key.iter().for_each(|value| value.columns(&mut tested));
         }
     }
     join.sources.iter().enumerate().rev().find_map(|(at, source)| match source {
-        Source::Range(low, high) if high.abs_diff(*low) < LONGEST_SPREAD => {
+        JoinSource::Range(low, high) if high.abs_diff(*low) < longest => {
             tested.iter().all(|(source, _)| *source != at).then_some((at, *low, *high))
         }
         _ => None,
@@ -82,13 +96,13 @@ fn late_range(join: &Join) -> Option<(usize, i64, i64)> {
 }
 
 /// `FROM` and `WHERE`. The inner sources are a product, which the engine orders and joins.
-fn from(join: &Join, without: Option<usize>) -> String {
+fn from(dialect: &Dialect, join: &Join, without: Option<usize>) -> String {
     let sources = || join.sources.iter().enumerate().filter(|(at, _)| Some(*at) != without);
     let mut inner = sources().filter_map(|(at, source)| match source {
-        Source::Range(low, high) => {
-            Some(format!("{} t{at}(a0)", (DUCKDB.series)(&low.to_string(), &high.to_string())))
+        JoinSource::Range(low, high) => {
+            Some(format!("{} t{at}(a0)", (dialect.series)(&low.to_string(), &high.to_string())))
         }
-        Source::Inner(table) => Some(format!("{table} t{at}")),
+        JoinSource::Inner(table) => Some(format!("{table} t{at}")),
         _ => None,
     });
     let mut text = match inner.join("\n  CROSS JOIN ") {
@@ -99,29 +113,29 @@ fn from(join: &Join, without: Option<usize>) -> String {
         let equal = |key: &[Scalar]| -> Vec<String> {
             key.iter()
                 .enumerate()
-                .map(|(i, value)| format!("t{at}.a{i} = {}", bare(value)))
+                .map(|(i, value)| format!("t{at}.a{i} = {}", bare(dialect, value)))
                 .collect()
         };
         let (kind, table, on) = match source {
-            Source::Range(..) | Source::Inner(_) => continue,
-            Source::Outer(table, key) => ("LEFT JOIN", table, equal(key)),
-            Source::Anti(table, key) => (DUCKDB.anti_join, table, equal(key)),
-            Source::AtLeast(table, key) => {
+            JoinSource::Range(..) | JoinSource::Inner(_) => continue,
+            JoinSource::Outer(table, key) => ("LEFT JOIN", table, equal(key)),
+            JoinSource::Anti(table, key) => (dialect.anti_join, table, equal(key)),
+            JoinSource::AtLeast(table, key) => {
                 let (last, mut read) = (key.len() - 1, Vec::new());
                 key[last].columns(&mut read);
                 if read.is_empty() {
-                    let first = first_from(table, last, &bare(&key[last]));
+                    let first = first_from(table, last, &bare(dialect, &key[last]));
                     text += &join_on("LEFT JOIN", &first, at, &equal(&key[..last]));
                     continue;
                 }
-                let reached = format!("{} <= t{at}.a{last}", bare(&key[last]));
-                (DUCKDB.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
+                let reached = format!("{} <= t{at}.a{last}", bare(dialect, &key[last]));
+                (dialect.nearest_join, table, [equal(&key[..last]), vec![reached]].concat())
             }
         };
         text += &join_on(kind, &table.to_string(), at, &on);
     }
     if !join.filters.is_empty() {
-        let filters = join.filters.iter().map(|filter| condition(filter, false));
+        let filters = join.filters.iter().map(|filter| condition(dialect, filter, false));
         text += &format!("\nWHERE {}", filters.format(" AND "));
     }
     text
@@ -140,44 +154,51 @@ fn first_from(table: &Table, keys: usize, bound: &str) -> String {
 }
 
 /// A bare literal would be a 32-bit integer, and overflow early.
-pub(super) fn scalar(value: &Scalar) -> String {
+pub(super) fn scalar(dialect: &Dialect, value: &Scalar) -> String {
     match value {
         Scalar::Constant(number) => format!("CAST({number} AS BIGINT)"),
-        _ => bare(value),
+        _ => bare(dialect, value),
     }
 }
 
-fn bare(value: &Scalar) -> String {
+fn bare(dialect: &Dialect, value: &Scalar) -> String {
     match value {
         Scalar::Column(source, Some(at)) => format!("t{source}.a{at}"),
         Scalar::Column(source, None) => format!("t{source}.present"),
-        Scalar::Constant(number) if *number == i64::MIN => scalar(value),
+        Scalar::Constant(number) if *number == i64::MIN => scalar(dialect, value),
         Scalar::Constant(number) => number.to_string(),
         Scalar::Null => "CAST(NULL AS BIGINT)".to_owned(),
-        Scalar::Binary(op, pair) => binary(*op, &pair.0, &pair.1),
-        Scalar::Wide(a) => format!("CAST({} AS HUGEINT)", bare(a)),
-        Scalar::Narrow(a) => format!("CAST({} AS BIGINT)", bare(a)),
-        Scalar::Abs(a) => format!("abs({})", scalar(a)),
-        Scalar::Or(a, otherwise) => format!("coalesce({}, {otherwise})", scalar(a)),
+        Scalar::Binary(op, pair) => binary(dialect, *op, &pair.0, &pair.1),
+        Scalar::Wide(a) => format!("CAST({} AS {})", bare(dialect, a), dialect.wide_integer),
+        Scalar::Narrow(a) => format!("CAST({} AS BIGINT)", bare(dialect, a)),
+        Scalar::Abs(a) => format!("abs({})", scalar(dialect, a)),
+        Scalar::Or(a, otherwise) => format!("coalesce({}, {otherwise})", scalar(dialect, a)),
         Scalar::If(parts) => {
-            let (test, a, b) = (condition(&parts.0, false), scalar(&parts.1), bare(&parts.2));
+            let (test, a, b) = (
+                condition(dialect, &parts.0, false),
+                scalar(dialect, &parts.1),
+                bare(dialect, &parts.2),
+            );
             format!("CASE WHEN {test} THEN {a} ELSE {b} END")
         }
     }
 }
 
-fn binary(op: Op, a: &Scalar, b: &Scalar) -> String {
-    let a = if matches!(b, Scalar::Constant(_)) { scalar(a) } else { bare(a) };
+fn binary(dialect: &Dialect, op: Op, a: &Scalar, b: &Scalar) -> String {
+    let a = if matches!(b, Scalar::Constant(_)) { scalar(dialect, a) } else { bare(dialect, a) };
     let (divisor, size) = match b {
         Scalar::Constant(number @ 1..) => (number.to_string(), number.to_string()),
-        _ => (format!("nullif({}, 0)", scalar(b)), format!("abs(nullif({}, 0))", scalar(b))),
+        _ => (
+            format!("nullif({}, 0)", scalar(dialect, b)),
+            format!("abs(nullif({}, 0))", scalar(dialect, b)),
+        ),
     };
     let remainder = || format!("(({a} % {size} + {size}) % {size})");
-    let divide = DUCKDB.divide;
+    let divide = dialect.divide;
     match op {
-        Op::Add => format!("({a} + {})", bare(b)),
-        Op::Subtract => format!("({a} - {})", bare(b)),
-        Op::Multiply => format!("({a} * {})", bare(b)),
+        Op::Add => format!("({a} + {})", bare(dialect, b)),
+        Op::Subtract => format!("({a} - {})", bare(dialect, b)),
+        Op::Multiply => format!("({a} * {})", bare(dialect, b)),
         Op::Divide => format!("(({a} - {}) {divide} {divisor})", remainder()),
         Op::Remainder => remainder(),
         Op::DivideExactly => {
@@ -187,9 +208,9 @@ fn binary(op: Op, a: &Scalar, b: &Scalar) -> String {
 }
 
 /// Unless it must be `exact`, a test may be NULL in place of false.
-fn condition(test: &Test, exact: bool) -> String {
+fn condition(dialect: &Dialect, test: &RowTest, exact: bool) -> String {
     match test {
-        Test::Compare { how, sides: (a, b), partial } => {
+        RowTest::Compare { how, sides: (a, b), partial } => {
             let sign = match how {
                 Comparison::Equal => "=",
                 Comparison::NotEqual => "<>",
@@ -198,17 +219,24 @@ fn condition(test: &Test, exact: bool) -> String {
                 Comparison::Greater => ">",
                 Comparison::AtLeast => ">=",
             };
-            let text = format!("{} {sign} {}", bare(a), bare(b));
+            let text = format!("{} {sign} {}", bare(dialect, a), bare(dialect, b));
             if exact && *partial { format!("coalesce({text}, false)") } else { text }
         }
-        Test::HasValue(value) => format!("{} IS NOT NULL", bare(value)),
-        Test::Not(inner) => format!("NOT ({})", condition(inner, true)),
-        Test::And(parts) if parts.is_empty() => "true".to_owned(),
-        Test::And(parts) => {
-            format!("({})", parts.iter().map(|part| condition(part, exact)).format(" AND "))
+        RowTest::HasValue(value) => format!("{} IS NOT NULL", bare(dialect, value)),
+        RowTest::Not(inner) => format!("NOT ({})", condition(dialect, inner, true)),
+        RowTest::And(parts) if parts.is_empty() => "true".to_owned(),
+        RowTest::And(parts) => {
+            format!(
+                "({})",
+                parts.iter().map(|part| condition(dialect, part, exact)).format(" AND ")
+            )
         }
-        Test::Iff(pair) => {
-            format!("(({}) = ({}))", condition(&pair.0, true), condition(&pair.1, true))
+        RowTest::Iff(pair) => {
+            format!(
+                "(({}) = ({}))",
+                condition(dialect, &pair.0, true),
+                condition(dialect, &pair.1, true)
+            )
         }
     }
 }

@@ -6,12 +6,13 @@
 
 use itertools::Itertools;
 
-use super::dialect::DUCKDB;
+use super::dialect::Dialect;
 use super::join::{scalar, select, sorted};
 use super::relations;
-use crate::algebra::{Join, Operation, Scalar, Step};
+use crate::algebra::{Join, Operation, PlannedStep, Scalar};
 use crate::catalogue::Table;
 use crate::logic::Aggregate;
+use crate::passes::Passes;
 use crate::rewrite::form::Op;
 
 /// `a0, a1, ...`, with another letter if asked.
@@ -19,8 +20,16 @@ pub(super) fn names(letter: char, count: usize) -> Vec<String> {
     (0..count).map(|at| format!("{letter}{at}")).collect()
 }
 
-fn named(values: &[Scalar], names: impl IntoIterator<Item = String>) -> Vec<String> {
-    values.iter().zip(names).map(|(value, name)| format!("{} AS {name}", scalar(value))).collect()
+fn named(
+    dialect: &Dialect,
+    values: &[Scalar],
+    names: impl IntoIterator<Item = String>,
+) -> Vec<String> {
+    values
+        .iter()
+        .zip(names)
+        .map(|(value, name)| format!("{} AS {name}", scalar(dialect, value)))
+        .collect()
 }
 
 /// A query, after the answers that it reads.
@@ -33,15 +42,20 @@ pub(crate) fn with(answers: &[(Table, String)], query: &str) -> String {
 }
 
 /// The rows that a step writes, or for a constraint its clauses.
-pub(crate) fn rows(step: &Step) -> String {
+pub(crate) fn rows(dialect: &Dialect, step: &PlannedStep, passes: &Passes) -> String {
     let keys = step.keys.len();
     match &*step.operation {
         Operation::Values(rows) => relations::listed_rows(keys, rows),
-        Operation::Set(joins) => set(joins, keys),
+        Operation::Set(joins) => set(dialect, joins, keys),
         Operation::Series(join) => {
-            let (low, high) = (scalar(&join.columns[keys - 1]), scalar(&join.columns[keys]));
-            let last = format!("{} AS a{}", (DUCKDB.spread)(&low, &high), keys - 1);
-            select(join, named(&join.columns, names('a', keys - 1)).into_iter().chain([last]))
+            let (low, high) =
+                (scalar(dialect, &join.columns[keys - 1]), scalar(dialect, &join.columns[keys]));
+            let last = format!("{} AS a{}", (dialect.spread)(&low, &high), keys - 1);
+            select(
+                dialect,
+                join,
+                named(dialect, &join.columns, names('a', keys - 1)).into_iter().chain([last]),
+            )
         }
         Operation::Summary(kind, joins) => {
             let function = match kind {
@@ -49,38 +63,44 @@ pub(crate) fn rows(step: &Step) -> String {
                 Aggregate::Min => "min",
                 Aggregate::Max => "max",
             };
-            let terms =
-                joins.iter().map(|join| select(join, named(&join.columns, names('k', keys + 1))));
+            let terms = joins.iter().map(|join| {
+                select(dialect, join, named(dialect, &join.columns, names('k', keys + 1)))
+            });
             grouped(keys, [format!("CAST({function}(k{keys}) AS BIGINT)")], &union_all(terms))
         }
         Operation::Exists(joins) => {
             let terms = joins.iter().map(|join| {
-                let keys = named(&join.columns, names('k', keys));
-                select(join, keys.into_iter().chain(literals(join, width(joins))))
+                let keys = named(dialect, &join.columns, names('k', keys));
+                select(dialect, join, keys.into_iter().chain(literals(dialect, join, width(joins))))
             });
             format!("SELECT * FROM {}\nORDER BY ALL", union_all(terms))
         }
-        Operation::Sum(parts) => sum(parts, keys),
+        Operation::Sum(parts) => sum(dialect, parts, keys),
         Operation::Threshold(_, join) => {
             let rest = ["summed", "low", "high"].map(str::to_owned);
             let names = names('k', keys).into_iter().chain(rest);
-            format!("{}\nORDER BY ALL", select(join, named(&join.columns, names)))
+            format!("{}\nORDER BY ALL", select(dialect, join, named(dialect, &join.columns, names)))
         }
         Operation::Ladder { join, .. } => {
             let names = names('k', keys - 1).into_iter().chain(["value".to_owned()]);
-            let items = named(&join.columns, names).into_iter().chain(literals(join, 1));
-            format!("{}\nORDER BY ALL", select(join, items))
+            let items =
+                named(dialect, &join.columns, names).into_iter().chain(literals(dialect, join, 1));
+            format!("{}\nORDER BY ALL", select(dialect, join, items))
         }
         Operation::Clauses(join) if join.literals.is_empty() => {
-            format!("{}\nLIMIT 1", select(join, [scalar(&Scalar::Constant(-1))]))
+            format!("{}\nLIMIT 1", select(dialect, join, [scalar(dialect, &Scalar::Constant(-1))]))
         }
-        Operation::Clauses(join) => sorted(join, &join.literals.iter().map(negated).collect_vec()),
+        Operation::Clauses(join) => {
+            sorted(dialect, join, &join.literals.iter().map(negated).collect_vec(), passes)
+        }
     }
 }
 
 /// The rows of a satisfying set, for a reader that drops repeats itself.
-pub(crate) fn rows_with_repeats(step: &Step) -> String {
-    let rows = |join: &Join| select(join, named(&join.columns, names('a', step.keys.len())));
+pub(crate) fn rows_with_repeats(dialect: &Dialect, step: &PlannedStep) -> String {
+    let rows = |join: &Join| {
+        select(dialect, join, named(dialect, &join.columns, names('a', step.keys.len())))
+    };
     step.operation.joins().into_iter().map(rows).join("\nUNION ALL\n")
 }
 
@@ -90,15 +110,16 @@ pub(crate) fn width(joins: &[Join]) -> usize {
 }
 
 /// How many rows a join has, counted no further than a limit.
-pub(crate) fn count_up_to(join: &Join, limit: u64) -> String {
-    format!("SELECT count(*) FROM ({}\nLIMIT {limit})", select(join, ["1".to_owned()]))
+pub(crate) fn count_up_to(dialect: &Dialect, join: &Join, limit: u64) -> String {
+    format!("SELECT count(*) FROM ({}\nLIMIT {limit})", select(dialect, join, ["1".to_owned()]))
 }
 
 /// How many rows a series would have, counted no further than a limit.
-pub(crate) fn series_length(join: &Join, limit: u64) -> String {
-    let [low, high] = [2, 1].map(|back| scalar(&join.columns[join.columns.len() - back]));
-    let total = format!("sum(greatest(CAST({high} AS HUGEINT) - {low} + 1, 0))");
-    select(join, [format!("CAST(least(coalesce({total}, 0), {limit}) AS BIGINT)")])
+pub(crate) fn series_length(dialect: &Dialect, join: &Join, limit: u64) -> String {
+    let [low, high] = [2, 1].map(|back| scalar(dialect, &join.columns[join.columns.len() - back]));
+    let wide = dialect.wide_integer;
+    let total = format!("sum(greatest(CAST({high} AS {wide}) - {low} + 1, 0))");
+    select(dialect, join, [format!("CAST(least(coalesce({total}, 0), {limit}) AS BIGINT)")])
 }
 
 fn negated(literal: &Scalar) -> Scalar {
@@ -110,38 +131,42 @@ fn negated(literal: &Scalar) -> Scalar {
 }
 
 /// `l0`, `l1`, ..., filled up with true.
-fn literals(join: &Join, width: usize) -> Vec<String> {
+fn literals(dialect: &Dialect, join: &Join, width: usize) -> Vec<String> {
     let padded = join.literals.iter().cloned().pad_using(width, |_| Scalar::Constant(1));
-    named(&padded.collect_vec(), names('l', width))
+    named(dialect, &padded.collect_vec(), names('l', width))
 }
 
 fn union_all(mut queries: impl Iterator<Item = String>) -> String {
     format!("(\n{})", queries.join("\nUNION ALL\n"))
 }
 
-fn set(joins: &[Join], keys: usize) -> String {
+fn set(dialect: &Dialect, joins: &[Join], keys: usize) -> String {
     if keys == 0 {
-        let rows =
-            joins.iter().map(|join| select(join, ["CAST(1 AS BIGINT) AS present".to_owned()]));
+        let rows = joins
+            .iter()
+            .map(|join| select(dialect, join, ["CAST(1 AS BIGINT) AS present".to_owned()]));
         return format!("SELECT * FROM {}\nLIMIT 1", union_all(rows));
     }
-    let mut rows = joins.iter().map(|join| select(join, named(&join.columns, names('a', keys))));
+    let mut rows = joins
+        .iter()
+        .map(|join| select(dialect, join, named(dialect, &join.columns, names('a', keys))));
     match joins {
         [only] if only.projects => rows.join("").replacen("SELECT", "SELECT DISTINCT", 1),
         _ => rows.join("\nUNION\n"),
     }
 }
 
-fn sum(parts: &[(Join, bool)], keys: usize) -> String {
+fn sum(dialect: &Dialect, parts: &[(Join, bool)], keys: usize) -> String {
     let variables = |join: &Join| join.columns.len() - keys - 1;
     let widest = parts.iter().map(|(join, _)| variables(join)).max().unwrap_or(0).max(1);
     let term = |(part, (join, _)): (usize, &(Join, bool))| {
         let (columns, weight) = join.columns.split_at(join.columns.len() - 1);
         let columns = columns.iter().cloned().pad_using(keys + widest, |_| Scalar::Constant(0));
         let columns =
-            named(&columns.collect_vec(), [names('k', keys), names('e', widest)].concat());
-        let rest = [format!("{part} AS part"), format!("{} AS weight", scalar(&weight[0]))];
-        select(join, columns.into_iter().chain(literals(join, 1)).chain(rest))
+            named(dialect, &columns.collect_vec(), [names('k', keys), names('e', widest)].concat());
+        let rest =
+            [format!("{part} AS part"), format!("{} AS weight", scalar(dialect, &weight[0]))];
+        select(dialect, join, columns.into_iter().chain(literals(dialect, join, 1)).chain(rest))
     };
     let element = match (parts.len(), widest) {
         (1, 1) => "e0".to_owned(),
@@ -174,7 +199,13 @@ fn grouped(keys: usize, values: impl IntoIterator<Item = String>, rows: &str) ->
 }
 
 /// The answer to a step, from its layer, which has `rows` rows and owns the ids from `first`.
-pub(crate) fn answer(step: &Step, layer: &Table, first: i64, rows: i64) -> String {
+pub(crate) fn answer(
+    dialect: &Dialect,
+    step: &PlannedStep,
+    layer: &Table,
+    first: i64,
+    rows: i64,
+) -> String {
     let (keys, own) = (step.keys.len(), format!("{first} + rowid"));
     match &*step.operation {
         Operation::Exists(joins) => {
@@ -201,8 +232,11 @@ pub(crate) fn answer(step: &Step, layer: &Table, first: i64, rows: i64) -> Strin
         }
         Operation::Sum(parts) => sum_answer(parts.iter().any(|part| part.1), keys, layer),
         Operation::Threshold(..) => {
-            let open =
-                format!("low = {} AND high = {}", scalar(&Scalar::Constant(i64::MIN)), i64::MAX);
+            let open = format!(
+                "low = {} AND high = {}",
+                scalar(dialect, &Scalar::Constant(i64::MIN)),
+                i64::MAX
+            );
             per_row(keys, [format!("CASE WHEN {open} THEN 1 ELSE {own} END")], &layer.to_string())
         }
         _ => per_row(keys - 1, ["value".to_owned(), own], &layer.to_string()),
@@ -231,8 +265,8 @@ fn sum_answer(exclusive: bool, keys: usize, layer: &Table) -> String {
 
 /// A step's answer as an extended relation: `k0`, `k1`, ... and `formula`, which is true if the
 /// step has no ids.
-pub(crate) fn extended(table: &Table, keys: usize, ids: bool) -> String {
-    let formula = if ids { format!("a{keys}") } else { scalar(&Scalar::Constant(1)) };
+pub(crate) fn extended(dialect: &Dialect, table: &Table, keys: usize, ids: bool) -> String {
+    let formula = if ids { format!("a{keys}") } else { scalar(dialect, &Scalar::Constant(1)) };
     let keys = (0..keys).map(|at| format!("a{at} AS k{at}, "));
     format!("SELECT {}{formula} AS formula FROM {table}", keys.format(""))
 }
@@ -240,4 +274,55 @@ pub(crate) fn extended(table: &Table, keys: usize, ids: bool) -> String {
 /// An extended relation with no variables that is false.
 pub(crate) fn no_rows() -> String {
     "SELECT CAST(1 AS BIGINT) AS formula WHERE false".to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::samples::{chosen, edge, integer, vertex};
+    use crate::algebra::{Planner, QueryPlan};
+    use crate::rewrite::form::{Block, Expr, Form};
+    use crate::sql::DUCKDB;
+
+    const MADE_UP: Dialect = Dialect {
+        anti_join: "LEFT ANTI JOIN",
+        nearest_join: "NEAREST JOIN",
+        divide: "DIV",
+        wide_integer: "DECIMAL(38)",
+        series: |low, high| format!("numbers({low} TO {high})"),
+        spread: |low, high| format!("explode(sequence({low}, {high}))"),
+    };
+
+    /// The statements that forbid `~edge(x, x) & 0 =< n =< x / 2 + 1 & chosen(x)`, in 128 bits.
+    fn statements(dialect: &Dialect) -> Vec<String> {
+        let (x, n, passes) = (vertex("x"), integer("n"), Passes::default());
+        let half = Expr::binary(Op::Divide, x.expr(), Expr::constant(2));
+        let conjuncts = vec![
+            !&edge(&x, &x),
+            Form::at_most(Expr::constant(0), n.expr()),
+            Form::at_most(n.expr(), half + Expr::constant(1)),
+            chosen(x.expr()),
+        ];
+        let mut planner = Planner::new(QueryPlan::new(&passes, Default::default(), true), &passes);
+        let root = planner.clauses(&Block { variables: vec![x, n], conjuncts }).unwrap();
+        let steps = planner.plan.reached(&[root], |_| true);
+        steps.iter().map(|id| rows(dialect, planner.plan.step(*id), &passes)).collect()
+    }
+
+    #[test]
+    fn a_plan_is_spelt_in_the_dialect_that_it_is_given() {
+        let spellings = [
+            ("ANTI JOIN", "LEFT ANTI JOIN"),
+            ("//", "DIV"),
+            ("HUGEINT", "DECIMAL(38)"),
+            ("generate_series(0, 999)", "numbers(0 TO 999)"),
+            ("unnest(generate_series(", "explode(sequence("),
+        ];
+        let mut translated = statements(&DUCKDB).join(";");
+        for (own, other) in spellings {
+            assert!(translated.contains(own), "no {own} in {translated}");
+            translated = translated.replace(own, other);
+        }
+        assert_eq!(statements(&MADE_UP).join(";"), translated);
+    }
 }

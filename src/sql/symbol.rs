@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::dialect::DUCKDB;
+use super::dialect::Dialect;
 use super::relations::{all_of, create_table, first_row};
 use super::step::{names, with};
 use crate::catalogue::Table;
@@ -44,16 +44,16 @@ pub(crate) fn atoms(table: &Table, width: usize, ids: bool) -> String {
 }
 
 /// The atoms of a grid, for the least code and the size of each column.
-pub(crate) fn grid_atoms(ids: &Range<i64>, columns: &[(i64, i64)]) -> String {
+pub(crate) fn grid_atoms(dialect: &Dialect, ids: &Range<i64>, columns: &[(i64, i64)]) -> String {
     let mut stride = 1;
     let mut items = vec!["id".to_owned()];
     for (at, (min, size)) in columns.iter().enumerate().rev() {
-        let (size, divide) = (*size.max(&1), DUCKDB.divide);
+        let (size, divide) = (*size.max(&1), dialect.divide);
         items
             .insert(0, format!("{min} + (id - {}) {divide} {stride} % {size} AS a{at}", ids.start));
         stride = i64::saturating_mul(stride, size);
     }
-    let series = (DUCKDB.series)(&ids.start.to_string(), &(ids.end - 1).to_string());
+    let series = (dialect.series)(&ids.start.to_string(), &(ids.end - 1).to_string());
     format!("SELECT {} FROM {series} t(id)", items.join(", "))
 }
 
@@ -80,7 +80,7 @@ pub(crate) struct Growing<'a> {
 
 /// Where a recursive query stops, if it has not ended.
 #[derive(Clone, Copy)]
-pub(crate) enum Limit {
+pub(crate) enum RecursionLimit {
     /// It gives this many tuples.
     Tuples(u64),
     /// It fails with [`TOO_MANY_ROUNDS`]. Its rounds may also read the totals so far.
@@ -98,11 +98,11 @@ pub(crate) fn fixpoint(
     symbols: &[Growing],
     inner: &[(Table, String)],
     tagged: &Table,
-    limit: Option<Limit>,
+    limit: Option<RecursionLimit>,
 ) -> (Option<String>, Vec<String>) {
     let (limit, rounds) = match limit {
-        Some(Limit::Tuples(rows)) => (format!(" LIMIT {rows}"), None),
-        Some(Limit::Rounds(most)) => (String::new(), Some(most)),
+        Some(RecursionLimit::Tuples(rows)) => (format!(" LIMIT {rows}"), None),
+        Some(RecursionLimit::Rounds(most)) => (String::new(), Some(most)),
         None => (String::new(), None),
     };
     let recursive = |name: &Table, base: &str, round: &str| {

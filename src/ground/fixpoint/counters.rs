@@ -15,18 +15,18 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use crate::diagnostic::Result;
-use crate::engine::Workspace;
+use crate::engine::Engine;
 use crate::logic::{Comparison, SymbolId};
 use crate::rewrite::definition::Defined;
 use crate::rewrite::form::{Block, Expr, Form, FormKind, Op, Rel, Var};
 use crate::rewrite::split::flattened;
 use crate::sql;
 
-type Column = (SymbolId, usize);
+type SymbolColumn = (SymbolId, usize);
 
 /// For each variable of a rule that holds a count: the atoms that it comes from, by their position
 /// among the conjuncts, each with its column.
-type Counts = HashMap<Var, Vec<(usize, Column)>>;
+type Counts = HashMap<Var, Vec<(usize, SymbolColumn)>>;
 
 /// Follows the records of a recursion's counters.
 pub(super) struct Counters {
@@ -34,14 +34,14 @@ pub(super) struct Counters {
     columns: Vec<Vec<bool>>,
     /// For a lone counter that is tested on one side: whether it is free to rise, or else to fall.
     one_way: Option<bool>,
-    last: Reading,
+    last: CounterReading,
     next_round: u64,
     /// The last reading found no new state, so the records will decide.
     pub settled: bool,
 }
 
 #[derive(Default)]
-struct Reading {
+struct CounterReading {
     round: u64,
     states: u64,
     records: Vec<i64>,
@@ -78,8 +78,13 @@ impl Counters {
             (0..rule.columns.len()).map(|at| counters.contains(&(rule.symbol, at))).collect()
         };
         let columns = rules.iter().map(columns).collect();
-        let counting =
-            Self { columns, one_way, last: Reading::default(), next_round: 1, settled: false };
+        let counting = Self {
+            columns,
+            one_way,
+            last: CounterReading::default(),
+            next_round: 1,
+            settled: false,
+        };
         (!counters.is_empty()).then_some(counting)
     }
 
@@ -93,14 +98,14 @@ impl Counters {
         &mut self,
         round: u64,
         totals: &[Rc<Rel>],
-        workspace: &Workspace,
+        engine: &dyn Engine,
     ) -> Result<bool> {
         if round < self.next_round {
             return Ok(false);
         }
-        let mut now = Reading { round, ..Reading::default() };
+        let mut now = CounterReading { round, ..CounterReading::default() };
         for (total, columns) in totals.iter().zip(&self.columns) {
-            let row = workspace.integers(&sql::symbol::records(&total.table, columns))?.concat();
+            let row = engine.integers(&sql::symbol::records(&total.table, columns))?.concat();
             now.states += row[0].cast_unsigned();
             match self.one_way {
                 Some(up) => now.records.push(row[1 + usize::from(up)]),
@@ -118,7 +123,7 @@ impl Counters {
 }
 
 /// One of the supposed counters that this case of a rule does more with than add to it.
-fn tested(rule: &Defined, case: &Block, counters: &HashSet<Column>) -> Option<Column> {
+fn tested(rule: &Defined, case: &Block, counters: &HashSet<SymbolColumn>) -> Option<SymbolColumn> {
     let (mut counts, mut states, mut conditions) = (Counts::new(), Vec::new(), Vec::new());
     for (position, conjunct) in case.conjuncts.iter().enumerate() {
         let FormKind::Atom(symbol, arguments) = conjunct.kind() else {
@@ -216,5 +221,27 @@ fn rises(value: &Expr, counts: &Counts) -> bool {
         Op::Multiply if a.as_constant() > Some(0) => rises(b, counts),
         Op::Multiply if b.as_constant() > Some(0) => rises(a, counts),
         _ => !is_counted(value, counts),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ground::samples::{Sample, without};
+    use crate::passes::Pass;
+
+    fn distances(edges: &str) -> Sample {
+        let vocabulary = "type V := {1..3}  edge: V * V -> Bool  far: V * Int -> Bool";
+        let rules = "{ far(1, 0). !x, y in V, d in Int: far(y, d + 1) <- far(x, d) & edge(x, y). }";
+        Sample::new(vocabulary, rules, &format!("edge := {{{edges}}}."))
+    }
+
+    #[test]
+    fn a_counter_ends_on_a_path_and_is_refused_on_a_cycle() {
+        let rounds = without(Pass::RecursiveQuery);
+        let path = distances("(1, 2), (2, 3)");
+        let store = path.ground(&rounds).unwrap();
+        assert_eq!(path.atoms(&store, "far"), [[1, 0, 1], [2, 1, 1], [3, 2, 1]]);
+        let error = distances("(1, 2), (2, 1)").ground(&rounds).unwrap_err();
+        assert_eq!(error.message(), "this definition grows without end");
     }
 }
