@@ -11,7 +11,7 @@
 use itertools::Itertools;
 use sqlparser::ast::{self, Expr};
 
-use super::lookup::{LookupParameter, TableLookup, Tabulation};
+use super::lookup::{LookupParameter, TabulatedLookup, Tabulation};
 use crate::catalogue::{FieldId, Kind, Method};
 use crate::diagnostic::{Result, Span};
 use crate::logic::TermKind;
@@ -69,7 +69,7 @@ pub(crate) fn spell_alike(
                 value: SqlValue { stored: false, ..value.clone() },
                 origin: ValueOrigin { field, ..own },
             };
-            let lookup = TableLookup::new(of, &[parameter], place.clone(), data, symbols);
+            let lookup = TabulatedLookup::new(of, &[parameter], place.clone(), data, symbols);
             *value = SqlValue { present: value.present.clone(), ..lookup.value(data, symbols) };
         }
     }

@@ -42,7 +42,7 @@ pub(crate) struct LookupParameter {
 }
 
 /// The table of a [`Tabulation`], and the arguments to look up in it.
-pub(crate) struct TableLookup {
+pub(crate) struct TabulatedLookup {
     of: BagId,
     cells: Vec<Projected>,
     arguments: Vec<Term>,
@@ -69,10 +69,10 @@ impl Tabulation {
         data: &mut GivenTables,
         symbols: &mut SqlSymbols,
         faults: &mut Faults,
-    ) -> Result<TableLookup> {
+    ) -> Result<TabulatedLookup> {
         let computed = self.compute(guarded, &span, data);
         let (of, failure) = computed.map_err(|error| remedied(error).or_at(&span, ""))?;
-        let lookup = TableLookup::new(of, &self.parameters, span, data, symbols);
+        let lookup = TabulatedLookup::new(of, &self.parameters, span, data, symbols);
         faults.add(self.faults.iter().cloned());
         if let Some(error) = failure {
             let (symbol, fails) = lookup.atom("failure", (lookup.at + 1, true), symbols);
@@ -118,7 +118,7 @@ impl Tabulation {
     }
 }
 
-impl TableLookup {
+impl TabulatedLookup {
     /// The way to find these values in the first columns of a bag.
     pub fn new(
         of: BagId,

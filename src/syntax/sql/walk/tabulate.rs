@@ -23,7 +23,7 @@ use crate::diagnostic::{Error, Result};
 use crate::syntax::sql::bags::{BagColumn, SqlScope};
 use crate::syntax::sql::state::fallback::{caught, is_refused, is_refused_by_duckdb};
 use crate::syntax::sql::state::{GivenTables, SqlSymbols};
-use crate::syntax::sql::steps::lookup::{LookupParameter, TableLookup, Tabulation};
+use crate::syntax::sql::steps::lookup::{LookupParameter, TabulatedLookup, Tabulation};
 use crate::syntax::sql::text::mentions::Mentions;
 use crate::syntax::sql::text::names::same_name;
 use crate::syntax::sql::text::places::unsupported;
@@ -43,7 +43,7 @@ pub(super) fn own_or_looked_up<T>(
     scope: &Rc<SqlScope>,
     cx: &mut Translation,
     own: impl FnOnce(&mut Translation) -> Result<Option<T>>,
-    read: impl Fn(TableLookup, &GivenTables, &mut SqlSymbols) -> Option<T>,
+    read: impl Fn(TabulatedLookup, &GivenTables, &mut SqlSymbols) -> Option<T>,
 ) -> Result<T> {
     let by_columns = tabulation(expr, scope, cx)?;
     let mark = cx.faults.mark();
