@@ -7,9 +7,9 @@
 //! possible   small(x) & ~certain_p(x)
 //! ```
 //!
-//! Each searched atom is replaced by its own bound. `&` and `?` are monotone, so they keep the side,
-//! and `~` swaps it. A sum lies between its least and its greatest value under those bounds. It is
-//! always sound to give up, with "never certain" or "always possible".
+//! Each searched atom is replaced by its own bound. `&` and `?` are monotone, so they keep the
+//! side, and `~` swaps it. A sum lies between its least and its greatest value under those bounds.
+//! It is always sound to give up, with "never certain" or "always possible".
 
 use std::cell::Cell;
 

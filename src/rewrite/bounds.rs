@@ -10,8 +10,8 @@
 //! so         q(x) is false wherever ~small(x)
 //! ```
 //!
-//! A count gives bounds too. If `#{x: p(x)} =< 2`, and two atoms of `p` are certain, then all others
-//! are false.
+//! A count gives bounds too. If `#{x: p(x)} =< 2`, and two atoms of `p` are certain, then all
+//! others are false.
 //!
 //! The constraints stay in the theory, so a bound that is missed loses nothing. A bound only has to
 //! be sound, and it is, because "certain" implies "true in every solution": see `approximate`.
@@ -199,6 +199,13 @@ mod tests {
                 ("!x: q(x) | r(x)", ""),
             ],
         );
+    }
+
+    #[test]
+    fn a_long_clause_gives_no_bound() {
+        let sentence = "p(1) & p(2) => u()";
+        assert_each(consequences, &[(sentence, "u is true where certain_p(1) & certain_p(2)")]);
+        assert_each(|example| consequences(example.as_if_large()), &[(sentence, "")]);
     }
 
     #[test]

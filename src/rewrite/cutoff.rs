@@ -19,3 +19,19 @@ fn has_untyped_variable<P: Phase>(form: &Form<P>) -> bool {
     let untyped = |variable: &Var| variable.domain.is_none();
     form.free().iter().any(untyped) || form.children().into_iter().any(has_untyped_variable)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewrite::testing::Example;
+
+    #[test]
+    fn a_variable_over_all_integers_keeps_the_usual_size() {
+        let sizes = ["?x in T: p(x)", "?k in Int: k < a() & p(k)"].map(|sentence| {
+            let example = Example::new(sentence).as_if_large();
+            let cutoff = Cutoff { name: "example", usual: 9, low: 1 };
+            unless_it_gives_ranges(cutoff, &[example.form()], &example.passes)
+        });
+        assert_eq!(sizes, [1, 9]);
+    }
+}

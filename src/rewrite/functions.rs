@@ -14,9 +14,9 @@
 //! value. The first sentence is the "if". With it, the second is the "only if": a rule that applies
 //! gives `n` its value, and a function has no other.
 //!
-//! **A constant that a sentence equates with a term.** [`equated`] finds these, so that an objective
-//! can read the term in place of the constant. The sentence stays, so the two are equal in every
-//! solution.
+//! **A constant that a sentence equates with a term.** [`equated`] finds these, so that an
+//! objective can read the term in place of the constant. The sentence stays, so the two are equal
+//! in every solution.
 
 use super::definition::Component;
 use super::form::{Expr, Form, Phase, Var, WeightedSet};

@@ -1,9 +1,9 @@
 //! Walks a sentence, and says of each part under which conditions its value matters.
 //!
-//! In `!x: p(x) => q(f(x)) | r(x)`, the term `f(x)` matters only where `p(x)` holds and `r(x)` fails.
-//! Elsewhere the sentence has the same truth value whatever `f(x)` is. So an operand of `&` is
-//! guarded by the others holding, an operand of `|` by the others failing, a branch by its test, and
-//! the term of an aggregate or the head of a rule by its condition.
+//! In `!x: p(x) => q(f(x)) | r(x)`, the term `f(x)` matters only where `p(x)` holds and `r(x)`
+//! fails. Elsewhere the sentence has the same truth value whatever `f(x)` is. So an operand of `&`
+//! is guarded by the others holding, an operand of `|` by the others failing, a branch by its test,
+//! and the term of an aggregate or the head of a rule by its condition.
 //!
 //! `overflow`, `valueless` and `failures` use this to ignore rows that the user has excluded.
 //! A guard that is left out only makes a part seem to matter more often.

@@ -1,4 +1,5 @@
-//! From the typed logic to guarded form. There is one file or folder for each pass, and none does I/O.
+//! From the typed logic to guarded form. There is one file or folder for each pass, and none does
+//! I/O.
 //!
 //! A sentence is [lowered](lower) to a flat [form], and negated. That *violation* is [split] into
 //! *blocks*, each `?variables: conjuncts`, none of which may hold. [pairs] and [decompose] make a
@@ -7,7 +8,8 @@
 //! A pass that gives a formula for a formula keeps its meaning on the instance. Those that may run
 //! on the body of a rule keep it in three values too. The header of each pass has an example in the
 //! vocabulary of `testing.rs`, where `edge`, `small`, `weight` and `price` are given and all other
-//! symbols are searched for. After lowering, `f(x, v)` says that the function `f` has the value `v`.
+//! symbols are searched for. After lowering, `f(x, v)` says that the function `f` has the value
+//! `v`.
 
 pub(crate) mod approximate;
 pub(crate) mod bounds;

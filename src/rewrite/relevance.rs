@@ -8,9 +8,9 @@
 //! ```
 //!
 //! Take any solution, and make all the other atoms false. A block could only become true through an
-//! atom that stands negated in it, with the conjuncts beside it possible, and those atoms were kept.
-//! So it is still a solution. Under `<=>`, in a sum and in an objective, every atom that can be read
-//! is kept, so the costs stay the same too.
+//! atom that stands negated in it, with the conjuncts beside it possible, and those atoms were
+//! kept. So it is still a solution. Under `<=>`, in a sum and in an objective, every atom that can
+//! be read is kept, so the costs stay the same too.
 //!
 //! This loses solutions, but never the last one, nor the last optimal one. So it serves only where
 //! one solution is enough.

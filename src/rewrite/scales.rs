@@ -11,7 +11,8 @@
 //! the values that its rules give. So no operation ever rounds.
 //!
 //! A time is a decimal number of seconds. No arithmetic adds places to one, so a single number of
-//! places serves all the variables and searched symbols of those sorts: the most that any value has.
+//! places serves all the variables and searched symbols of those sorts: the most that any value
+//! has.
 
 use std::collections::HashMap;
 
@@ -96,8 +97,8 @@ impl Scales {
         }
     }
 
-    /// Makes room for the values that this part gives to a variable or to a defined symbol, and says
-    /// whether any scale rose.
+    /// Makes room for the values that this part gives to a variable or to a defined symbol, and
+    /// says whether any scale rose.
     fn raise(&mut self, specification: &Specification, part: Part) -> Result<bool> {
         let mut raised = false;
         match part {

@@ -84,8 +84,8 @@ impl Comparer {
             }
             _ if !self.order_encoding && !gives_a_range && self.is_listable(choices, a, b) => {
                 // The sums are compared once for each value of the other terms:
-                // `sum =< 100 * cap(f())` is `?v: f(v) & sum =< 100 * cap(v)`. No multiple of a term
-                // is then stored, so none can overflow.
+                // `sum =< 100 * cap(f())` is `?v: f(v) & sum =< 100 * cap(v)`. No multiple of a
+                // term is then stored, so none can overflow.
                 let (sums, others) = sums_and_others(choices);
                 tracing::debug!(at = %place(&choices.0[0]), "terms are compared value by value");
                 others.close(self.compare(&sums, how, a, b, polarity), polarity)

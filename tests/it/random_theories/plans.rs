@@ -18,6 +18,11 @@ fn required(kind: Kind) -> &'static [&'static str] {
     match kind {
         Kind::FirstOrder => &[
             "at-most-one group",
+            "only the atoms that something could need",
+            "numbered the atoms by a table",
+            "numbered the atoms by arithmetic",
+            "rolled the alike parts",
+            "skipped a bound that would cost more",
             "decomposed",
             "value by value",
             "two terms are compared in an order encoding",
@@ -28,8 +33,9 @@ fn required(kind: Kind) -> &'static [&'static str] {
             "meets its bounds",
             "defined as a sum",
             "limit the codes",
+            "in 128 bits",
         ],
-        Kind::Definitions => &["their completion", "hidden copy"],
+        Kind::Definitions => &["their completion", "hidden copy", "in one query", "round by round"],
         Kind::NestedDefinitions => &["into stages", "a deep equivalence", "a long disjunction"],
         Kind::Equations => &[
             "stated by support clauses",
@@ -81,7 +87,9 @@ impl Subscriber for Messages {
     fn event(&self, event: &Event) {
         event.record(&mut |field: &Field, value: &dyn fmt::Debug| {
             if field.name() == "message" {
-                self.0.lock().unwrap().insert(format!("{value:?}"));
+                // A message may end in the number of a step.
+                let message = format!("{value:?}");
+                self.0.lock().unwrap().insert(message.trim_end_matches(char::is_numeric).into());
             }
         });
     }

@@ -107,7 +107,8 @@ impl Lowering<'_> {
         if let Some(at) = self.inlined.iter().position(|(constant, _)| *constant == symbol) {
             let name = &self.signature.vocabulary[symbol].name;
             tracing::debug!(name, "a constant is read as the term that it equals");
-            // With `a() = b()` and `b() = a()`, inlining would not end if the entry stayed in the list.
+            // With `a() = b()` and `b() = a()`, inlining would not end if the entry stayed in the
+            // list.
             let entry = self.inlined.remove(at);
             let value = self.term_at(entry.1, self.signature.scales.of(term), choices);
             self.inlined.insert(at, entry);
