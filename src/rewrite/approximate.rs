@@ -29,9 +29,14 @@ pub(crate) enum Side {
     Possible,
 }
 
+/// The bound on one side of an atom.
+type AtomBound<'a> = dyn Fn(SymbolId, &[Expr], Side) -> Form<Given> + 'a;
+
+/// What stands for an atom that stays searched.
+type KeptAtom<'a, Q> = dyn Fn(SymbolId, &[Expr]) -> Option<Form<Q>> + 'a;
+
 pub(crate) struct Approximation<'a> {
-    /// The bound on one side of an atom.
-    atom: &'a dyn Fn(SymbolId, &[Expr], Side) -> Form<Given>,
+    atom: &'a AtomBound<'a>,
     passes: &'a Passes,
     /// How many equivalences lie round the formula at hand.
     equivalences: Cell<usize>,
@@ -52,10 +57,7 @@ pub(crate) fn possible<P: Phase>(form: &Form<P>, passes: &Passes) -> Form<Given>
 }
 
 impl<'a> Approximation<'a> {
-    pub fn new(
-        atom: &'a dyn Fn(SymbolId, &[Expr], Side) -> Form<Given>,
-        passes: &'a Passes,
-    ) -> Self {
+    pub fn new(atom: &'a AtomBound<'a>, passes: &'a Passes) -> Self {
         Self { atom, passes, equivalences: Cell::new(0) }
     }
 
@@ -68,7 +70,7 @@ impl<'a> Approximation<'a> {
         &self,
         form: &Form<P>,
         side: Side,
-        kept: &dyn Fn(SymbolId, &[Expr]) -> Option<Form<Q>>,
+        kept: &KeptAtom<Q>,
     ) -> Form<Q> {
         if let Some(given) = form.as_given() {
             return given.lift();
@@ -174,7 +176,7 @@ mod tests {
             |it| on(Side::Certain, it),
             &[(sentence, "(certain_p(1) & certain_p(2)) | (~possible_p(1) & ~possible_p(2))")],
         );
-        assert_each(|it| on(Side::Certain, it.as_if_large()), &[(sentence, "false")]);
-        assert_each(|it| on(Side::Possible, it.as_if_large()), &[(sentence, "true")]);
+        assert_each(|it| on(Side::Certain, it.with_low_cutoffs()), &[(sentence, "false")]);
+        assert_each(|it| on(Side::Possible, it.with_low_cutoffs()), &[(sentence, "true")]);
     }
 }

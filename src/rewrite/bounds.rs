@@ -205,7 +205,7 @@ mod tests {
     fn a_long_clause_gives_no_bound() {
         let sentence = "p(1) & p(2) => u()";
         assert_each(consequences, &[(sentence, "u is true where certain_p(1) & certain_p(2)")]);
-        assert_each(|example| consequences(example.as_if_large()), &[(sentence, "")]);
+        assert_each(|example| consequences(example.with_low_cutoffs()), &[(sentence, "")]);
     }
 
     #[test]

@@ -28,7 +28,7 @@ mod tests {
     #[test]
     fn a_variable_over_all_integers_keeps_the_usual_size() {
         let sizes = ["?x in T: p(x)", "?k in Int: k < a() & p(k)"].map(|sentence| {
-            let example = Example::new(sentence).as_if_large();
+            let example = Example::new(sentence).with_low_cutoffs();
             let cutoff = Cutoff { name: "example", usual: 9, low: 1 };
             unless_it_gives_ranges(cutoff, &[example.form()], &example.passes)
         });

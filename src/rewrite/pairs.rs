@@ -161,7 +161,7 @@ mod tests {
         let sentence = "!x, y, z: edge(z, x) & edge(z, y) & p(x) & p(y) => x = y";
         assert_each(grouped, &[(sentence, "unchanged")]);
         assert_each(
-            |example| grouped(example.as_if_large()),
+            |example| grouped(example.with_low_cutoffs()),
             &[(sentence, "?z: 2 =< #{x: edge(z, x) & p(x)}")],
         );
     }

@@ -128,7 +128,7 @@ mod tests {
             ],
         );
         assert_each(
-            |example| blocks(example.as_if_large()),
+            |example| blocks(example.with_low_cutoffs()),
             &[("u() & v() & w()", "~u() | ~v() | ~w()"), ("u() <=> v()", "u() <=> ~v()")],
         );
     }

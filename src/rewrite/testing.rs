@@ -70,7 +70,7 @@ impl Example {
     }
 
     /// With every cutoff lowered.
-    pub fn as_if_large(mut self) -> Self {
+    pub fn with_low_cutoffs(mut self) -> Self {
         self.passes.lower_cutoffs(0);
         self
     }

@@ -300,7 +300,7 @@ mod tests {
             )],
         );
         assert_each(
-            |example| example.as_if_large().lowered(),
+            |example| example.with_low_cutoffs().lowered(),
             &[(
                 "a() + b() = c()",
                 "0 =< (sum{{ v1 | v1: a(v1) }} + sum{{ v2 | v2: b(v2) }} \
