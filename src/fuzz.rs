@@ -7,7 +7,7 @@ use crate::api::{Problem, Purpose};
 use crate::control::Control;
 use crate::data::{Request, Sources, postgres};
 use crate::diagnostic::{Error, ErrorCode, Source};
-use crate::engine::{Limits, Workspace};
+use crate::engine::{Resources, Workspace};
 use crate::sql;
 use crate::syntax::{self, Texts};
 
@@ -51,7 +51,7 @@ fn sql_specification(bytes: &[u8]) {
 fn table(bytes: &[u8]) {
     thread_local! {
         static WORKSPACE: Workspace = {
-            let limits = Limits { threads: Some(1), memory_bytes: None };
+            let limits = Resources { threads: Some(1), memory_bytes: None };
             Workspace::open(&limits, Control::default()).expect("a workspace")
         };
     }

@@ -73,12 +73,12 @@ struct LibraryPage;
 pub use api::{
     Answer, Bindings, Citation, Conflict, Export, Finding, Grounding, Instance, KeptWorkspace,
     Limits, Listener, Monitor, Outcome, Plan, PlanStep, Problem, Progress, Purpose, SentenceCost,
-    SentencePlan, Specification, Statistics, Status, Verdict, spreadsheet_safe, without_passwords,
+    SentencePlan, Specification, Statistics, Verdict, spreadsheet_safe, without_passwords,
 };
 pub use diagnostic::{Error, ErrorCode, ErrorKind, Place, Result, Warning};
 /// The version of Arrow in which tables go in and out.
 pub use duckdb::arrow;
 pub use logic::{Decimal, Value};
 pub use solution::Solution;
-pub use solve::Solver;
+pub use solve::{Solver, Status};
 pub use table::{Table, ValueRef};

@@ -1,7 +1,5 @@
 //! The optimisations. Each can be switched off, and the solutions stay the same.
 
-use std::collections::BTreeSet;
-
 /// Declares each pass once: its variant, its name under `--disable`, and what it does.
 macro_rules! passes {
     ($($pass:ident $name:literal: $description:literal,)*) => {
@@ -26,8 +24,12 @@ macro_rules! passes {
 }
 
 passes! {
+    Hashing "hashing": "Prove by hashes that a table has no repeated rows",
     Bounds "bounds": "Narrow each searched symbol to the tuples that the sentences leave possible",
     Relevance "relevance": "For one solution, keep only the atoms of a large symbol that some constraint could need",
+    Splitting "splitting": "Split a sentence into cases, each row of which is one clause",
+    Clausal "clausal": "Phrase a searched term so that its sentence becomes clauses, with no nodes",
+    DefinedSums "defined-sums": "Compare a function that is defined as a sum with that sum, and not with each value",
     Decomposition "decomposition": "Push quantifiers inward, along a tree decomposition",
     Symmetry "symmetry": "Ground a constraint on a pair once, not once for each order",
     AtMostOne "at-most-one": "Ground a pairwise at-most-one or all-different as one group",
@@ -35,27 +37,31 @@ passes! {
     Transitivity "transitivity": "Ground a sentence that puts searched terms in order on neighbours, not on all pairs",
     Support "support": "State an equation among a few searched terms by its support clauses",
     Inlining "inlining": "Optimise the sum that a constant is said to equal, in place of the constant",
+    Contexts "contexts": "Ground a subformula only where the guard around it holds",
+    HiddenGuards "hidden-guards": "Take a guard from the given part of a universal",
+    Rolling "rolling": "Ground the alike parts of a long formula as one, over a table of their constants",
+    Grids "grids": "Number the atoms of a dense symbol by arithmetic, in place of a table",
+    Spreading "spreading": "Add a short range to a join's rows after they are sorted",
     Sharing "sharing": "Ground equal subformulas once",
     RecursiveQuery "recursive-query": "Evaluate linear recursion in one recursive query",
     Polarity "polarity": "Encode only the polarity of a node that is used",
+    Folding "folding": "Put a constant for a node that a clause of its own asserts",
+    LadderCover "ladder-cover": "Leave out an at-most-one that an order encoding already states",
     UnfoundedSets "unfounded-sets": "Find unfounded sets inside the solver, in place of a level encoding",
     Cores "cores": "Optimise from below, by cores, as well as by improving solutions",
-}
-
-impl clap::ValueEnum for Pass {
-    fn value_variants<'a>() -> &'a [Self] {
-        Self::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        Some(self.name().into())
-    }
+    Stratification "stratification": "Seek cores among the heaviest costs first",
+    Hardening "hardening": "Forbid a cost that is greater than the gap to the best solution",
+    Shrinking "shrinking": "Drop from a core what a short search shows that it does not need",
+    Windows "windows": "Seek cores among a part of the costs at a time, where those are many",
+    CheapFirst "cheap-first": "Try what costs nothing first, for the first solution",
+    Regions "regions": "Split the search space as solutions are listed, so that their clauses can be dropped",
 }
 
 /// The passes that are on. By default, all are.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Passes {
-    off: BTreeSet<Pass>,
+    /// A bit for each pass.
+    off: u64,
     /// The seed that picks the cutoffs to lower, in a test.
     lowering: Option<u64>,
 }
@@ -73,11 +79,11 @@ pub(crate) struct Cutoff<T> {
 
 impl Passes {
     pub fn disable(&mut self, pass: Pass) {
-        self.off.insert(pass);
+        self.off |= 1 << pass as u32;
     }
 
     pub fn has(&self, pass: Pass) -> bool {
-        !self.off.contains(&pass)
+        self.off & 1 << pass as u32 == 0
     }
 
     /// Seed 0 lowers every cutoff, and any other about half of them.

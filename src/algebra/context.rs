@@ -40,7 +40,8 @@ pub(super) fn choose(
             && component.iter().any(|conjunct| estimate::table(conjunct).is_some());
         let pays = (narrows || joins) && cost <= work.max(little);
         let needed = shared.iter().any(|variable| variable.domain.is_none());
-        if shared.is_empty() || passes.has(Pass::Sharing) && !pays && !needed {
+        let helps = passes.has(Pass::Contexts) && (pays || !passes.has(Pass::Sharing));
+        if shared.is_empty() || !helps && !needed {
             return None;
         }
         if shared.len() == variables.len() {

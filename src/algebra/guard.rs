@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::shape::{Simple, end, is_simple, is_union, lists, required_atoms, solution};
 use crate::diagnostic::Error;
 use crate::logic::Sort;
-use crate::passes::{Cutoff, Passes};
+use crate::passes::{Cutoff, Pass, Passes};
 use crate::rewrite::approximate::possible;
 use crate::rewrite::estimate;
 use crate::rewrite::form::{
@@ -107,6 +107,9 @@ impl GuardSearch {
 
     /// Adds the given condition that a universal conjunct implies, where it hides a guard.
     fn expose_guards(&mut self, passes: &Passes) {
+        if !passes.has(Pass::HiddenGuards) {
+            return;
+        }
         let (rows, share) = passes.cutoff(WORTH_NARROWING);
         let hidden = |conjunct: &Form<Numbered>| {
             let (positive, inner) = conjunct.signed();
@@ -135,10 +138,9 @@ impl GuardSearch {
         (0..self.pending.len()).filter(compound).sorted_by_cached_key(rank).collect()
     }
 
-    /// Puts a simple formula in the place of a pending conjunct that means the same.
+    /// Puts a simpler formula in the place of a pending conjunct that means the same.
     /// A disjunction in it was left to be tested row by row, so it goes straight to the guard.
     pub fn replace(&mut self, at: usize, simple: &Form<Numbered>) {
-        debug_assert!(simple.conjuncts().iter().all(is_simple), "`{simple}` is not simple");
         let (mut tests, mut rest) = (Vec::new(), Vec::new());
         for part in simple.conjuncts() {
             let is_test = is_union(&part) && self.missing(&part).is_empty();

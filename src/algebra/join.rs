@@ -14,7 +14,7 @@ use itertools::Itertools;
 
 use super::operation::{Join, JoinSource, RowTest, Scalar};
 use super::shape::solution;
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::logic::Comparison;
 use crate::model::{FALSE, TRUE};
 use crate::rewrite::estimate;
@@ -37,7 +37,7 @@ struct JoinBuilder {
     filters: Vec<RowTest>,
     values: HashMap<Var, Scalar>,
     /// The source that holds a table's row for a key, and whether it is sure to be there.
-    rows: HashMap<(Table, Vec<Scalar>), (usize, bool)>,
+    rows: HashMap<(TableName, Vec<Scalar>), (usize, bool)>,
     guard: Vec<Form<Given>>,
 }
 
@@ -165,7 +165,7 @@ impl JoinBuilder {
     }
 
     /// Joins an inner source on a key.
-    fn require(&mut self, source: usize, table: &Table, key: Vec<Scalar>) {
+    fn require(&mut self, source: usize, table: &TableName, key: Vec<Scalar>) {
         for (column, value) in key.iter().enumerate() {
             let own = Scalar::Column(source, Some(column));
             if *value != own {
@@ -183,7 +183,7 @@ impl JoinBuilder {
     }
 
     /// The source of the row that starts with a key. Rows without one go if it is `required`.
-    fn row(&mut self, table: &Table, key: Vec<Scalar>, required: bool) -> usize {
+    fn row(&mut self, table: &TableName, key: Vec<Scalar>, required: bool) -> usize {
         match self.rows.get(&(table.clone(), key.clone())) {
             Some(&(source, inner)) if inner || !required => source,
             _ if required => {
@@ -334,7 +334,7 @@ mod tests {
         let guard = [edge(&x, &y), !&edge(&y, &x), next];
         let planned = join(&[x, y, n.clone()], &guard, &[], &[n.expr()]).join;
         let (table, [from, to]) =
-            (Table::new("edge", 0), [0, 1].map(|at| Scalar::Column(0, Some(at))));
+            (TableName::new("edge", 0), [0, 1].map(|at| Scalar::Column(0, Some(at))));
         let back = JoinSource::Anti(table.clone(), vec![to, from.clone()]);
         assert_eq!(planned.sources, [JoinSource::Inner(table), back]);
         assert_eq!(

@@ -1,6 +1,6 @@
 //! What one step computes. It names tables and columns, and no variables.
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::logic::{Aggregate, Comparison};
 use crate::rewrite::form::Op;
 
@@ -50,13 +50,13 @@ pub(crate) enum JoinSource {
     /// One column, of the integers from the first to the second.
     Range(i64, i64),
     /// A join, on the filters.
-    Inner(Table),
+    Inner(TableName),
     /// The row that starts with a key, or NULLs.
-    Outer(Table, Vec<Scalar>),
+    Outer(TableName, Vec<Scalar>),
     /// Like `Outer`, but the last of the key finds the first row at or above it.
-    AtLeast(Table, Vec<Scalar>),
+    AtLeast(TableName, Vec<Scalar>),
     /// The join with the complement: no row starts with the key.
-    Anti(Table, Vec<Scalar>),
+    Anti(TableName, Vec<Scalar>),
 }
 
 /// A 64-bit integer, or NULL.
@@ -136,7 +136,7 @@ impl Operation {
     }
 
     /// The tables that it reads, with repeats.
-    pub fn inputs(&self) -> impl Iterator<Item = &Table> {
+    pub fn inputs(&self) -> impl Iterator<Item = &TableName> {
         let sources = self.joins().into_iter().flat_map(|join| &join.sources);
         sources.filter_map(|source| match source {
             JoinSource::Range(..) => None,

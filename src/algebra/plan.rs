@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::join::PlannedJoin;
 use super::operation::{Join, Operation, StepId};
 use super::wide;
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::passes::{Pass, Passes};
 use crate::rewrite::form::{Form, Given, Numbered, Rel, Var};
 
@@ -22,7 +22,7 @@ pub(crate) struct PlannedStep {
     pub operation: Rc<Operation>,
     /// The name that later steps read it by. Its columns are `a0`, `a1`, ...: first the keys, and
     /// then what the operation gives for them. With no columns at all it has one, `present`.
-    pub table: Table,
+    pub table: TableName,
     /// No other table of the workspace has this number.
     pub number: usize,
     pub keys: Vec<Var>,
@@ -38,7 +38,7 @@ pub(crate) struct QueryPlan {
     steps: Vec<PlannedStep>,
     /// The number for the next table.
     numbers: Arc<AtomicUsize>,
-    by_table: HashMap<Table, StepId>,
+    by_table: HashMap<TableName, StepId>,
     /// By the number of keys, and the operation.
     by_operation: HashMap<(usize, Rc<Operation>), StepId>,
     sharing: bool,
@@ -68,7 +68,7 @@ impl QueryPlan {
     }
 
     /// The step that fills a table, unless the table comes from elsewhere.
-    pub fn maker(&self, table: &Table) -> Option<StepId> {
+    pub fn maker(&self, table: &TableName) -> Option<StepId> {
         self.by_table.get(table).copied()
     }
 
@@ -94,7 +94,7 @@ impl QueryPlan {
     }
 
     /// Those of the roots and their inputs whose rows depend on one of the tables, in order.
-    pub fn depending(&self, roots: &[StepId], on: &[Table]) -> Vec<StepId> {
+    pub fn depending(&self, roots: &[StepId], on: &[TableName]) -> Vec<StepId> {
         let mut changing = on.to_vec();
         let mut steps = self.reached(roots, |_| true);
         steps.retain(|id| {
@@ -134,7 +134,7 @@ impl QueryPlan {
         let earlier = self.by_operation.get(&identity).copied().filter(|_| shared);
         let id = earlier.unwrap_or_else(|| {
             let (id, number) = (StepId(self.steps.len()), self.number());
-            let (table, keys, form) = (Table::new("step", number), keys.to_vec(), form.clone());
+            let (table, keys, form) = (TableName::new("step", number), keys.to_vec(), form.clone());
             self.by_table.insert(table.clone(), id);
             self.by_operation.insert(identity, id);
             self.steps.push(PlannedStep { operation, table, number, keys, form, guards, estimate });

@@ -13,7 +13,7 @@ use super::plan::QueryPlan;
 use crate::catalogue::Encoding;
 use crate::diagnostic::{Source, Span};
 use crate::logic::{Sort, Variable};
-use crate::passes::{Cutoff, Passes};
+use crate::passes::{Cutoff, Pass, Passes};
 use crate::rewrite::form::{
     Block, Expr, Form, FormKind, FormRewriter, Numbered, Phase, Rewriter, Var, shape,
 };
@@ -81,7 +81,7 @@ fn rolled(
     for group in groups {
         let (forms, rows): (Vec<_>, Vec<_>) =
             group.into_iter().map(|(_, form, row)| (form, row)).unzip();
-        if forms.len() < passes.cutoff(FEWEST_ROLLED) {
+        if forms.len() < passes.cutoff(FEWEST_ROLLED) || !passes.has(Pass::Rolling) {
             rolled.extend(forms);
         } else {
             rolled.push(roll(&forms[0], &rows, plan));

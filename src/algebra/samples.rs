@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::catalogue::{Encoding, Table};
+use crate::catalogue::{Encoding, TableName};
 use crate::diagnostic::{Source, Span};
 use crate::logic::{Sort, TypeId, Variable};
 use crate::rewrite::form::{Domain, Elements, Expr, Form, Grid, Numbered, Phase, Rel, Var};
@@ -29,7 +29,7 @@ pub(crate) fn integer(name: &str) -> Var {
 
 /// A given relation of 2000 pairs, in the table `edge_0`.
 pub(crate) fn edge<P: Phase>(from: &Var, to: &Var) -> Form<P> {
-    let rel = Rel::unnamed(Table::new("edge", 0), 2000.0, vec![Some(vertices()); 2]);
+    let rel = Rel::unnamed(TableName::new("edge", 0), 2000.0, vec![Some(vertices()); 2]);
     Form::given(&Rc::new(Rel { name: "edge".to_owned(), ..rel }), vec![from.expr(), to.expr()])
 }
 

@@ -58,13 +58,13 @@ pub(super) fn one_literal(form: &Form<Numbered>) -> Vec<Form<Numbered>> {
 mod tests {
     use super::super::samples::{chosen, edge, printed, vertex};
     use super::*;
-    use crate::catalogue::Table;
+    use crate::catalogue::TableName;
 
     #[test]
     fn a_lower_bound_needs_a_group_that_can_reach_it() {
         let (x, y) = (vertex("x"), vertex("y"));
         let parts = vec![WeightedSet::count(vec![y.clone()], &edge(&x, &y) & &chosen(y.expr()))];
-        let sum = Rc::new(Rel::unnamed(Table::new("sum", 0), 1.0, vec![None; 4]));
+        let sum = Rc::new(Rel::unnamed(TableName::new("sum", 0), 1.0, vec![None; 4]));
         let at_least_two = Threshold { parts, low: Some(Expr::constant(2)), high: None };
         let (conjuncts, [_, low, high]) = threshold_rows(&at_least_two, &sum, &[x]);
         assert_eq!(printed(&conjuncts), ["sum_0(x)", "2 =< sum_0(x)"]);

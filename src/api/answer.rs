@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use super::Status;
 use super::excerpt;
 use super::loaded::Loaded;
 use super::nulls::Nulls;
@@ -10,6 +9,7 @@ use super::outputs::Outputs;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Dag, Extended};
+use crate::solve::Status;
 
 /// What is left of a formula once the data are put in. A missing row is false.
 ///

@@ -9,29 +9,29 @@ use itertools::Itertools;
 
 use super::loaded::Loaded;
 use super::named::{named_by, named_in};
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{EncodedInstance, Knowledge};
 use crate::diagnostic::{Result, Warning};
 use crate::ground;
 use crate::ground::Store;
 use crate::logic::{
-    Formula, Mode, Part, Query, Sentence, Sort, Specification, SymbolId, Vocabulary,
+    Formula, Mode, Part, Query, Sentence, Sort, SymbolId, TypedSpecification, Vocabulary,
 };
 
 pub(super) struct Excerpt {
-    pub specification: Specification,
-    pub instance: Instance,
+    pub specification: TypedSpecification,
+    pub instance: EncodedInstance,
 }
 
 impl Excerpt {
     pub fn new(
         vocabulary: &Vocabulary,
-        instance: &Instance,
+        instance: &EncodedInstance,
         sentences: Vec<Sentence>,
         query: Option<Query>,
     ) -> Self {
         let vocabulary = vocabulary.clone();
         let mut specification =
-            Specification { vocabulary, sentences, query, ..Specification::default() };
+            TypedSpecification { vocabulary, sentences, query, ..TypedSpecification::default() };
         let mentioned: HashSet<SymbolId> = specification.parts().flat_map(named_by).collect();
         let mut instance = instance.clone();
         let symbols = specification.vocabulary.symbols.iter_mut().zip(&mut instance.symbols);
@@ -46,7 +46,13 @@ impl Excerpt {
 
     pub fn ground(&self, loaded: &Loaded, warnings: &mut Vec<Warning>) -> Result<Store> {
         let Self { specification, instance } = self;
-        ground::ground(specification, instance, &loaded.workspace, &loaded.grounding(), warnings)
+        ground::ground(
+            specification,
+            instance,
+            loaded.workspace.engine(),
+            &loaded.grounding(),
+            warnings,
+        )
     }
 }
 
@@ -54,7 +60,7 @@ impl Excerpt {
 /// narrow its atoms, and its answer would then hold only in their solutions. So they stay only
 /// where it has no range without them.
 pub(super) fn of_query(loaded: &Loaded) -> Excerpt {
-    let Specification { vocabulary, sentences, query, .. } = &loaded.specification;
+    let TypedSpecification { vocabulary, sentences, query, .. } = &loaded.specification;
     let with = |sentences| Excerpt::new(vocabulary, &loaded.instance, sentences, query.clone());
     let mut needed: HashSet<SymbolId> = query.iter().flat_map(|q| named_in(&q.formula)).collect();
     let (mut definitions, known) = settled_definitions(loaded);

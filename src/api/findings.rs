@@ -8,9 +8,9 @@ use serde::ser::{SerializeStruct, Serializer};
 
 use super::Citation;
 use super::nulls::Nulls;
-use super::status::Status;
 use crate::diagnostic::{Error, Span, Warning};
 use crate::logic::{Sentence, Value};
+use crate::solve::Status;
 
 /// Some instances of one sentence.
 #[derive(Clone, Debug)]

@@ -8,13 +8,14 @@ use std::time::Instant;
 use super::asked::Asked;
 use super::loaded::Loaded;
 use super::outputs::Outputs;
-use super::{Export, Statistics, Status};
+use super::{Export, Statistics};
 use crate::catalogue::Knowledge;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::files::OutputFile;
 use crate::ground::{self, Store};
 use crate::logic::{Role, SymbolId};
 use crate::solution::{AtomTable, Decoder};
+use crate::solve::Status;
 use crate::solve::{self, Summary};
 
 /// A problem that has been loaded, with its outputs.
@@ -41,8 +42,10 @@ impl Grounded {
         let (start, inspect) = (Instant::now(), asked.outputs.keep.is_some());
         let relevant_only =
             for_one_search && asked.models == 1 && asked.outputs.proof.is_none() && !inspect;
-        let store = loaded
-            .store(&ground::Options { inspect, relevant_only, ..loaded.grounding() }, warnings)?;
+        let store = loaded.store(
+            &ground::GroundOptions { inspect, relevant_only, ..loaded.grounding() },
+            warnings,
+        )?;
         let seconds = start.elapsed().as_secs_f64();
         tracing::debug!(
             atoms = store.last_atom - 1,

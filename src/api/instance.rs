@@ -117,8 +117,8 @@ impl Instance {
     pub fn plan(&self) -> Result<Plan> {
         self.require(!matches!(self.purpose, Purpose::Answer(_)), "planned", "Check")?;
         self.with(|Ready { loaded, .. }, warnings| {
-            let store =
-                loaded.store(&ground::Options { dry_run: true, ..loaded.grounding() }, warnings)?;
+            let store = loaded
+                .store(&ground::GroundOptions { dry_run: true, ..loaded.grounding() }, warnings)?;
             Ok(Plan::of(&store, loaded.specification.sentences.len(), warnings.clone()))
         })
     }

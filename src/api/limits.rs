@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Monitor;
 use crate::control::Control;
-use crate::engine::Limits as Resources;
+use crate::engine::Resources;
 
 /// The limits of a run. By default it has all the time, every core, and nine tenths of the memory.
 #[derive(Clone, Debug, Default)]

@@ -8,20 +8,20 @@ use itertools::Itertools;
 use super::Purpose;
 use super::asked::{Asked, Rules};
 use super::named::named_by;
-use crate::catalogue::{ColumnSchema, Instance, Knowledge};
+use crate::catalogue::{ColumnSchema, EncodedInstance, Knowledge};
 use crate::control::Control;
 use crate::data::{self, Queried, Sources};
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
 use crate::engine::Workspace;
-use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
+use crate::logic::{Formula, Part, Role, SymbolId, TypedSpecification, Vocabulary};
 use crate::passes::{Pass, Passes};
 use crate::syntax::{self, Texts};
 use crate::{ground, solve};
 
 /// A problem whose sources have been read and released.
 pub(super) struct Loaded {
-    pub specification: Specification,
-    pub instance: Instance,
+    pub specification: TypedSpecification,
+    pub instance: EncodedInstance,
     pub workspace: Workspace,
     pub passes: Passes,
     /// The symbols that a solution holds, in the order of the vocabulary.
@@ -34,23 +34,29 @@ pub(super) struct Loaded {
 }
 
 impl Loaded {
-    pub fn grounding(&self) -> ground::Options {
-        ground::Options { passes: self.passes.clone(), ..Default::default() }
+    pub fn grounding(&self) -> ground::GroundOptions {
+        ground::GroundOptions { passes: self.passes.clone(), ..Default::default() }
     }
 
-    pub fn solving(&self) -> solve::Options {
+    pub fn solving(&self) -> solve::SolveOptions {
         let (control, scratch) =
             (self.workspace.control().clone(), self.workspace.scratch().into());
-        solve::Options { passes: self.passes.clone(), control, scratch, ..Default::default() }
+        solve::SolveOptions { passes: self.passes.clone(), control, scratch, ..Default::default() }
     }
 
     pub fn store(
         &self,
-        options: &ground::Options,
+        options: &ground::GroundOptions,
         warnings: &mut Vec<Warning>,
     ) -> Result<ground::Store> {
         self.workspace.control().enter("grounding");
-        ground::ground(&self.specification, &self.instance, &self.workspace, options, warnings)
+        ground::ground(
+            &self.specification,
+            &self.instance,
+            self.workspace.engine(),
+            options,
+            warnings,
+        )
     }
 }
 
@@ -75,7 +81,7 @@ pub(super) fn load(
     let query = if let Purpose::Answer(formula) = purpose { Some(formula) } else { None };
     let terms = asked.objectives.iter().map(|(term, _)| term).chain(query);
     let rules = terms.cloned().chain([spec.text.to_string()]).collect();
-    let request = data::Request { rules, ..asked.sources.clone() };
+    let request = data::Request { rules, passes: passes.clone(), ..asked.sources.clone() };
     let sources = Sources::open(&request, &workspace, warnings)?;
     let texts = Texts {
         more: sources.texts(),
@@ -86,7 +92,7 @@ pub(super) fn load(
         structures: asked.structures.clone(),
         ..Texts::new(spec)
     };
-    let (specification, data::Loaded { instance, summary, provenance }) =
+    let (specification, data::LoadedData { instance, summary, provenance }) =
         if syntax::is_sql(&texts.spec) {
             let mut database = Queried::new(&sources, &workspace, warnings);
             let (specification, extents) = syntax::sql::read(&texts, &asked.find, &mut database)?;
@@ -116,11 +122,11 @@ fn load_logic(
     purpose: &Purpose,
     workspace: &Workspace,
     warnings: &mut Vec<Warning>,
-) -> Result<(Specification, data::Loaded)> {
+) -> Result<(TypedSpecification, data::LoadedData)> {
     let before = warnings.len();
     let mut specification = syntax::read(&texts, warnings)?;
     let of_text = before..warnings.len();
-    let options = data::Options {
+    let options = data::LoadOptions {
         find: asked_for(asked, &specification.vocabulary)?,
         allow_missing: *purpose == Purpose::Check && !asked.has_data(),
         verifying: *purpose == Purpose::Verify,
@@ -183,7 +189,7 @@ fn symbol_named(name: &str, vocabulary: &Vocabulary) -> Result<SymbolId> {
 }
 
 /// With no data to tell, whatever is neither asked for nor defined is taken to be given.
-fn presume_given(specification: &mut Specification, searched: &[SymbolId]) {
+fn presume_given(specification: &mut TypedSpecification, searched: &[SymbolId]) {
     let rules =
         specification.parts().filter(|part| matches!(part, Part::Formula(Formula::Definition(_))));
     let open: HashSet<SymbolId> =
@@ -195,7 +201,7 @@ fn presume_given(specification: &mut Specification, searched: &[SymbolId]) {
     }
 }
 
-fn shown_by_default(vocabulary: &Vocabulary, instance: &Instance) -> Vec<SymbolId> {
+fn shown_by_default(vocabulary: &Vocabulary, instance: &EncodedInstance) -> Vec<SymbolId> {
     let shown = |&id: &SymbolId| match vocabulary[id].role {
         Role::Find => true,
         Role::Open => !matches!(instance.symbols[id.0], Knowledge::Given(_)),

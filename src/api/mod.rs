@@ -28,7 +28,6 @@ mod secrets;
 mod specification;
 mod stack;
 mod statistics;
-mod status;
 
 pub use answer::Answer;
 pub use asked::Purpose;
@@ -46,7 +45,6 @@ pub use problem::Problem;
 pub use secrets::without_passwords;
 pub use specification::Specification;
 pub use statistics::{Export, SentenceCost, Statistics};
-pub use status::Status;
 
 /// A text as a cell of a CSV file: with an apostrophe before it, if a spreadsheet would run it.
 /// groundsel takes that apostrophe off again when it reads the file.

@@ -2,10 +2,11 @@
 
 use serde::{Serialize, Serializer};
 
-use super::{Conflict, Statistics, Status};
+use super::{Conflict, Statistics};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
 use crate::solution::Solution;
+use crate::solve::Status;
 
 /// The result of a search.
 ///

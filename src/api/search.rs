@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use super::grounded::Grounded;
 use super::loaded::Loaded;
-use super::{Listener, Outcome, Status, diagnose};
+use super::{Listener, Outcome, diagnose};
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Decoder, Solution};
-use crate::solve::{self, Assignment, Progress, Solver};
+use crate::solve::Status;
+use crate::solve::{self, Assignment, SolveProgress, Solver};
 use crate::table::{Codebook, Codebooks};
 
 /// Stands between the solver's assignments and a listener.
@@ -117,12 +118,7 @@ fn find(
     let found = relay.failure.take().map_or(found, Err)?;
     relay.pass_on(found.solutions)?;
     let solve_seconds = start.elapsed().as_secs_f64() - found.encode_seconds;
-    let status = match found.status {
-        solve::Status::Satisfiable => Status::Satisfiable,
-        solve::Status::Optimal => Status::Optimal,
-        solve::Status::Unsatisfiable => Status::Unsatisfiable,
-        solve::Status::Unknown => Status::Unknown,
-    };
+    let status = found.status;
     tracing::debug!(%status, seconds = solve_seconds, "searched");
     let given_up =
         found.stopped.as_ref().filter(|_| workspace.control().check().is_ok()).and_then(given_up);
@@ -139,10 +135,13 @@ fn find(
     })
 }
 
-fn options(Grounded { asked, loaded, store, .. }: &Grounded, solver: &Solver) -> solve::Options {
+fn options(
+    Grounded { asked, loaded, store, .. }: &Grounded,
+    solver: &Solver,
+) -> solve::SolveOptions {
     let atoms =
         store.symbols.iter().filter(|atoms| loaded.shown.binary_search(&atoms.symbol).is_ok());
-    solve::Options {
+    solve::SolveOptions {
         backend: solver.clone(),
         models: asked.models,
         distinct_on: atoms.map(|atoms| atoms.ids.clone()).collect(),
@@ -158,21 +157,21 @@ fn given_up(reason: &Error) -> Option<Warning> {
 }
 
 impl Relay<'_> {
-    fn hear(&mut self, news: Progress) {
+    fn hear(&mut self, news: SolveProgress) {
         let control = self.grounded.loaded.workspace.control();
         match news {
-            Progress::Improved(codes) => {
+            SolveProgress::Improved(codes) => {
                 control.answered();
                 let values = codes.iter().zip(&self.codebooks);
                 self.objective = values.map(|(&code, book)| book.value(code)).collect();
                 self.listener.improved(&self.objective);
             }
-            Progress::Listed(_) if self.failure.is_some() => {}
-            Progress::Listed(found) => {
+            SolveProgress::Listed(_) if self.failure.is_some() => {}
+            SolveProgress::Listed(found) => {
                 self.failure = self.pass_on(std::mem::take(found)).err();
                 self.failure.iter().for_each(|failure| control.stop(failure.clone()));
             }
-            Progress::Searching { conflicts, solutions } => {
+            SolveProgress::Searching { conflicts, solutions } => {
                 control.enter("solving");
                 let solutions = self.listed + solutions;
                 control.progress(format!("{conflicts} conflicts, {solutions} solutions"));

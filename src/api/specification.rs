@@ -57,7 +57,7 @@ impl Specification {
     }
 
     fn parsed(self) -> Result<Self> {
-        with_large_stack(|| Ok(drop(syntax::is_sql(&self.source)))).map(|()| self)
+        with_large_stack(|| syntax::check_syntax(&self.source)).map(|()| self)
     }
 }
 

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use serde::{Serialize, Serializer};
 
-use super::{Citation, Status};
+use super::Citation;
 use crate::ground::Store;
 use crate::model::Origin;
+use crate::solve::Status;
 use crate::solve::Summary;
 
 /// What a run cost, by phase and by sentence.

@@ -10,15 +10,15 @@ use crate::logic::{Clock, Decimal, Sort, TypeId, Value};
 
 /// The name of a table in the workspace. It is generated, so it needs no quotes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Table(String);
+pub(crate) struct TableName(String);
 
-impl Table {
+impl TableName {
     pub fn new(kind: &'static str, number: usize) -> Self {
         Self(format!("{kind}_{number}"))
     }
 }
 
-impl fmt::Display for Table {
+impl fmt::Display for TableName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
@@ -38,7 +38,7 @@ pub(crate) enum Encoding {
     /// Seconds times `10^scale`, where `scale` is at most [`Clock::MAX_SCALE`].
     Clock { clock: Clock, scale: u32 },
     /// By a table `(code BIGINT, value VARCHAR)`, whose codes run from 0 without gaps.
-    Text { dictionary: Table },
+    Text { dictionary: TableName },
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ pub(crate) struct Column {
 /// With no columns to hold, it has the one column `present`, and one row or none.
 #[derive(Clone, Debug)]
 pub(crate) struct Relation {
-    pub table: Table,
+    pub table: TableName,
     pub rows: u64,
     /// A column of a finite type has that type's encoding, and holds only its elements.
     pub columns: Vec<Column>,
@@ -72,7 +72,7 @@ pub(crate) enum Knowledge {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Instance {
+pub(crate) struct EncodedInstance {
     /// The elements of each type, by its id: one column.
     pub types: Vec<Relation>,
     /// By the symbol's id.

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::arguments::{Input, Keep};
-use super::grid::Rows;
+use super::grid::ValueRows;
 use super::invocation::{Exit, Invocation};
 use crate::{Purpose, Result};
 
@@ -11,7 +11,7 @@ use crate::{Purpose, Result};
 #[command(
     after_help = "Example:\n  groundsel answer colouring.idp data --formula 'edge(x, y) & colour(x) = colour(y)'"
 )]
-pub(super) struct Answer {
+pub(super) struct AnswerCommand {
     /// A formula in FO(·), whose variables may be free
     #[arg(long, value_name = "F", allow_hyphen_values = true)]
     formula: String,
@@ -21,12 +21,12 @@ pub(super) struct Answer {
     input: Input,
 }
 
-impl Answer {
+impl AnswerCommand {
     pub fn execute(&self, run: &Invocation) -> Result<Exit> {
         let problem = self.keep.add_to(run.problem(&self.input));
         let answer = run.load(&problem, Purpose::Answer(self.formula.clone()))?.answer()?;
         run.warn_of_rest(&answer.warnings);
-        let rows = Rows { columns: answer.columns, rows: answer.rows };
+        let rows = ValueRows { columns: answer.columns, rows: answer.rows };
         run.console.print(|out| run.style().write(&rows, out))?;
         Ok(Exit::Done)
     }

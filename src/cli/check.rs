@@ -7,7 +7,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::arguments::{Format, Input, Objectives};
-use super::grid::Rows;
+use super::grid::ValueRows;
 use super::invocation::{Exit, Invocation};
 use super::{json, units};
 use crate::{Citation, Plan, Purpose, Result, Value};
@@ -78,9 +78,9 @@ impl Check {
         writeln!(out, "ok: {}, k = {}", units::count(sentences, "sentence"), plan.k)
     }
 
-    fn rows(&self, plan: &Plan) -> Rows {
+    fn rows(&self, plan: &Plan) -> ValueRows {
         let width = if self.sql { 3 } else { 2 };
-        let mut rows = Rows::of_sentences(["k", "guards", "sql"].into_iter().take(width));
+        let mut rows = ValueRows::of_sentences(["k", "guards", "sql"].into_iter().take(width));
         for sentence in &plan.sentences {
             let row = [
                 Value::Int(sentence.k as i64),

@@ -32,7 +32,7 @@ pub(super) enum Command {
     /// Type-check, and print each sentence's guards
     Check(check::Check),
     /// Print the extended relation of a formula with free variables
-    Answer(answer::Answer),
+    Answer(answer::AnswerCommand),
     /// Check a solution: list each sentence that fails, with the values that break it
     Verify(verify::Verify),
     /// Query a workspace that --keep wrote

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::grid::Rows;
+use super::grid::ValueRows;
 use crate::{Conflict, Finding, Value};
 
 /// Text shows no more instances of one sentence than this.
@@ -36,8 +36,8 @@ pub(super) fn conflict_text(conflict: &Conflict, out: &mut dyn Write) -> io::Res
     }
 }
 
-pub(super) fn rows<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Rows {
-    let mut rows = Rows::of_sentences(["bindings", "note"]);
+pub(super) fn rows<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> ValueRows {
+    let mut rows = ValueRows::of_sentences(["bindings", "note"]);
     for finding in findings {
         for bindings in finding.instances() {
             let cells = [bindings.to_string(), finding.note().unwrap_or_default().to_owned()];

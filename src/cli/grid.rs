@@ -54,7 +54,7 @@ impl Serialize for Shown<'_> {
     }
 }
 
-pub(super) trait Grid {
+pub(super) trait Printable {
     fn heading(&self) -> &[String];
 
     /// `None` is SQL's NULL.
@@ -62,12 +62,12 @@ pub(super) trait Grid {
 }
 
 /// A grid of values that are no symbol's.
-pub(super) struct Rows {
+pub(super) struct ValueRows {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Option<Value>>>,
 }
 
-impl Grid for Table {
+impl Printable for Table {
     fn heading(&self) -> &[String] {
         self.columns()
     }
@@ -77,7 +77,7 @@ impl Grid for Table {
     }
 }
 
-impl Grid for Rows {
+impl Printable for ValueRows {
     fn heading(&self) -> &[String] {
         &self.columns
     }
@@ -89,7 +89,7 @@ impl Grid for Rows {
     }
 }
 
-impl Rows {
+impl ValueRows {
     pub fn new(columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { columns: columns.into_iter().map(Into::into).collect(), rows: Vec::new() }
     }
@@ -113,7 +113,7 @@ impl Rows {
 
 impl Style {
     /// A grid as a whole result.
-    pub fn write(self, grid: &impl Grid, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(self, grid: &impl Printable, out: &mut dyn Write) -> io::Result<()> {
         match self.format {
             Format::Text => self.text(grid, out),
             Format::Csv => self.csv(grid, out),
@@ -123,7 +123,7 @@ impl Style {
         }
     }
 
-    pub fn text(self, grid: &impl Grid, out: &mut dyn Write) -> io::Result<()> {
+    pub fn text(self, grid: &impl Printable, out: &mut dyn Write) -> io::Result<()> {
         let names = || grid.heading().iter().map(|name| Some(Shown::Text(name)));
         let mut widths = vec![0; grid.heading().len()];
         let mut line = String::new();
@@ -177,7 +177,7 @@ impl Style {
         if added.is_ascii() { added.len() } else { added.width() }
     }
 
-    fn csv(self, grid: &impl Grid, out: &mut dyn Write) -> io::Result<()> {
+    fn csv(self, grid: &impl Printable, out: &mut dyn Write) -> io::Result<()> {
         let mut csv = csv::Writer::from_writer(out);
         self.csv_row(grid.heading().iter().map(|name| Some(Shown::Text(name))), &mut csv)?;
         grid.lines().try_for_each(|row| self.csv_row(row, &mut csv))?;
@@ -214,7 +214,7 @@ fn io_cause(error: csv::Error) -> io::Error {
 /// The rows of a grid, as an array of arrays.
 struct JsonRows<'a, G>(&'a G);
 
-impl<G: Grid> Serialize for JsonRows<'_, G> {
+impl<G: Printable> Serialize for JsonRows<'_, G> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.lines().map(Vec::from_iter))
     }

@@ -6,7 +6,7 @@ use std::iter;
 use itertools::Itertools;
 
 use super::arguments::Format;
-use super::grid::{Grid, Shown, Style};
+use super::grid::{Printable, Shown, Style};
 use super::json;
 use super::terminal::escape;
 use crate::{Solution, Table, Value};

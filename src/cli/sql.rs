@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::arguments::Format;
-use super::grid::{Grid, Shown};
+use super::grid::{Printable, Shown};
 use super::invocation::{Exit, Invocation};
 use crate::arrow::array::{Array, RecordBatch};
 use crate::arrow::datatypes::DataType;
@@ -93,7 +93,7 @@ fn append(batch: &RecordBatch, rows: &mut Vec<Vec<Option<PrintedCell>>>) -> Resu
     Ok(())
 }
 
-impl Grid for Printed {
+impl Printable for Printed {
     fn heading(&self) -> &[String] {
         &self.columns
     }

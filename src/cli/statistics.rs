@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::arguments::Format;
-use super::grid::{Rows, Style};
+use super::grid::{Style, ValueRows};
 use super::invocation::Invocation;
 use crate::{Statistics, Value};
 
@@ -11,7 +11,7 @@ pub(super) fn tell(statistics: &Statistics, run: &Invocation) {
     if run.style().format == Format::Json {
         return;
     }
-    let mut table = Rows::new(["clauses", "nodes", "rows", "seconds", "place", "sentence"]);
+    let mut table = ValueRows::new(["clauses", "nodes", "rows", "seconds", "place", "sentence"]);
     for cost in &statistics.sentences {
         let counts = [cost.clauses, cost.nodes, cost.rows].map(|count| count.to_string());
         let sentence = excerpt(cost.citation.name().unwrap_or(cost.citation.text()));

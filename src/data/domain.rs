@@ -10,10 +10,11 @@ use super::tables::Tables;
 use crate::catalogue::{Encoding, Equates, Relation};
 use crate::diagnostic::{Error, Result, counted, nearest};
 use crate::logic::{Sort, Value};
+use crate::passes::Cutoff;
 use crate::sql::encode::{CodeTarget, StagedRows};
 
 /// Looking up more values than this costs more than reading all the elements.
-const MANY_VALUES: usize = 1000;
+const MANY_VALUES: Cutoff<usize> = Cutoff { name: "many values", usual: 1000, low: 1 };
 /// How many elements are searched for the nearest name.
 const CANDIDATES: usize = 50_000;
 
@@ -91,7 +92,7 @@ impl ColumnDomain {
         let (None, Some(elements)) = (&self.index, &self.elements) else {
             return Ok(self.index.clone().unwrap_or_default());
         };
-        let few = values.filter(|values| values.len() <= MANY_VALUES);
+        let few = values.filter(|values| values.len() <= tables.ledger.passes.cutoff(MANY_VALUES));
         let only = few.map(|values| values.iter().map(ToString::to_string).collect_vec());
         let rows = tables
             .workspace

@@ -13,7 +13,7 @@ use super::decode::{as_utf8, rough_start};
 use super::files::first_bytes;
 use super::places::about;
 use super::staged::Staged;
-use crate::catalogue::{ColumnSchema, Table, TableSchema};
+use crate::catalogue::{ColumnSchema, TableName, TableSchema};
 use crate::diagnostic::Result;
 use crate::sql::files;
 
@@ -106,7 +106,11 @@ fn stage(file: &JsonFile, wanted: &WantedTable, cx: &mut Context) -> Result<Stag
 }
 
 /// The name and the JSON pointer of each column. The fullest record gives their order.
-fn columns(records: &Staged, table: &Table, cx: &Context) -> Result<(Vec<String>, Vec<String>)> {
+fn columns(
+    records: &Staged,
+    table: &TableName,
+    cx: &Context,
+) -> Result<(Vec<String>, Vec<String>)> {
     let rows = cx.tables.workspace.texts(&files::json_shapes(table))?;
     let shapes: Vec<Value> = rows.iter().map(|row| row[1].parse().unwrap_or_default()).collect();
     let differs =

@@ -60,8 +60,8 @@ mod loader;
 mod queried;
 
 pub(crate) use decode::read_text;
-pub(crate) use encode::Loaded;
-pub(crate) use loader::{Options, load};
+pub(crate) use encode::LoadedData;
+pub(crate) use loader::{LoadOptions, load};
 pub(crate) use queried::Queried;
 pub(crate) use reading::guarded;
 pub(crate) use registry::database_in;

@@ -3,6 +3,8 @@
 use duckdb::arrow::array::RecordBatch;
 use duckdb::arrow::datatypes::SchemaRef;
 
+use crate::passes::Passes;
+
 /// A table in Arrow's form.
 #[derive(Clone, Debug)]
 pub(crate) struct ArrowTable {
@@ -32,4 +34,5 @@ pub(crate) struct Request {
     pub encoding: Option<String>,
     /// Keep the apostrophe before text that a spreadsheet would run.
     pub verbatim: bool,
+    pub passes: Passes,
 }

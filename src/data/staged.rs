@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::places::{Site, about};
 use super::reading::Affinity;
 use super::tables::{Tables, while_reading};
-use crate::catalogue::{ColumnSchema, Table, Vendor};
+use crate::catalogue::{ColumnSchema, TableName, Vendor};
 use crate::diagnostic::{Error, ErrorCode, Result, Span, Warning, counted};
 use crate::sql::cells::CellSql;
 use crate::sql::encode::{StagedRows, staged_cell};
@@ -23,7 +23,7 @@ pub(super) struct Staged {
     pub offset: usize,
     pub rows: StagedRows,
     /// The table that holds just these rows and columns, as `a0`, `a1`, ...
-    pub table: Option<Table>,
+    pub table: Option<TableName>,
     /// How many rows the source has.
     pub length: u64,
     pub facts: Option<Facts>,
@@ -102,7 +102,7 @@ impl Staged {
         Ok(Self::new(origin, columns, table, 0))
     }
 
-    pub fn new(origin: &str, columns: Vec<ColumnSchema>, table: Table, length: u64) -> Self {
+    pub fn new(origin: &str, columns: Vec<ColumnSchema>, table: TableName, length: u64) -> Self {
         let cells = columns.iter().enumerate().map(|(i, column)| staged_cell(i, &column.native));
         let rows = StagedRows::of_table(&table, cells.collect());
         Self { table: Some(table), ..Self::of_rows(origin, columns, rows, length) }
@@ -164,7 +164,7 @@ impl Staged {
         all.unwrap_or(self).column(column)
     }
 
-    pub fn own_table(&self) -> Result<&Table> {
+    pub fn own_table(&self) -> Result<&TableName> {
         let lone = || about(&self.origin, format!("{} has only one column", self.origin));
         self.table.as_ref().ok_or_else(lone)
     }

@@ -7,21 +7,29 @@ use duckdb::{Appender, appender_params_from_iter};
 use itertools::Itertools;
 
 use super::places::in_source;
-use crate::catalogue::{Column, Encoding, Relation, Table};
+use crate::catalogue::{Column, Encoding, Relation, TableName};
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::engine::Workspace;
+use crate::passes::{Cutoff, Passes};
 use crate::sql::{encode, relations};
 
 /// More rows than this go in by the appender, which is quicker than parsing them.
-const FEW: usize = 100;
+const FEW: Cutoff<usize> = Cutoff { name: "few rows", usual: 100, low: 1 };
 
 /// What outlives one borrow of the workspace: the next number, and the tables to drop.
 #[derive(Default)]
 pub(super) struct Ledger {
     next: Cell<usize>,
-    staged: RefCell<Vec<Table>>,
+    staged: RefCell<Vec<TableName>>,
     /// Whether SQL can call the readings yet.
     pub has_readings: Cell<bool>,
+    pub passes: Passes,
+}
+
+impl Ledger {
+    pub fn new(passes: &Passes) -> Self {
+        Self { passes: passes.clone(), ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -31,18 +39,18 @@ pub(super) struct Tables<'a> {
 }
 
 impl Tables<'_> {
-    pub fn fresh(&self, kind: &'static str) -> Table {
-        Table::new(kind, self.ledger.next.replace(self.ledger.next.get() + 1))
+    pub fn fresh(&self, kind: &'static str) -> TableName {
+        TableName::new(kind, self.ledger.next.replace(self.ledger.next.get() + 1))
     }
 
     /// The name for a table that is dropped once all is loaded, unless it is kept.
-    pub fn temporary(&self, kind: &'static str) -> Table {
+    pub fn temporary(&self, kind: &'static str) -> TableName {
         let table = self.fresh(kind);
         self.ledger.staged.borrow_mut().push(table.clone());
         table
     }
 
-    pub fn keep(&self, table: &Table) {
+    pub fn keep(&self, table: &TableName) {
         self.ledger.staged.borrow_mut().retain(|other| other != table);
     }
 
@@ -53,7 +61,7 @@ impl Tables<'_> {
 
     pub fn append(
         &self,
-        table: &Table,
+        table: &TableName,
         rows: impl FnOnce(&mut Appender) -> duckdb::Result<()>,
     ) -> Result<()> {
         let appender = self.workspace.connection().appender(&table.to_string());
@@ -64,7 +72,7 @@ impl Tables<'_> {
     /// A relation of distinct rows.
     pub fn of_rows(&self, encodings: Vec<Encoding>, rows: &[Vec<i64>]) -> Result<Relation> {
         let (table, width) = (self.fresh("given"), encodings.len());
-        if rows.len() <= FEW {
+        if rows.len() <= self.ledger.passes.cutoff(FEW) {
             let query = relations::listed_rows(width, rows);
             self.workspace.execute(&relations::create_table(&table, &query))?;
         } else {
@@ -88,7 +96,8 @@ impl Tables<'_> {
         let length = |&(low, high): &(i64, i64)| u128::from(high.abs_diff(low)) + 1;
         let rows = i64::try_from(runs.iter().map(length).sum::<u128>());
         let rows = rows.map_err(|_| Error::too_large("this range has too many elements"))? as u64;
-        if runs.len() != 1 && rows <= 8 * runs.len().max(FEW / 8) as u64 {
+        if runs.len() != 1 && rows <= 8 * runs.len().max(self.ledger.passes.cutoff(FEW) / 8) as u64
+        {
             let codes = runs.iter().flat_map(|&(low, high)| low..=high);
             return self.of_rows(vec![encoding], &codes.map(|code| vec![code]).collect_vec());
         }
@@ -126,9 +135,9 @@ impl Tables<'_> {
     }
 
     /// A dictionary of distinct names, in this order.
-    pub fn dictionary(&self, names: &[String]) -> Result<Table> {
+    pub fn dictionary(&self, names: &[String]) -> Result<TableName> {
         let table = self.fresh("dictionary");
-        if (1..=FEW).contains(&names.len()) {
+        if (1..=self.ledger.passes.cutoff(FEW)).contains(&names.len()) {
             let query = relations::listed_names(names);
             self.workspace.execute(&relations::create_table(&table, &query))?;
         } else {

@@ -5,13 +5,13 @@ use std::sync::LazyLock;
 
 /// What a run may use.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Limits {
+pub(crate) struct Resources {
     pub threads: Option<usize>,
     /// For the whole run.
     pub memory_bytes: Option<u64>,
 }
 
-impl Limits {
+impl Resources {
     /// For the whole run: as asked, or else nine tenths of what the system allows.
     pub fn memory(&self) -> Option<u64> {
         self.memory_bytes.or(ALLOWED.map(|bytes| bytes / 10 * 9))

@@ -9,10 +9,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 use ::duckdb::arrow::array::RecordBatch;
-pub(crate) use memory::{Limits, address_space, resident_memory};
+pub(crate) use memory::{Resources, address_space, resident_memory};
 pub(crate) use workspace::Workspace;
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::control::Control;
 use crate::diagnostic::Result;
 use crate::sql::Dialect;
@@ -36,7 +36,7 @@ pub(crate) trait Engine {
     fn write(&self, sql: &str) -> Result<u64>;
 
     /// Makes a table of a query's rows, and gives their number.
-    fn fill(&self, table: &Table, query: &str) -> Result<u64>;
+    fn fill(&self, table: &TableName, query: &str) -> Result<u64>;
 
     /// Hands over a query's rows in order, a batch at a time, without holding them all.
     fn query(&self, sql: &str, each: &mut dyn FnMut(RecordBatch) -> Result<()>) -> Result<()>;

@@ -7,7 +7,7 @@ use duckdb::Connection;
 use tempfile::TempDir;
 
 use super::duckdb::DuckDb;
-use super::{Engine, Limits};
+use super::{Engine, Resources};
 use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 
@@ -19,7 +19,7 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub fn open(limits: &Limits, control: Control) -> Result<Self> {
+    pub fn open(limits: &Resources, control: Control) -> Result<Self> {
         let scratch = tempfile::Builder::new().prefix("groundsel-").tempdir().map_err(|error| {
             Error::io(format!("cannot make a temporary folder: {error}"))
                 .hint("set TMPDIR to a folder that can be written")
@@ -30,7 +30,7 @@ impl Workspace {
     }
 
     /// Says that the run attaches nothing and changes no setting, so its database can serve again.
-    pub fn reuse_under(&mut self, limits: &Limits) {
+    pub fn reuse_under(&mut self, limits: &Resources) {
         self.database.reuse_under(limits);
     }
 

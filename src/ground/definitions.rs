@@ -21,9 +21,9 @@ use super::fixpoint::{self, Stop};
 use super::theory::{FlatTheory, SearchedRecursion, origin_of};
 use super::{given, numbering};
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Definition, Formula, Mode, Part, Specification, SymbolId};
+use crate::logic::{Definition, Formula, Mode, Part, SymbolId, TypedSpecification};
 use crate::model::OriginId;
-use crate::passes::Passes;
+use crate::passes::{Pass, Passes};
 use crate::rewrite::definition::{Component, Defined, components, has_negation, through_copies};
 use crate::rewrite::form::{Form, Var};
 use crate::rewrite::functions;
@@ -43,7 +43,7 @@ pub(super) fn asserted(formula: &Formula) -> Vec<&Definition> {
 /// The meaning of every definition, and the constraints and recursions that they come to.
 /// Afterwards the signature is final: no symbol is added, and no other becomes given.
 pub(super) fn settle<'a>(
-    specification: &'a Specification,
+    specification: &'a TypedSpecification,
     signature: &mut Signature,
     executor: &mut Executor,
 ) -> Result<(Meanings<'a>, FlatTheory)> {
@@ -173,7 +173,8 @@ fn state(
         "left a definition to the search, as {treatment}"
     );
     theory.recursions.extend(searched(origin, component, recursions, signature));
-    let Some(sentences) = functions::sum_as_sentences(component, signature) else {
+    let as_sums = functions::sum_as_sentences(component, signature);
+    let Some(sentences) = as_sums.filter(|_| passes.has(Pass::DefinedSums)) else {
         violations.iter().for_each(|violation| theory.forbid(origin, violation, passes));
         return Ok(());
     };

@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::store::{Answer, Constraint, Layer, Step, Store};
+use super::store::{Constraint, ExtendedRelation, Layer, Step, Store};
 use super::{record, size};
 use crate::algebra::{Operation, Planner, QueryPlan, StepId};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::diagnostic::Result;
 use crate::engine::Engine;
-use crate::logic::{Sentence, Specification};
+use crate::logic::{Sentence, TypedSpecification};
 use crate::model::{LayerId, LayerKind, Origin, OriginId, TRUE};
 use crate::passes::{Pass, Passes};
 use crate::rewrite::decompose::decompose;
@@ -47,7 +47,7 @@ impl<'a> Executor<'a> {
     /// Its store starts with an origin for each sentence. With `wide`, it compares in 128 bits.
     pub fn new(
         engine: &'a dyn Engine,
-        specification: &Specification,
+        specification: &TypedSpecification,
         passes: &'a Passes,
         wide: bool,
     ) -> Self {
@@ -63,8 +63,8 @@ impl<'a> Executor<'a> {
     }
 
     /// A name that no table has yet.
-    pub fn table(&self, kind: &'static str) -> Table {
-        Table::new(kind, self.plan().number())
+    pub fn table(&self, kind: &'static str) -> TableName {
+        TableName::new(kind, self.plan().number())
     }
 
     /// Does work for one origin: its steps are recorded, and its errors point at it.
@@ -103,7 +103,7 @@ impl<'a> Executor<'a> {
     }
 
     /// The answer in a planned table, which is filled with no step recorded for it.
-    pub fn unrecorded_answer(&mut self, rel: &Rel, keys: &[Var]) -> Result<Answer> {
+    pub fn unrecorded_answer(&mut self, rel: &Rel, keys: &[Var]) -> Result<ExtendedRelation> {
         let recorded = self.store.steps.len();
         let step = self.fill(rel)?;
         self.store.steps.truncate(recorded);
@@ -121,7 +121,7 @@ impl<'a> Executor<'a> {
     }
 
     /// The answer to a step that has run, with these names for its keys.
-    pub fn answer(&self, id: StepId, keys: &[Var]) -> Answer {
+    pub fn answer(&self, id: StepId, keys: &[Var]) -> ExtendedRelation {
         let step = self.plan().step(id);
         let ids = self.layer(id).is_some() && !matches!(*step.operation, Operation::Sum(_));
         let query = sql::step::extended(self.engine.dialect(), &step.table, step.keys.len(), ids);
@@ -133,8 +133,12 @@ impl<'a> Executor<'a> {
     }
 
     /// A query, after the answers among the tables that it reads.
-    pub fn reading<'t>(&self, tables: impl IntoIterator<Item = &'t Table>, query: &str) -> String {
-        let answer = |table: &Table| {
+    pub fn reading<'t>(
+        &self,
+        tables: impl IntoIterator<Item = &'t TableName>,
+        query: &str,
+    ) -> String {
+        let answer = |table: &TableName| {
             let (_, answer) = self.done.get(&self.plan().maker(table)?)?.layer.as_ref()?;
             Some((table.clone(), answer.clone()))
         };
@@ -158,7 +162,7 @@ impl<'a> Executor<'a> {
         let query = self.query(id)?;
         let (kind, step) = (self.layer_kind(id), self.plan().step(id));
         let table =
-            if kind.is_some() { Table::new("layer", step.number) } else { step.table.clone() };
+            if kind.is_some() { TableName::new("layer", step.number) } else { step.table.clone() };
         let (statement, start) = (sql::relations::create_table(&table, &query), Instant::now());
         let rows = if self.dry { 0 } else { self.engine.fill(&table, &query)? };
         let seconds = start.elapsed().as_secs_f64();
@@ -172,7 +176,14 @@ impl<'a> Executor<'a> {
     }
 
     /// Records a step that has run, if it belongs to an origin.
-    pub fn record(&mut self, id: StepId, sql: String, rows: u64, seconds: f64, answer: Answer) {
+    pub fn record(
+        &mut self,
+        id: StepId,
+        sql: String,
+        rows: u64,
+        seconds: f64,
+        answer: ExtendedRelation,
+    ) {
         let Some(origin) = self.origin else { return };
         let is_sum = matches!(*self.plan().step(id).operation, Operation::Sum(_));
         let (step, sum) =
@@ -208,7 +219,7 @@ impl<'a> Executor<'a> {
     fn add_layer(
         &mut self,
         id: StepId,
-        table: Table,
+        table: TableName,
         rows: i64,
         kind: LayerKind,
     ) -> (LayerId, String) {

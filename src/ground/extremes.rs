@@ -1,7 +1,7 @@
 //! Tells whether a problem has numbers near the ends of 64 bits.
 
 use crate::catalogue::Knowledge;
-use crate::logic::{Part, Specification, TermKind, Value};
+use crate::logic::{Part, TermKind, TypedSpecification, Value};
 use crate::passes::{Cutoff, Passes};
 use crate::rewrite::signature::Signature;
 
@@ -10,7 +10,7 @@ const NEAR_THE_END: Cutoff<u64> = Cutoff { name: "wide", usual: 1 << 62, low: 0 
 
 /// Whether some number, with the most decimal places of any term, needs all the bits.
 pub(super) fn are_near(
-    specification: &Specification,
+    specification: &TypedSpecification,
     signature: &Signature,
     passes: &Passes,
 ) -> bool {

@@ -38,9 +38,9 @@ mod tests {
     use duckdb::arrow::array::RecordBatch;
 
     use super::super::samples::Sample;
-    use super::super::{Options, Store};
+    use super::super::{GroundOptions, Store};
     use super::*;
-    use crate::catalogue::Table;
+    use crate::catalogue::TableName;
     use crate::control::Control;
     use crate::diagnostic::Error;
     use crate::engine::Engine;
@@ -83,7 +83,7 @@ mod tests {
             self.unless_due(sql)?.write(sql)
         }
 
-        fn fill(&self, table: &Table, query: &str) -> Result<u64> {
+        fn fill(&self, table: &TableName, query: &str) -> Result<u64> {
             self.unless_due(query)?.fill(table, query)
         }
 
@@ -96,7 +96,7 @@ mod tests {
     fn after_failure(sample: &Sample, at: &str, expected: ErrorCode) -> Store {
         let ground = |code: ErrorCode| {
             let engine = FailingOnce { engine: sample.engine(), at, code: Cell::new(Some(code)) };
-            let grounded = sample.ground_on(&engine, &Options::default(), &mut Vec::new());
+            let grounded = sample.ground_on(&engine, &GroundOptions::default(), &mut Vec::new());
             assert_eq!(engine.code.get(), None, "no statement has `{at}`");
             grounded
         };

@@ -12,14 +12,14 @@ use super::execute::Executor;
 use crate::catalogue::{Knowledge, Relation};
 use crate::diagnostic::Result;
 use crate::engine::Engine;
-use crate::logic::{Formula, Part, Sort, Specification, SymbolId};
+use crate::logic::{Formula, Part, Sort, SymbolId, TypedSpecification};
 use crate::rewrite::form::{Form, Phase, Rel, Var};
 use crate::rewrite::lower::rescale;
 use crate::rewrite::signature::{GivenData, Signature};
 use crate::sql;
 
 pub(super) fn complete(
-    specification: &Specification,
+    specification: &TypedSpecification,
     signature: &mut Signature,
     executor: &mut Executor,
 ) -> Result<()> {

@@ -31,37 +31,27 @@ mod valueless;
 mod witness;
 
 use execute::Executor;
-pub(crate) use options::Options;
+pub(crate) use options::GroundOptions;
 use setting::Setting;
 pub(crate) use store::*;
 
-use crate::catalogue::Instance;
+use crate::catalogue::EncodedInstance;
 use crate::diagnostic::{ErrorCode, Result, Warning};
-use crate::engine::{Engine, Workspace};
-use crate::logic::{Role, Specification};
+use crate::engine::Engine;
+use crate::logic::{Role, TypedSpecification};
 use crate::passes::Pass;
 use crate::rewrite::signature::Signature;
 
 /// With a query, the store has its answer and no constraints.
 pub(crate) fn ground(
-    specification: &Specification,
-    instance: &Instance,
-    workspace: &Workspace,
-    options: &Options,
-    warnings: &mut Vec<Warning>,
-) -> Result<Store> {
-    ground_on(specification, instance, workspace.engine(), options, warnings)
-}
-
-fn ground_on(
-    specification: &Specification,
-    instance: &Instance,
+    specification: &TypedSpecification,
+    instance: &EncodedInstance,
     engine: &dyn Engine,
-    options: &Options,
+    options: &GroundOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Store> {
     let (passes, before) = (&options.passes, warnings.len());
-    let signature = Signature::new(specification, instance, passes)?;
+    let signature = Signature::new(specification, instance)?;
     let wide = extremes::are_near(specification, &signature, passes);
     let executor = Executor::new(engine, specification, passes, wide);
     let grounded = run_stages(specification, signature, executor, options, warnings);
@@ -76,14 +66,14 @@ fn ground_on(
     let mut options = options.clone();
     options.passes.disable(Pass::Order);
     warnings.truncate(before);
-    ground_on(specification, instance, engine, &options, warnings)
+    ground(specification, instance, engine, &options, warnings)
 }
 
 fn run_stages(
-    specification: &Specification,
+    specification: &TypedSpecification,
     mut signature: Signature,
     mut executor: Executor,
-    options: &Options,
+    options: &GroundOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Store> {
     given::complete(specification, &mut signature, &mut executor)?;

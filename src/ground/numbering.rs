@@ -14,13 +14,13 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::execute::Executor;
-use super::options::Options;
+use super::options::GroundOptions;
 use super::setting::Setting;
 use super::size::MOST_ROWS;
 use super::store::{Atoms, Store};
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Symbol, SymbolId};
-use crate::passes::Cutoff;
+use crate::passes::{Cutoff, Pass};
 use crate::rewrite::approximate::Side;
 use crate::rewrite::bounds::Bounds;
 use crate::rewrite::form::{Domain, Expr, Form, Grid, Numbered, Rel};
@@ -61,7 +61,7 @@ impl Numbering {
 pub(super) fn number(
     setting: &Setting,
     bounds: &Bounds,
-    options: &Options,
+    options: &GroundOptions,
     executor: &mut Executor,
 ) -> Result<Numbering> {
     let Setting { specification, signature, passes, .. } = *setting;
@@ -77,7 +77,8 @@ pub(super) fn number(
             all.iter().all(|domain| domain.table.is_none())
                 || options.dry_run && possible > MOST_LISTED_DRY
         });
-        let grid = ranges.filter(|_| possible - certain >= passes.cutoff(DENSE) * product);
+        let is_dense = possible - certain >= passes.cutoff(DENSE) * product;
+        let grid = ranges.filter(|_| is_dense && passes.has(Pass::Grids));
         let most = if unsolved && grid.is_some() { MOST_UNSOLVED } else { MOST_ROWS as f64 };
         if executor.store.last_atom as f64 + possible > most {
             return Err(too_many_atoms(declared, possible));

@@ -3,7 +3,7 @@
 use crate::passes::Passes;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct GroundOptions {
     pub passes: Passes,
     /// Gives the steps with their guards and SQL, and runs only those that the plan depends on.
     pub dry_run: bool,

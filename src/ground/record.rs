@@ -1,6 +1,6 @@
 //! A step of the plan as the user sees it, in `check` and in a kept workspace.
 
-use super::store::{Answer, Step};
+use super::store::{ExtendedRelation, Step};
 use crate::algebra::{PlannedStep, QueryPlan, StepId};
 use crate::model::OriginId;
 use crate::rewrite::form::{Form, FormKind, Given, Substitution, Var};
@@ -11,7 +11,7 @@ pub(super) fn step(
     id: StepId,
     origin: OriginId,
     sql: String,
-    answer: Answer,
+    answer: ExtendedRelation,
 ) -> Step {
     let step = plan.step(id);
     let atoms = |guard: &Vec<Form<Given>>| guard.iter().map(|atom| written(plan, atom)).collect();
@@ -21,9 +21,9 @@ pub(super) fn step(
 }
 
 /// An extended relation whose keys have these names.
-pub(super) fn answer(keys: &[Var], query: String) -> Answer {
+pub(super) fn answer(keys: &[Var], query: String) -> ExtendedRelation {
     let variables = keys.iter().map(|key| (key.variable.clone(), key.encoding.clone())).collect();
-    Answer { variables, query }
+    ExtendedRelation { variables, query }
 }
 
 /// An answer that guards is shown as the formula that it answers.

@@ -69,7 +69,7 @@ pub(super) fn narrow(
 
 #[cfg(test)]
 mod tests {
-    use super::super::Options;
+    use super::super::GroundOptions;
     use super::super::samples::Sample;
 
     #[test]
@@ -77,7 +77,9 @@ mod tests {
         let vocabulary = "type V := {1..2000}  edge: V * V -> Bool  p: V * V -> Bool";
         let theory = "!x, y in V: edge(x, y) => p(x, y) | p(y, x).";
         let sample = Sample::new(vocabulary, theory, "edge := {(1, 2)}.");
-        let store = sample.ground(&Options { relevant_only: true, ..Options::default() }).unwrap();
+        let store = sample
+            .ground(&GroundOptions { relevant_only: true, ..GroundOptions::default() })
+            .unwrap();
         assert!(store.abridged);
         assert_eq!(sample.atoms(&store, "p"), [[1, 2, 2], [2, 1, 3]]);
         assert_eq!(sample.store().last_atom, 4_000_001);

@@ -1,24 +1,24 @@
 //! Small problems, loaded and ready to ground, for the tests of the stages.
 
-use super::{Options, Store};
-use crate::catalogue::Instance;
+use super::{GroundOptions, Store};
+use crate::catalogue::EncodedInstance;
 use crate::control::Control;
 use crate::data::{self, Sources};
 use crate::diagnostic::{Result, Source, Warning};
 use crate::engine::{Engine, Workspace};
-use crate::logic::Specification;
+use crate::logic::TypedSpecification;
 use crate::passes::Pass;
 use crate::syntax::{self, Texts};
 
 pub(super) struct Sample {
-    specification: Specification,
-    instance: Instance,
+    specification: TypedSpecification,
+    instance: EncodedInstance,
     workspace: Workspace,
 }
 
 /// The default options, with one pass off.
-pub(super) fn without(pass: Pass) -> Options {
-    let mut options = Options::default();
+pub(super) fn without(pass: Pass) -> GroundOptions {
+    let mut options = GroundOptions::default();
     options.passes.disable(pass);
     options
 }
@@ -46,18 +46,18 @@ impl Sample {
     pub fn ground_on(
         &self,
         engine: &dyn Engine,
-        options: &Options,
+        options: &GroundOptions,
         warnings: &mut Vec<Warning>,
     ) -> Result<Store> {
-        super::ground_on(&self.specification, &self.instance, engine, options, warnings)
+        super::ground(&self.specification, &self.instance, engine, options, warnings)
     }
 
-    pub fn ground(&self, options: &Options) -> Result<Store> {
+    pub fn ground(&self, options: &GroundOptions) -> Result<Store> {
         self.ground_on(self.engine(), options, &mut Vec::new())
     }
 
     pub fn store(&self) -> Store {
-        self.ground(&Options::default()).unwrap()
+        self.ground(&GroundOptions::default()).unwrap()
     }
 
     /// The tuples of a symbol in order, each followed by its id.

@@ -1,12 +1,12 @@
 //! What the stages only read, once the definitions have settled which symbols are given.
 
-use crate::logic::Specification;
+use crate::logic::TypedSpecification;
 use crate::passes::Passes;
 use crate::rewrite::lower::{Lowering, Meanings};
 use crate::rewrite::signature::Signature;
 
 pub(super) struct Setting<'a> {
-    pub specification: &'a Specification,
+    pub specification: &'a TypedSpecification,
     pub signature: &'a Signature<'a>,
     pub meanings: Meanings<'a>,
     pub passes: &'a Passes,

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use crate::catalogue::{Encoding, Table};
+use crate::catalogue::{Encoding, TableName};
 use crate::logic::{SymbolId, Variable};
 use crate::model::{LayerId, LayerKind, Origin, OriginId};
 
@@ -29,7 +29,7 @@ pub(crate) struct Store {
     /// Every statement that grounded a guarded existential, in order.
     pub steps: Vec<Step>,
     /// The answer to the specification's query.
-    pub answer: Option<Answer>,
+    pub answer: Option<ExtendedRelation>,
     /// Atoms that nothing needs were left out, so there may be more solutions than it has.
     pub abridged: bool,
 }
@@ -53,7 +53,7 @@ pub(crate) struct Atoms {
 #[derive(Clone, Debug)]
 pub(crate) struct Layer {
     pub origin: OriginId,
-    pub table: Table,
+    pub table: TableName,
     pub rows: i64,
     pub keys: usize,
     /// The first id that it owns.
@@ -108,14 +108,14 @@ pub(crate) struct Step {
     pub rows: Option<u64>,
     pub seconds: f64,
     /// For a constraint, the formula of a row is the violation that its clause forbids.
-    pub answer: Answer,
+    pub answer: ExtendedRelation,
     /// The layer that it filled, if that is a sum. Its answer then only says which groups there are.
     pub sum: Option<LayerId>,
 }
 
 /// An extended relation. A missing row is false.
 #[derive(Clone, Debug)]
-pub(crate) struct Answer {
+pub(crate) struct ExtendedRelation {
     pub variables: Vec<(Variable, Encoding)>,
     /// The columns `k0`, `k1`, ..., one for each variable, and `formula`.
     pub query: String,

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::definitions::asserted;
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Role, Sort, Specification, SymbolId};
+use crate::logic::{Role, Sort, SymbolId, TypedSpecification};
 use crate::passes::{Cutoff, Passes};
 use crate::rewrite::bounds::Bounds;
 use crate::rewrite::signature::Signature;
@@ -48,7 +48,10 @@ pub(super) fn refuse(
 }
 
 /// Refuses to search for a `Real` that no rule defines.
-pub(super) fn refuse_reals(specification: &Specification, signature: &Signature) -> Result<()> {
+pub(super) fn refuse_reals(
+    specification: &TypedSpecification,
+    signature: &Signature,
+) -> Result<()> {
     let definitions =
         specification.sentences.iter().flat_map(|sentence| asserted(&sentence.formula));
     let defined: HashSet<SymbolId> =

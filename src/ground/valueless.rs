@@ -30,7 +30,7 @@ pub(super) fn warn(
     let atom = |symbol: SymbolId, of: &[Expr], side: Side| bounds.atom(signature, symbol, of, side);
     let bounds = Approximation::new(&atom, passes);
     let found = (specification.sentences.iter())
-        .flat_map(|sentence| suspects(&sentence.formula, signature, passes))
+        .flat_map(|sentence| suspects(&sentence.formula, signature))
         .map(|suspect| (suspect.condition(setting.lowering(), signature, &bounds), suspect))
         .filter(|((form, _), _)| form.as_truth() != Some(false) && witness::is_affordable(form))
         .take(MOST_QUERIES)

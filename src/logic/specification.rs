@@ -6,7 +6,7 @@ use super::{Formula, Part, Structure, Term, TypeId, Value, Variable, Vocabulary}
 use crate::diagnostic::Span;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Specification {
+pub(crate) struct TypedSpecification {
     pub vocabulary: Vocabulary,
     pub sentences: Vec<Sentence>,
     pub structure: Structure,
@@ -43,7 +43,7 @@ pub(crate) struct Query {
     pub span: Span,
 }
 
-impl Specification {
+impl TypedSpecification {
     /// Every term and formula of the sentences, the objectives and the query.
     pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
         let sentences = self.sentences.iter().map(|sentence| Part::Formula(&sentence.formula));

@@ -15,7 +15,7 @@ pub(super) fn unless_it_gives_ranges<P: Phase>(
     if size == cutoff.usual || forms.iter().any(has_untyped_variable) { cutoff.usual } else { size }
 }
 
-fn has_untyped_variable<P: Phase>(form: &Form<P>) -> bool {
+pub(super) fn has_untyped_variable<P: Phase>(form: &Form<P>) -> bool {
     let untyped = |variable: &Var| variable.domain.is_none();
     form.free().iter().any(untyped) || form.children().into_iter().any(has_untyped_variable)
 }

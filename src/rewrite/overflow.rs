@@ -16,9 +16,9 @@ use std::collections::HashMap;
 use super::form::Domain;
 use super::guards::{self, Around};
 use super::scales::Scales;
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{EncodedInstance, Knowledge};
 use crate::logic::{
-    Aggregate, Formula, Operator, Part, Sort, Specification, Term, TermKind, Value,
+    Aggregate, Formula, Operator, Part, Sort, Term, TermKind, TypedSpecification, Value,
 };
 
 /// The guard of each such term. A guard belongs to one place in a sentence, and equal terms may
@@ -27,12 +27,12 @@ pub(crate) type Shields = HashMap<*const Term, Formula>;
 
 /// What the data show of the sizes of numbers.
 pub(super) struct Magnitudes<'a> {
-    pub instance: &'a Instance,
+    pub instance: &'a EncodedInstance,
     pub scales: &'a Scales,
     pub domains: &'a HashMap<Sort, Domain>,
 }
 
-pub(super) fn shields(specification: &Specification, data: &Magnitudes) -> Shields {
+pub(super) fn shields(specification: &TypedSpecification, data: &Magnitudes) -> Shields {
     let is_given = |part: Part| {
         part.symbols().all(|id| matches!(data.instance.symbols[id.0], Knowledge::Given(_)))
     };

@@ -16,11 +16,11 @@
 
 use std::collections::HashMap;
 
-use crate::catalogue::{Encoding, Instance, Knowledge};
+use crate::catalogue::{EncodedInstance, Encoding, Knowledge};
 use crate::diagnostic::{Error, Result};
 use crate::logic::{
-    Clock, Decimal, Formula, Operator, Part, Sort, Specification, SymbolId, Term, TermKind, Value,
-    Variable, VariableId,
+    Clock, Decimal, Formula, Operator, Part, Sort, SymbolId, Term, TermKind, TypedSpecification,
+    Value, Variable, VariableId,
 };
 
 pub(crate) struct Scales {
@@ -34,7 +34,7 @@ pub(crate) struct Scales {
 }
 
 impl Scales {
-    pub fn infer(specification: &Specification, instance: &Instance) -> Result<Self> {
+    pub fn infer(specification: &TypedSpecification, instance: &EncodedInstance) -> Result<Self> {
         let vocabulary = &specification.vocabulary;
         let types = instance.types.iter().map(|rel| rel.columns[0].encoding.scale()).collect();
         let clocks = finest_clock(specification, instance);
@@ -99,7 +99,7 @@ impl Scales {
 
     /// Makes room for the values that this part gives to a variable or to a defined symbol, and
     /// says whether any scale rose.
-    fn raise(&mut self, specification: &Specification, part: Part) -> Result<bool> {
+    fn raise(&mut self, specification: &TypedSpecification, part: Part) -> Result<bool> {
         let mut raised = false;
         match part {
             Part::Term(term) if term.sort == Sort::Real && self.of(term) > Decimal::MAX_SCALE => {
@@ -154,7 +154,7 @@ fn clock_scale(value: &Value) -> u32 {
 }
 
 /// The most places that the seconds of any time, timestamp or duration have.
-fn finest_clock(specification: &Specification, instance: &Instance) -> u32 {
+fn finest_clock(specification: &TypedSpecification, instance: &EncodedInstance) -> u32 {
     let given = instance.symbols.iter().flat_map(|knowledge| match knowledge {
         Knowledge::Unknown => [None, None],
         Knowledge::Given(relation) => [Some(relation), None],

@@ -11,17 +11,17 @@ use std::rc::Rc;
 use super::form::{Domain, Elements, Expr, Form, Rel, Var};
 use super::overflow::{self, Magnitudes, Shields};
 use super::scales::Scales;
-use crate::catalogue::{Encoding, Instance, Knowledge, Relation};
+use crate::catalogue::{EncodedInstance, Encoding, Knowledge, Relation};
 use crate::diagnostic::Result;
 use crate::logic::{
-    Clock, Role, Sort, Specification, Symbol, SymbolId, Term, Type, TypeId, Variable, Vocabulary,
+    Clock, Role, Sort, Symbol, SymbolId, Term, Type, TypeId, TypedSpecification, Variable,
+    Vocabulary,
 };
-use crate::passes::Passes;
 
 pub(crate) struct Signature<'a> {
     /// The user's vocabulary, then what the rewrites add.
     pub vocabulary: Vocabulary,
-    pub instance: &'a Instance,
+    pub instance: &'a EncodedInstance,
     pub scales: Scales,
     /// `SUCC` on each type whose codes have gaps.
     pub successors: HashMap<TypeId, Rc<Rel>>,
@@ -38,11 +38,7 @@ pub(crate) enum GivenData {
 }
 
 impl<'a> Signature<'a> {
-    pub fn new(
-        specification: &Specification,
-        instance: &'a Instance,
-        _passes: &Passes,
-    ) -> Result<Self> {
+    pub fn new(specification: &TypedSpecification, instance: &'a EncodedInstance) -> Result<Self> {
         let mut signature = Self {
             vocabulary: specification.vocabulary.clone(),
             instance,

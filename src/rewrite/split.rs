@@ -12,10 +12,10 @@
 //! under fresh variables. So it is sound to stop at any point, and it stops where the blocks or
 //! their rows would multiply.
 
-use super::cutoff::unless_it_gives_ranges;
+use super::cutoff::{has_untyped_variable, unless_it_gives_ranges};
 use super::form::{Block, Form, FormKind, Phase, Substitution};
 use super::miniscope::miniscope;
-use crate::passes::{Cutoff, Passes};
+use crate::passes::{Cutoff, Pass, Passes};
 
 /// A disjunction with more alternatives is grounded as one union, not as that many blocks.
 const MOST_ALTERNATIVES: Cutoff<usize> = Cutoff { name: "split alternatives", usual: 64, low: 2 };
@@ -36,6 +36,8 @@ pub(crate) fn split<P: Phase>(violation: &Form<P>, passes: &Passes) -> Vec<Block
     let whole = Block { variables: Vec::new(), conjuncts: vec![miniscope(violation)] };
     let [alternatives, equivalences] = [MOST_ALTERNATIVES, MOST_EQUIVALENCES]
         .map(|cutoff| unless_it_gives_ranges(cutoff, &whole.conjuncts, passes));
+    let is_wanted = passes.has(Pass::Splitting) || whole.conjuncts.iter().any(has_untyped_variable);
+    let alternatives = if is_wanted { alternatives } else { 0 };
     let mut blocks = Vec::new();
     split_into(whole, SplitBudget { alternatives, equivalences }, &mut blocks);
     blocks

@@ -11,9 +11,9 @@ use super::form::{Block, Expr, Form, FormKind, FormRewriter, Phase, Rel, Rewrite
 use super::lower::{Lowering, Polarity};
 use super::signature::Signature;
 use super::split::split;
-use crate::catalogue::{Column, Encoding, Instance, Knowledge, Relation, Table};
+use crate::catalogue::{Column, EncodedInstance, Encoding, Knowledge, Relation, TableName};
 use crate::diagnostic::Source;
-use crate::logic::{Formula, Sort, Specification, SymbolId, Variable};
+use crate::logic::{Formula, Sort, SymbolId, TypedSpecification, Variable};
 use crate::passes::{Pass, Passes};
 use crate::syntax::{self, Texts};
 
@@ -30,8 +30,8 @@ const GIVEN: [(&str, u64); 4] = [("edge", 20), ("small", 3), ("weight", 10), ("p
 
 /// Sentences over [`VOCABULARY`].
 pub(super) struct Example {
-    pub specification: Specification,
-    pub instance: Instance,
+    pub specification: TypedSpecification,
+    pub instance: EncodedInstance,
     pub passes: Passes,
 }
 
@@ -48,19 +48,19 @@ impl Example {
         };
         let symbols = specification.vocabulary.symbols.iter().enumerate().map(|(at, symbol)| {
             let (table, columns) =
-                (Table::new("given", at), symbol.columns().map(column).collect());
+                (TableName::new("given", at), symbol.columns().map(column).collect());
             match GIVEN.iter().find(|(name, _)| *name == symbol.name) {
                 Some(&(_, rows)) => Knowledge::Given(Relation { table, rows, columns }),
                 None => Knowledge::Unknown,
             }
         });
         let types = specification.vocabulary.type_ids().map(|id| Relation {
-            table: Table::new("type", id.0),
+            table: TableName::new("type", id.0),
             rows: 10,
             columns: vec![column(Sort::Type(id))],
         });
         let (types, symbols) = (types.collect(), symbols.collect());
-        let instance = Instance { types, symbols, ..Instance::default() };
+        let instance = EncodedInstance { types, symbols, ..EncodedInstance::default() };
         Self { specification, instance, passes: Passes::default() }
     }
 
@@ -76,7 +76,7 @@ impl Example {
     }
 
     pub fn signature(&self) -> Signature<'_> {
-        Signature::new(&self.specification, &self.instance, &self.passes).unwrap()
+        Signature::new(&self.specification, &self.instance).unwrap()
     }
 
     pub fn symbol(&self, name: &str) -> SymbolId {
@@ -89,7 +89,8 @@ impl Example {
         let (p, sides) =
             (self.symbol("p"), [(Side::Certain, "certain", 2), (Side::Possible, "possible", 6)]);
         let bound = |(side, name, rows): (Side, &'static str, u8)| {
-            let rel = Rel::unnamed(Table::new(name, 0), rows.into(), self.signature().columns(p));
+            let rel =
+                Rel::unnamed(TableName::new(name, 0), rows.into(), self.signature().columns(p));
             ((p, side), Rc::new(Rel { name: format!("{name}_p"), ..rel }))
         };
         Bounds(sides.map(bound).into())

@@ -17,7 +17,6 @@ use super::guards;
 use super::lower::{Lowering, Polarity};
 use super::signature::Signature;
 use crate::logic::{Aggregate, Formula, Operator, Part, Role, Term, TermKind, Variable};
-use crate::passes::Passes;
 
 /// The most terms of one sentence that are looked at.
 const MOST_SUSPECTS: usize = 32;
@@ -30,11 +29,7 @@ pub(crate) struct Suspect<'a> {
 }
 
 /// The terms whose kind and types leave room for having no value.
-pub(crate) fn suspects<'a>(
-    formula: &'a Formula,
-    signature: &Signature,
-    _passes: &Passes,
-) -> Vec<Suspect<'a>> {
+pub(crate) fn suspects<'a>(formula: &'a Formula, signature: &Signature) -> Vec<Suspect<'a>> {
     let mut found: Vec<Suspect> = Vec::new();
     guards::walk(Part::Formula(formula), &mut |part, around| {
         let Part::Term(term) = part else { return };
@@ -155,7 +150,7 @@ mod tests {
             let (condition, _) = suspect.condition(lowering, &signature, &bounds);
             format!("{} where {}", suspect.term.span.text(), example.show(&condition))
         };
-        suspects(example.formula(), &signature, passes).iter().map(show).join("; ")
+        suspects(example.formula(), &signature).iter().map(show).join("; ")
     }
 
     #[test]

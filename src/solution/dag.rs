@@ -19,7 +19,7 @@ pub(crate) struct Dag<'a> {
     /// By their first ids.
     pub(super) symbols: Vec<AtomTable>,
     /// By the position in [`Store::layers`].
-    layers: Vec<Rows<'a>>,
+    layers: Vec<LayerRows<'a>>,
     /// The positions of the layers that have ids, by their first ids.
     by_id: Vec<usize>,
 }
@@ -38,7 +38,7 @@ pub(crate) enum Node<'a> {
     },
 }
 
-struct Rows<'a> {
+struct LayerRows<'a> {
     layer: &'a Layer,
     ids: Range<i64>,
     columns: Vec<Vec<i64>>,
@@ -54,8 +54,8 @@ impl<'a> Dag<'a> {
         }
         symbols.sort_by_key(|atoms| (!atoms.ids.is_empty(), atoms.ids.start));
         let mut spare = store.last_node + 1;
-        let read = |layer| Rows::read(layer, &mut spare, workspace);
-        let layers: Vec<Rows> = store.layers.iter().map(read).collect::<Result<_>>()?;
+        let read = |layer| LayerRows::read(layer, &mut spare, workspace);
+        let layers: Vec<LayerRows> = store.layers.iter().map(read).collect::<Result<_>>()?;
         let mut by_id: Vec<usize> =
             (0..layers.len()).filter(|&at| !layers[at].ids.is_empty()).collect();
         by_id.sort_by_key(|&at| layers[at].ids.start);
@@ -129,7 +129,7 @@ fn heading(atoms: &Atoms, vocabulary: &Vocabulary, books: &mut Codebooks) -> Res
     })
 }
 
-impl<'a> Rows<'a> {
+impl<'a> LayerRows<'a> {
     fn read(layer: &'a Layer, spare: &mut i64, workspace: &Workspace) -> Result<Self> {
         let mut columns: Vec<Vec<i64>> = Vec::new();
         workspace.stream(&sql::decode::layer(&layer.table), |batch| {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::AtomTable;
 use super::names::column_names;
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{EncodedInstance, Knowledge};
 use crate::diagnostic::{Error, Result};
 use crate::engine::Workspace;
 use crate::ground::{Atoms, Store};
@@ -21,7 +21,7 @@ impl Decoder {
     pub fn new(
         symbols: &[SymbolId],
         vocabulary: &Vocabulary,
-        instance: &Instance,
+        instance: &EncodedInstance,
         store: &Store,
         workspace: &Workspace,
     ) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::engine::Workspace;
-use crate::ground::Answer;
+use crate::ground::ExtendedRelation;
 use crate::logic::Value;
 use crate::model::{FALSE, Literal};
 use crate::sql;
@@ -16,7 +16,7 @@ pub(crate) struct Extended {
 }
 
 impl Extended {
-    pub fn read(answer: &Answer, workspace: &Workspace) -> Result<Self> {
+    pub fn read(answer: &ExtendedRelation, workspace: &Workspace) -> Result<Self> {
         let width = answer.variables.len();
         let mut codes = Vec::new();
         workspace.stream(&sql::decode::answer(&answer.query, width), |batch| {

@@ -3,7 +3,7 @@
 //! A new SAT solver is a file in `sat/solvers`, and is registered here: a variant, its name, and an
 //! arm of `solve`. A back end of another kind is an arm that hands the model to something else.
 
-use super::outcome::{Outcome, Progress};
+use super::outcome::{SolveOutcome, SolveProgress};
 use super::sat::{self, solvers};
 use super::task::SearchTask;
 use crate::diagnostic::Result;
@@ -32,8 +32,8 @@ impl Solver {
         &self,
         model: &Model,
         task: &SearchTask,
-        progress: &mut dyn FnMut(Progress),
-    ) -> Result<Outcome> {
+        progress: &mut dyn FnMut(SolveProgress),
+    ) -> Result<SolveOutcome> {
         let mut sat = |launcher| sat::solve(&launcher, model, task, progress);
         match self {
             Self::Cadical => sat(solvers::cadical::launcher()),

@@ -10,7 +10,7 @@ use crate::model::Literal;
 use crate::passes::Passes;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct SolveOptions {
     pub backend: Solver,
     pub control: Control,
     /// A folder for temporary files.
@@ -26,7 +26,7 @@ pub(crate) struct Options {
     pub assumptions: Option<Vec<Literal>>,
 }
 
-impl Options {
+impl SolveOptions {
     pub(super) fn task(&self) -> SearchTask {
         let Self { control, scratch, passes, models, distinct_on, proof, assumptions, .. } =
             self.clone();

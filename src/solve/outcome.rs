@@ -1,21 +1,13 @@
 //! What a search tells its caller, while it runs and at its end.
 
 use super::assignment::Assignment;
+use super::status::Status;
 use super::summary::Summary;
 use crate::diagnostic::Error;
 use crate::model::Literal;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
-    Satisfiable,
-    Optimal,
-    Unsatisfiable,
-    /// The run was stopped before any answer.
-    Unknown,
-}
-
 #[derive(Debug)]
-pub(crate) struct Outcome {
+pub(crate) struct SolveOutcome {
     pub status: Status,
     /// Every solution is listed. With objectives, every optimal one.
     pub complete: bool,
@@ -33,10 +25,10 @@ pub(crate) struct Outcome {
 
 /// News of a search that is under way.
 #[derive(Debug)]
-pub(crate) enum Progress<'a> {
+pub(crate) enum SolveProgress<'a> {
     /// Sent about ten times a second. A solver that does not count conflicts has 0.
     Searching { conflicts: u64, solutions: usize },
-    /// A better solution, with its values as in [`Outcome::objective`].
+    /// A better solution, with its values as in [`SolveOutcome::objective`].
     Improved(&'a [i64]),
     /// Solutions that will stay in the list. Those that are taken are left out of the outcome.
     Listed(&'a mut Vec<Assignment>),

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use clap::ValueEnum;
 use itertools::Itertools;
 
 use super::*;
@@ -14,13 +13,16 @@ fn seeds(usual: u64) -> Range<u64> {
 }
 
 /// Each solver with every pass, and then with lowered cutoffs too. One of them with no pass.
-fn variants(model: &ModelBuilder, seed: u64) -> Vec<Options> {
+fn variants(model: &ModelBuilder, seed: u64) -> Vec<SolveOptions> {
     let distinct_on = std::iter::once(2..model.model().last_atom + 1).collect::<Vec<_>>();
-    let with =
-        |(_, backend)| Options { backend, distinct_on: distinct_on.clone(), ..Options::default() };
+    let with = |(_, backend)| SolveOptions {
+        backend,
+        distinct_on: distinct_on.clone(),
+        ..SolveOptions::default()
+    };
     let usual = Solver::built_in().map(with).collect_vec();
     let mut plain = usual[seed as usize % usual.len()].clone();
-    Pass::value_variants().iter().for_each(|&pass| plain.passes.disable(pass));
+    Pass::ALL.iter().for_each(|&pass| plain.passes.disable(pass));
     let lowered = usual.iter().cartesian_product([0, seed + 1]).map(|(options, lowering)| {
         let mut options = options.clone();
         options.passes.lower_cutoffs(lowering);
@@ -29,11 +31,11 @@ fn variants(model: &ModelBuilder, seed: u64) -> Vec<Options> {
     [lowered.collect(), usual, vec![plain]].concat()
 }
 
-fn search(model: &ModelBuilder, options: &Options) -> Outcome {
+fn search(model: &ModelBuilder, options: &SolveOptions) -> SolveOutcome {
     solve(&model.model(), options, &mut |_| {}).unwrap()
 }
 
-fn bits(outcome: &Outcome, last_atom: i64) -> Vec<u64> {
+fn bits(outcome: &SolveOutcome, last_atom: i64) -> Vec<u64> {
     let bits = |solution: &Assignment| {
         (2..=last_atom).filter(|&id| solution.holds(id)).map(|id| 1 << id).sum()
     };
@@ -85,7 +87,7 @@ fn one_solution_is_an_optimal_one() {
             .into_iter()
             .min_set_by_key(|&atoms| model.meaning.costs(atoms));
         for options in variants(&model, seed) {
-            let found = bits(&search(&model, &Options { models: 1, ..options.clone() }), 9);
+            let found = bits(&search(&model, &SolveOptions { models: 1, ..options.clone() }), 9);
             assert_eq!(found.len(), optima.len().min(1), "seed {seed}, {options:?}");
             assert!(found.iter().all(|one| optima.contains(one)), "seed {seed}, {options:?}");
         }
@@ -127,7 +129,7 @@ fn a_long_odd_cycle_is_covered_by_just_over_half_of_its_vertices() {
     let mut model = ModelBuilder::new(length);
     model.require(&(0..length).map(|at| [2 + at, 2 + (at + 1) % length]).collect_vec());
     model.minimise(&(0..length).map(|at| [2 + at, 1]).collect_vec(), 0);
-    let options = Options { models: 1, ..Options::default() };
+    let options = SolveOptions { models: 1, ..SolveOptions::default() };
     let outcome = search(&model, &options);
     assert_eq!((outcome.status, outcome.objective), (Status::Optimal, vec![601]));
 }

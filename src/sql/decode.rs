@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 
 /// The words of a dictionary, in the order of their codes.
-pub(crate) fn words(dictionary: &Table) -> String {
+pub(crate) fn words(dictionary: &TableName) -> String {
     format!("SELECT value FROM {dictionary} ORDER BY code")
 }
 
 /// The rows of a given relation as atoms that are certainly true: its columns, then `id`.
-pub(crate) fn given_atoms(table: &Table, width: usize, truth: i64) -> String {
+pub(crate) fn given_atoms(table: &TableName, width: usize, truth: i64) -> String {
     format!("SELECT {}{truth}::BIGINT AS id FROM {table}", arguments(width))
 }
 
@@ -26,7 +26,7 @@ pub(crate) fn answer(query: &str, width: usize) -> String {
 }
 
 /// Every row of a layer, in the order of its nodes.
-pub(crate) fn layer(table: &Table) -> String {
+pub(crate) fn layer(table: &TableName) -> String {
     format!("SELECT * FROM {table}")
 }
 

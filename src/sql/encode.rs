@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::cells::CellSql;
 use super::text;
-use crate::catalogue::{Column, Encoding, Relation, Table};
+use crate::catalogue::{Column, Encoding, Relation, TableName};
 
 /// Staged rows: `from` has the columns that the cells read.
 #[derive(Clone)]
@@ -27,7 +27,7 @@ pub(crate) struct CodeTarget<'a> {
 }
 
 impl StagedRows {
-    pub fn of_table(table: &Table, cells: Vec<CellSql>) -> Self {
+    pub fn of_table(table: &TableName, cells: Vec<CellSql>) -> Self {
         Self::new(format!("{table} staged"), "staged.rowid".to_owned(), cells)
     }
 
@@ -44,7 +44,7 @@ impl StagedRows {
         Self::new(from, format!("staged.a0 - {}", number(low)), vec![staged_cell(0, "BIGINT")])
     }
 
-    pub fn of_dictionary(dictionary: &Table) -> Self {
+    pub fn of_dictionary(dictionary: &TableName) -> Self {
         Self::of_table(dictionary, vec![CellSql::of("staged.value", "VARCHAR")])
     }
 
@@ -220,18 +220,18 @@ pub(crate) fn enum_labels(native: &str) -> String {
     format!("SELECT unnest(enum_range(NULL::{native}))")
 }
 
-pub(crate) fn first_columns(table: &Table, count: usize) -> String {
+pub(crate) fn first_columns(table: &TableName, count: usize) -> String {
     format!("SELECT {} FROM {table}", names(count))
 }
 
 /// How many different values the first `count` columns of a table take.
-pub(crate) fn count_distinct(table: &Table, count: usize) -> String {
+pub(crate) fn count_distinct(table: &TableName, count: usize) -> String {
     let columns = if count == 0 { "true".to_owned() } else { names(count) };
     format!("SELECT count(*) FROM (SELECT DISTINCT {columns} FROM {table})")
 }
 
 /// For each column: how many NULLs it has, its least and its greatest.
-pub(crate) fn bounds(table: &Table, width: usize) -> String {
+pub(crate) fn bounds(table: &TableName, width: usize) -> String {
     let each = (0..width).map(|i| format!("count(*) - count(a{i}), {}", ends(&format!("a{i}"))));
     format!("SELECT {} FROM {table}", each.format(", "))
 }

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::dialect::Dialect;
 use crate::algebra::{Join, JoinSource, RowTest, Scalar};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::logic::Comparison;
-use crate::passes::{Cutoff, Passes};
+use crate::passes::{Cutoff, Pass, Passes};
 use crate::rewrite::form::Op;
 
 /// A range with more values than this is joined, not spread over the rows of the rest.
@@ -27,7 +27,7 @@ pub(super) fn select(
 /// it, and spread over the sorted rows afterwards, at one addition for each item.
 pub(super) fn sorted(dialect: &Dialect, join: &Join, items: &[Scalar], passes: &Passes) -> String {
     let spread = late_range(join, passes.cutoff(LONGEST_SPREAD))
-        .filter(|_| join.sources.len() > 1)
+        .filter(|_| join.sources.len() > 1 && passes.has(Pass::Spreading))
         .and_then(|range| {
             let lines: Option<Vec<_>> =
                 items.iter().map(|item| line(item, range.0, range.1)).collect();
@@ -147,7 +147,7 @@ fn join_on(kind: &str, table: &str, alias: usize, on: &[String]) -> String {
 }
 
 /// For each key, the first row whose next column reaches a constant. A nearest join needs a column.
-fn first_from(table: &Table, keys: usize, bound: &str) -> String {
+fn first_from(table: &TableName, keys: usize, bound: &str) -> String {
     let groups = (0..keys).map(|at| format!("a{at}")).chain(["true".to_owned()]).join(", ");
     let first = format!("row_number() OVER (PARTITION BY {groups} ORDER BY a{keys}) = 1");
     format!("(SELECT * FROM {table} WHERE a{keys} >= {bound} QUALIFY {first})")

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::{clocks, identifier, text};
-use crate::catalogue::{Encoding, Table};
+use crate::catalogue::{Encoding, TableName};
 use crate::logic::Clock;
 
 /// The schema, one migration for each format, from format 1.
@@ -21,11 +21,11 @@ pub(crate) const DETACH: &str = "DETACH kept";
 pub(crate) struct View<'a> {
     pub schema: &'static str,
     pub name: &'a str,
-    pub codes: &'a Table,
-    pub columns: Vec<Column>,
+    pub codes: &'a TableName,
+    pub columns: Vec<KeptColumn>,
 }
 
-pub(crate) struct Column {
+pub(crate) struct KeptColumn {
     /// In the table of codes.
     pub source: String,
     pub name: String,
@@ -44,12 +44,12 @@ pub(crate) fn record_run(version: &str, status: &str) -> String {
     format!("INSERT INTO kept.main.run VALUES ({}, {})", text(version), text(status))
 }
 
-pub(crate) fn copy_table(table: &Table, copy: &Table) -> String {
+pub(crate) fn copy_table(table: &TableName, copy: &TableName) -> String {
     format!("CREATE TABLE kept.encoded.{copy} AS SELECT * FROM {table}")
 }
 
 /// In order, so that its view reads well.
-pub(crate) fn copy_answer(query: &str, copy: &Table, falsity: i64) -> String {
+pub(crate) fn copy_answer(query: &str, copy: &TableName, falsity: i64) -> String {
     format!(
         "CREATE TABLE kept.encoded.{copy} AS \
          SELECT * FROM ({query}) WHERE formula <> {falsity} ORDER BY ALL"
@@ -57,18 +57,18 @@ pub(crate) fn copy_answer(query: &str, copy: &Table, falsity: i64) -> String {
 }
 
 /// Each group of a layer of sums, as an extended relation whose formulas are the sums' nodes.
-pub(crate) fn sums(layer: &Table, keys: usize, first: i64) -> String {
+pub(crate) fn sums(layer: &TableName, keys: usize, first: i64) -> String {
     let keys: String = (0..keys).map(|key| format!("k{key}, ")).collect();
     format!("SELECT {keys}{first} + min(rowid) AS formula FROM {layer} GROUP BY ALL")
 }
 
-pub(crate) fn create_codes(table: &Table, width: usize) -> String {
+pub(crate) fn create_codes(table: &TableName, width: usize) -> String {
     super::decode::create_codes(&format!("kept.encoded.{table}"), width)
 }
 
 impl View<'_> {
     /// How many codes of a column lie outside one day, for times with this many places.
-    pub fn count_outside_day(&self, column: &Column, scale: u32) -> String {
+    pub fn count_outside_day(&self, column: &KeptColumn, scale: u32) -> String {
         let (source, day) = (&column.source, Clock::DAY / Clock::step(scale));
         let codes = self.codes;
         format!("SELECT count(*) FROM encoded.{codes} WHERE {source} < 0 OR {source} >= {day}")
@@ -77,7 +77,7 @@ impl View<'_> {
     pub fn create(&self) -> String {
         let Self { schema, name, codes, columns } = self;
         let (mut values, mut joins) = (Vec::new(), String::new());
-        for (position, Column { source, name, encoding }) in columns.iter().enumerate() {
+        for (position, KeptColumn { source, name, encoding }) in columns.iter().enumerate() {
             let code = format!("c.{source}");
             let value = match encoding {
                 Encoding::Bool => format!("{code} <> 0"),

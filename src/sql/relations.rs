@@ -4,27 +4,27 @@ use itertools::Itertools;
 
 use super::encode::{names, number, range};
 use super::text;
-use crate::catalogue::{Relation, Table};
+use crate::catalogue::{Relation, TableName};
 
-pub(crate) fn create_table(table: &Table, query: &str) -> String {
+pub(crate) fn create_table(table: &TableName, query: &str) -> String {
     format!("CREATE OR REPLACE TABLE {table} AS\n{query}")
 }
 
-pub(crate) fn create_view(table: &Table, query: &str) -> String {
+pub(crate) fn create_view(table: &TableName, query: &str) -> String {
     format!("CREATE VIEW {table} AS {query}")
 }
 
-pub(crate) fn drop_table(table: &Table) -> String {
+pub(crate) fn drop_table(table: &TableName) -> String {
     format!("DROP TABLE {table}")
 }
 
 /// A table with no rows, whose columns `a0`, `a1`, ... have these types.
-pub(crate) fn create_empty<'a>(table: &Table, types: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn create_empty<'a>(table: &TableName, types: impl Iterator<Item = &'a str>) -> String {
     let columns = types.enumerate().map(|(i, kind)| format!("a{i} {kind}"));
     format!("CREATE TABLE {table} ({})", columns.format(", "))
 }
 
-pub(crate) fn create_dictionary(table: &Table) -> String {
+pub(crate) fn create_dictionary(table: &TableName) -> String {
     format!("CREATE TABLE {table} (code BIGINT, value VARCHAR)")
 }
 
@@ -53,7 +53,7 @@ pub(crate) fn listed_runs(runs: &[(i64, i64)]) -> String {
 }
 
 /// Every row of a table, in the order in which they were written.
-pub(crate) fn all_of(table: &Table) -> String {
+pub(crate) fn all_of(table: &TableName) -> String {
     format!("SELECT * FROM {table}")
 }
 
@@ -105,6 +105,6 @@ pub(crate) fn first_row(query: &str) -> String {
     format!("{query} ORDER BY ALL LIMIT 1")
 }
 
-pub(crate) fn name_of(dictionary: &Table, code: i64) -> String {
+pub(crate) fn name_of(dictionary: &TableName, code: i64) -> String {
     format!("SELECT value FROM {dictionary} WHERE code = {code}")
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{identifier, text};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 
 pub(crate) const BEGIN: &str = "BEGIN";
 /// Each form of each of DuckDB's functions: its name, its result, and its parameters between bars.
@@ -45,7 +45,7 @@ pub(crate) fn enumeration(labels: &[String]) -> String {
     format!("ENUM({})", labels.iter().map(|label| text(label)).format(", "))
 }
 
-pub(crate) fn change_type(table: &Table, column: usize, native: &str) -> String {
+pub(crate) fn change_type(table: &TableName, column: usize, native: &str) -> String {
     format!("ALTER TABLE {table} ALTER a{column} TYPE {native}")
 }
 
@@ -73,7 +73,7 @@ pub(crate) fn binding_view(schema: Option<&str>, name: &str, table: &str) -> Str
 }
 
 /// Copies a binding's result into the workspace.
-pub(crate) fn keep_binding(table: &Table, query: &str) -> String {
+pub(crate) fn keep_binding(table: &TableName, query: &str) -> String {
     format!("CREATE TABLE memory.main.{table} AS {query}")
 }
 
@@ -104,7 +104,7 @@ pub(crate) fn of_types<'a>(types: impl Iterator<Item = &'a str>) -> String {
     format!("(SELECT {})", types.map(|kind| format!("CAST(NULL AS {kind})")).format(", "))
 }
 
-pub(crate) fn in_workspace(table: &Table) -> String {
+pub(crate) fn in_workspace(table: &TableName) -> String {
     format!("memory.main.{table}")
 }
 

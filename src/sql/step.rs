@@ -10,7 +10,7 @@ use super::dialect::Dialect;
 use super::join::{scalar, select, sorted};
 use super::relations;
 use crate::algebra::{Join, Operation, PlannedStep, Scalar};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::logic::Aggregate;
 use crate::passes::Passes;
 use crate::rewrite::form::Op;
@@ -33,7 +33,7 @@ fn named(
 }
 
 /// A query, after the answers that it reads.
-pub(crate) fn with(answers: &[(Table, String)], query: &str) -> String {
+pub(crate) fn with(answers: &[(TableName, String)], query: &str) -> String {
     if answers.is_empty() {
         return query.to_owned();
     }
@@ -202,7 +202,7 @@ fn grouped(keys: usize, values: impl IntoIterator<Item = String>, rows: &str) ->
 pub(crate) fn answer(
     dialect: &Dialect,
     step: &PlannedStep,
-    layer: &Table,
+    layer: &TableName,
     first: i64,
     rows: i64,
 ) -> String {
@@ -244,7 +244,7 @@ pub(crate) fn answer(
 }
 
 /// Each group's first row, and the least and the most that it can add up to.
-fn sum_answer(exclusive: bool, keys: usize, layer: &Table) -> String {
+fn sum_answer(exclusive: bool, keys: usize, layer: &TableName) -> String {
     let mut items = names('k', keys);
     let elements = if exclusive {
         let groups = items.iter().map(String::as_str).chain(["element"]).join(", ");
@@ -265,7 +265,7 @@ fn sum_answer(exclusive: bool, keys: usize, layer: &Table) -> String {
 
 /// A step's answer as an extended relation: `k0`, `k1`, ... and `formula`, which is true if the
 /// step has no ids.
-pub(crate) fn extended(dialect: &Dialect, table: &Table, keys: usize, ids: bool) -> String {
+pub(crate) fn extended(dialect: &Dialect, table: &TableName, keys: usize, ids: bool) -> String {
     let formula = if ids { format!("a{keys}") } else { scalar(dialect, &Scalar::Constant(1)) };
     let keys = (0..keys).map(|at| format!("a{at} AS k{at}, "));
     format!("SELECT {}{formula} AS formula FROM {table}", keys.format(""))

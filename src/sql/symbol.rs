@@ -7,14 +7,18 @@ use itertools::Itertools;
 use super::dialect::Dialect;
 use super::relations::{all_of, create_table, first_row};
 use super::step::{names, with};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 
 fn items(width: usize, last: String) -> String {
     names('a', width).into_iter().chain([last]).join(", ")
 }
 
 /// The possible tuples in order, those that are certain last.
-pub(crate) fn sorted_tuples(possible: &Table, certain: Option<&Table>, width: usize) -> String {
+pub(crate) fn sorted_tuples(
+    possible: &TableName,
+    certain: Option<&TableName>,
+    width: usize,
+) -> String {
     let columns = (0..width).map(|at| format!(", p.a{at}")).join("");
     let Some(certain) = certain else {
         return format!("SELECT false AS certain{columns} FROM {possible} p ORDER BY ALL");
@@ -27,18 +31,18 @@ pub(crate) fn sorted_tuples(possible: &Table, certain: Option<&Table>, width: us
     )
 }
 
-pub(crate) fn count_uncertain(sorted: &Table) -> String {
+pub(crate) fn count_uncertain(sorted: &TableName) -> String {
     format!("SELECT count(*) FROM {sorted} WHERE NOT certain")
 }
 
 /// The sorted tuples, with an id in one more column.
-pub(crate) fn numbered(sorted: &Table, width: usize, first: i64) -> String {
+pub(crate) fn numbered(sorted: &TableName, width: usize, first: i64) -> String {
     let id = format!("CASE WHEN certain THEN 1 ELSE {first} + rowid END AS a{width}");
     format!("SELECT {} FROM {sorted}", items(width, id))
 }
 
 /// The atoms of a table as the store lists them. With no `ids`, all are true.
-pub(crate) fn atoms(table: &Table, width: usize, ids: bool) -> String {
+pub(crate) fn atoms(table: &TableName, width: usize, ids: bool) -> String {
     let id = if ids { format!("a{width}") } else { "CAST(1 AS BIGINT)".to_owned() };
     format!("SELECT {} FROM {table}", items(width, format!("{id} AS id")))
 }
@@ -58,7 +62,7 @@ pub(crate) fn grid_atoms(dialect: &Dialect, ids: &Range<i64>, columns: &[(i64, i
 }
 
 /// Each defined atom that has a body, and that body. Both end their rows of `width` values.
-pub(crate) fn rules(heads: &str, bodies: &Table, width: usize) -> String {
+pub(crate) fn rules(heads: &str, bodies: &TableName, width: usize) -> String {
     let same = (0..width).map(|at| format!(" AND h.a{at} = b.a{at}")).join("");
     format!(
         "SELECT h.id AS head, b.a{width} AS body FROM ({heads}) h JOIN {bodies} b ON true{same}"
@@ -72,9 +76,9 @@ pub(crate) fn all_rules(rules: &[String]) -> String {
 /// One symbol of a linear recursion. `round` reads the newest tuples, which are named `delta`.
 pub(crate) struct Growing<'a> {
     pub width: usize,
-    pub base: &'a Table,
-    pub delta: &'a Table,
-    pub total: &'a Table,
+    pub base: &'a TableName,
+    pub delta: &'a TableName,
+    pub total: &'a TableName,
     pub round: String,
 }
 
@@ -96,8 +100,8 @@ pub(crate) const TOO_MANY_ROUNDS: &str = "too many rounds";
 /// Under a limit on rounds, each round adds one more row to it, which has the tag -1 and counts them.
 pub(crate) fn fixpoint(
     symbols: &[Growing],
-    inner: &[(Table, String)],
-    tagged: &Table,
+    inner: &[(TableName, String)],
+    tagged: &TableName,
     limit: Option<RecursionLimit>,
 ) -> (Option<String>, Vec<String>) {
     let (limit, rounds) = match limit {
@@ -105,7 +109,7 @@ pub(crate) fn fixpoint(
         Some(RecursionLimit::Rounds(most)) => (String::new(), Some(most)),
         None => (String::new(), None),
     };
-    let recursive = |name: &Table, base: &str, round: &str| {
+    let recursive = |name: &TableName, base: &str, round: &str| {
         format!(
             "WITH RECURSIVE {name} AS (\n({base})\nUNION (\n{round}))\nSELECT * FROM {name}{limit}"
         )
@@ -147,7 +151,7 @@ pub(crate) fn fixpoint(
 }
 
 /// How many tuples differ outside the flagged columns, then the least and greatest in each of those.
-pub(crate) fn records(table: &Table, flagged: &[bool]) -> String {
+pub(crate) fn records(table: &TableName, flagged: &[bool]) -> String {
     let (counters, others): (Vec<_>, Vec<_>) =
         names('a', flagged.len()).into_iter().zip(flagged).partition(|(_, flag)| **flag);
     let others = others.iter().map(|(name, _)| format!(", {name}")).join("");
@@ -156,14 +160,14 @@ pub(crate) fn records(table: &Table, flagged: &[bool]) -> String {
     format!("SELECT count(DISTINCT row(0{others})){} FROM {table}", ends.format(""))
 }
 
-pub(crate) fn append(table: &Table, rows: &Table) -> String {
+pub(crate) fn append(table: &TableName, rows: &TableName) -> String {
     format!("INSERT INTO {table} SELECT * FROM {rows}")
 }
 
-pub(crate) fn first_of(table: &Table) -> String {
+pub(crate) fn first_of(table: &TableName) -> String {
     first_row(&all_of(table))
 }
 
-pub(crate) fn successors(elements: &Table) -> String {
+pub(crate) fn successors(elements: &TableName) -> String {
     format!("SELECT a0, lead(a0) OVER (ORDER BY a0) AS a1 FROM {elements} QUALIFY a1 IS NOT NULL")
 }

@@ -27,7 +27,7 @@ pub(crate) use texts::Texts;
 use tree::WrittenBlock;
 
 use crate::diagnostic::{Error, Place, Result, Source, Warning};
-use crate::logic::Specification;
+use crate::logic::TypedSpecification;
 
 /// More warnings than this would hide each other.
 const WARNINGS_SHOWN: usize = 20;
@@ -37,7 +37,15 @@ pub(crate) fn is_sql(specification: &Arc<Source>) -> bool {
     matches!(Language::of(specification), Language::Sql)
 }
 
-pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
+/// Fails unless a specification parses. Its names and types are not looked at.
+pub(crate) fn check_syntax(specification: &Arc<Source>) -> Result<()> {
+    match is_sql(specification) {
+        true => sql::parses(&Texts::new(Arc::clone(specification))),
+        false => parse(specification, &mut Vec::new()).map(drop),
+    }
+}
+
+pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<TypedSpecification> {
     let mut found = Vec::new();
     let specification = read_logic(texts, &mut found);
     let hidden = found.len().saturating_sub(WARNINGS_SHOWN);
@@ -50,7 +58,7 @@ pub(crate) fn read(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specifi
     specification
 }
 
-fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<Specification> {
+fn read_logic(texts: &Texts, warnings: &mut Vec<Warning>) -> Result<TypedSpecification> {
     let notation = match Language::of(&texts.spec) {
         Language::MxgSpecification => Notation::Mxg,
         _ => Notation::Fodot,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use duckdb::arrow::array::AsArray;
 
 use super::value_ref::ValueRef;
-use crate::catalogue::{Encoding, Table};
+use crate::catalogue::{Encoding, TableName};
 use crate::diagnostic::{Error, Result};
 use crate::engine::Workspace;
 use crate::logic::{Clock, Decimal, Value};
@@ -26,7 +26,7 @@ pub(crate) enum Codebook {
 /// A dictionary, end to end in one string. Word `code` lies between two neighbouring `bounds`.
 #[derive(Debug)]
 pub(crate) struct Words {
-    table: Table,
+    table: TableName,
     text: String,
     bounds: Vec<usize>,
 }
@@ -34,7 +34,7 @@ pub(crate) struct Words {
 /// Reads each dictionary once, and only when a column needs it.
 pub(crate) struct Codebooks<'a> {
     workspace: &'a Workspace,
-    dictionaries: HashMap<Table, Arc<Words>>,
+    dictionaries: HashMap<TableName, Arc<Words>>,
 }
 
 impl<'a> Codebooks<'a> {
@@ -72,7 +72,7 @@ impl Words {
         &self.text[self.bounds[code as usize]..self.bounds[code as usize + 1]]
     }
 
-    fn read(dictionary: &Table, workspace: &Workspace) -> Result<Self> {
+    fn read(dictionary: &TableName, workspace: &Workspace) -> Result<Self> {
         let mut words = Self { table: dictionary.clone(), text: String::new(), bounds: vec![0] };
         workspace.batches(&sql::decode::words(dictionary), |batch| {
             let values = (batch.column(0).as_string_opt::<i32>())

@@ -8,5 +8,4 @@ mod value_ref;
 pub(crate) use codebook::{Codebook, Codebooks};
 pub(crate) use coded::Heading;
 pub use coded::Table;
-pub(crate) use value_ref::Cell;
 pub use value_ref::ValueRef;

@@ -12,19 +12,15 @@ use crate::logic::Value;
 pub enum ValueRef<'a> {
     /// A name, or any other text.
     Text(&'a str),
-    #[doc(hidden)]
-    Bare(&'a str),
     /// Any value but text.
     Other(Value),
 }
-
-pub(crate) use ValueRef as Cell;
 
 impl ValueRef<'_> {
     /// The value, with a text of its own.
     pub fn into_value(self) -> Value {
         match self {
-            Self::Text(text) | Self::Bare(text) => Value::Text(text.to_owned()),
+            Self::Text(text) => Value::Text(text.to_owned()),
             Self::Other(value) => value,
         }
     }
@@ -42,7 +38,7 @@ impl<'a> From<&'a Value> for ValueRef<'a> {
 impl fmt::Display for ValueRef<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Text(text) | Self::Bare(text) => f.write_str(text),
+            Self::Text(text) => f.write_str(text),
             Self::Other(value) => value.fmt(f),
         }
     }
@@ -51,7 +47,7 @@ impl fmt::Display for ValueRef<'_> {
 impl Serialize for ValueRef<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::Text(text) | Self::Bare(text) => serializer.serialize_str(text),
+            Self::Text(text) => serializer.serialize_str(text),
             Self::Other(value) => value.serialize(serializer),
         }
     }

@@ -13,7 +13,8 @@ use syn::{Item, UseTree, Visibility};
 use crate::support::repository;
 
 /// Folders whose files call each other as the language that they walk nests.
-const RECURSIVE: [&str; 0] = [];
+const RECURSIVE: [&str; 4] =
+    ["syntax/check/walk", "syntax/sql/walk", "rewrite/form", "rewrite/lower/walk"];
 
 type Segments = Vec<String>;
 

@@ -82,7 +82,7 @@ fn only_in(table: &Table, other: &Table) -> Vec<Vec<Value>> {
 }
 
 fn relation(rows: &Table, workspace: &Workspace) -> Result<Relation> {
-    let table = catalogue::Table::new("computed", rows.heading.symbol.0);
+    let table = catalogue::TableName::new("computed", rows.heading.symbol.0);
     workspace.execute(&sql::decode::create_codes(&table.to_string(), rows.columns().len()))?;
     let append = || {
         let mut appender = workspace.connection().appender(&table.to_string())?;

@@ -124,7 +124,7 @@ fn drop_instances(trials: &Trials, sentences: &[&Sentence], found: &mut [Finding
 }
 
 /// The values of some instances, by the position of their sentence.
-type Rows = BTreeMap<usize, Vec<Vec<Value>>>;
+type InstanceRows = BTreeMap<usize, Vec<Vec<Value>>>;
 
 /// A grounding in which some sentences read `!x: body | excuse(x)`.
 struct Excused {
@@ -165,7 +165,7 @@ impl Excused {
     }
 
     /// The instances of the smallest conflict that was found, and what ended the search early.
-    fn needed(&self, trials: &Trials) -> Result<(Rows, Option<Error>)> {
+    fn needed(&self, trials: &Trials) -> Result<(InstanceRows, Option<Error>)> {
         let atoms =
             self.positions.iter().zip(self.excuses.symbols()).flat_map(|(&position, table)| {
                 table.atoms().map(move |(id, tuple)| (id, position, table.heading(), tuple))
@@ -173,15 +173,15 @@ impl Excused {
         // The certain atoms share an id. Each of them is a conflict by itself, so one will do.
         let atoms = atoms.unique_by(|&(id, ..)| id).collect_vec();
         let assumptions = Some(atoms.iter().map(|&(id, ..)| -id).collect());
-        let outcome =
-            trials.solve(&self.store, solve::Options { assumptions, ..trials.loaded.solving() })?;
+        let outcome = trials
+            .solve(&self.store, solve::SolveOptions { assumptions, ..trials.loaded.solving() })?;
         let refuted = (outcome.status == solve::Status::Unsatisfiable).then(Vec::new);
         let Some(mut conflict) = outcome.conflict.or(refuted) else {
             let lost = || Error::internal("the instances of a conflict have a solution");
             return Err(outcome.stopped.unwrap_or_else(lost));
         };
         conflict.sort_unstable();
-        let mut rows = Rows::new();
+        let mut rows = InstanceRows::new();
         for (id, position, heading, tuple) in atoms {
             if conflict.binary_search(&-id).is_ok() {
                 let values = tuple.iter().zip(&heading.codebooks);

@@ -3,20 +3,20 @@
 
 use crate::api::excerpt::Excerpt;
 use crate::api::loaded::Loaded;
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{EncodedInstance, Knowledge};
 use crate::diagnostic::{Error, ErrorCode, Result};
 use crate::ground;
 use crate::ground::Store;
 use crate::logic::{Query, Sentence, Sort, SymbolId, Vocabulary};
 use crate::solution::{Decoder, Extended};
-use crate::solve::{self, Outcome, Solver};
+use crate::solve::{self, SolveOutcome, Solver};
 use crate::table::Table;
 
 pub(super) struct Trials<'a> {
     pub loaded: &'a Loaded,
     pub backend: Solver,
     /// The run's own, and whatever has been computed since.
-    pub instance: Instance,
+    pub instance: EncodedInstance,
 }
 
 impl<'a> Trials<'a> {
@@ -66,17 +66,24 @@ impl<'a> Trials<'a> {
     /// Grounds just enough to tell whether there is a solution.
     pub fn ground_relevant(&self, excerpt: &Excerpt) -> Result<Store> {
         let Excerpt { specification, instance } = excerpt;
-        let options = ground::Options { relevant_only: true, ..self.loaded.grounding() };
-        ground::ground(specification, instance, &self.loaded.workspace, &options, &mut Vec::new())
+        let options = ground::GroundOptions { relevant_only: true, ..self.loaded.grounding() };
+        ground::ground(
+            specification,
+            instance,
+            self.loaded.workspace.engine(),
+            &options,
+            &mut Vec::new(),
+        )
     }
 
-    pub fn solve(&self, store: &Store, options: solve::Options) -> Result<Outcome> {
-        let options = solve::Options { models: 1, ..options };
+    pub fn solve(&self, store: &Store, options: solve::SolveOptions) -> Result<SolveOutcome> {
+        let options = solve::SolveOptions { models: 1, ..options };
         solve::solve(&store.model(&self.loaded.workspace), &options, &mut |_| ())
     }
 
-    fn decide(&self, store: &Store) -> Result<Outcome> {
-        let options = solve::Options { backend: self.backend.clone(), ..self.loaded.solving() };
+    fn decide(&self, store: &Store) -> Result<SolveOutcome> {
+        let options =
+            solve::SolveOptions { backend: self.backend.clone(), ..self.loaded.solving() };
         let mut outcome = self.solve(store, options)?;
         outcome.stopped.take().map_or(Ok(outcome), Err)
     }

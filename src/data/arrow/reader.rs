@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::cells::Refusal;
 use super::columns::ArrowColumn;
-use crate::catalogue::{ColumnSchema, Table, TableSchema};
+use crate::catalogue::{ColumnSchema, TableName, TableSchema};
 use crate::data::connector::{Provider, WantedTable};
 use crate::data::context::Context;
 use crate::data::places::{Site, about};
@@ -50,7 +50,7 @@ impl ArrowSource {
 
     /// Appends every row, and gives their number. A cell that is refused is appended as NULL, and
     /// the first such of each column is noted among the flaws.
-    fn copy(&self, table: &Table, flaws: &mut [Option<Error>], cx: &Context) -> Result<u64> {
+    fn copy(&self, table: &TableName, flaws: &mut [Option<Error>], cx: &Context) -> Result<u64> {
         let workspace = cx.workspace();
         let failed = |error| workspace.failure(&error);
         let mut appender = workspace.connection().appender(&table.to_string()).map_err(failed)?;

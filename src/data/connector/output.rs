@@ -9,7 +9,7 @@ use crate::catalogue::{ColumnSchema, Vendor};
 use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Layout, Sort, Value, Vocabulary};
-use crate::table::{Cell, Codebook, Table};
+use crate::table::{Codebook, Table, ValueRef};
 
 /// The types that DuckDB and PostgreSQL share, and whose values may be held as text.
 const SHARED_TYPES: [&str; 8] = [
@@ -86,9 +86,9 @@ impl<'a> OutputTable<'a> {
         if self.is_proposition() { 1 } else { self.table.codes().len() }
     }
 
-    pub fn for_each_row(&self, mut each: impl FnMut(&[Cell]) -> Result<()>) -> Result<()> {
+    pub fn for_each_row(&self, mut each: impl FnMut(&[ValueRef]) -> Result<()>) -> Result<()> {
         let rows = match self.is_proposition() {
-            true => Either::Left(std::iter::once(vec![Cell::Other(Value::Bool(
+            true => Either::Left(std::iter::once(vec![ValueRef::Other(Value::Bool(
                 self.table.codes().len() > 0,
             ))])),
             false => Either::Right(self.table.cells().map(Iterator::collect)),

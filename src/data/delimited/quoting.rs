@@ -7,17 +7,17 @@
 use std::io::{self, Write};
 
 use crate::data::reading::guarded;
-use crate::table::Cell;
+use crate::table::ValueRef;
 
 /// Quotes whatever would not be read back as it is, whichever separator a reader tries.
 pub(super) fn write_row<'a>(
-    row: impl IntoIterator<Item = &'a Cell<'a>>,
+    row: impl IntoIterator<Item = &'a ValueRef<'a>>,
     verbatim: bool,
     out: &mut impl Write,
 ) -> io::Result<()> {
     for (position, cell) in row.into_iter().enumerate() {
         out.write_all(&b","[..usize::from(position > 0)])?;
-        let Cell::Text(text) = cell else {
+        let ValueRef::Text(text) = cell else {
             write!(out, "{cell}")?;
             continue;
         };
@@ -37,7 +37,7 @@ pub(super) fn write_row<'a>(
 #[cfg(test)]
 mod tests {
     use super::super::records::TextRecords;
-    use super::{Cell, write_row};
+    use super::{ValueRef, write_row};
 
     const AWKWARD: [&str; 5] = ["plain", " a ", "\\N", "a;b", "say \"hi\""];
 
@@ -52,7 +52,7 @@ mod tests {
     #[test]
     fn only_what_would_read_back_otherwise_is_quoted() {
         let mut ours = Vec::new();
-        write_row(&AWKWARD.map(Cell::Text), true, &mut ours).unwrap();
+        write_row(&AWKWARD.map(ValueRef::Text), true, &mut ours).unwrap();
         assert_eq!(ours, b"plain,\" a \",\"\\N\",\"a;b\",\"say \"\"hi\"\"\"\n");
         assert_eq!(read_back(&ours), AWKWARD);
         let mut theirs = csv::Writer::from_writer(Vec::new());

@@ -17,7 +17,7 @@ use crate::control::Control;
 use crate::data::connector::{Existing, OutputTable, Transaction, parent, staging_in, unwritable};
 use crate::diagnostic::Result;
 use crate::files::{may_replace, may_write};
-use crate::table::Cell;
+use crate::table::ValueRef;
 
 /// A folder that holds more than this gets no twin.
 const MOST_LINKS: usize = 10_000;
@@ -160,8 +160,8 @@ impl Transaction for Folder {
             file.set_permissions(old.permissions()).map_err(failed)?;
         }
         let mut out = BufWriter::new(&file);
-        let header: Vec<Cell> =
-            output.columns.iter().map(|column| Cell::Text(column.name)).collect();
+        let header: Vec<ValueRef> =
+            output.columns.iter().map(|column| ValueRef::Text(column.name)).collect();
         write_row(&header, self.verbatim, &mut out).map_err(failed)?;
         output.for_each_row(|row| write_row(row, self.verbatim, &mut out).map_err(failed))?;
         out.flush().and_then(|()| file.sync_all()).map_err(failed)?;

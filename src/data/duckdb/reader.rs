@@ -7,7 +7,7 @@ use duckdb::Connection;
 
 use super::failure::failure;
 use super::statements;
-use crate::catalogue::{Table, TableSchema};
+use crate::catalogue::{TableName, TableSchema};
 use crate::data::connector::{ListedTable, Listing, Provider, WantedTable, native};
 use crate::data::context::Context;
 use crate::data::staged::Staged;
@@ -18,7 +18,7 @@ use crate::sql::sources;
 struct DuckDbReader {
     name: String,
     connection: Connection,
-    alias: Table,
+    alias: TableName,
     tables: Vec<ListedTable>,
 }
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::sql::{identifier, text};
 
 pub(super) const CHECKPOINT: &str = "CHECKPOINT";
@@ -10,17 +10,17 @@ pub(super) const CHECKPOINT: &str = "CHECKPOINT";
 /// The table in which DuckDB's appender leaves rows, before they are cast.
 pub(super) const ROWS: &str = "rows to write";
 
-pub(super) fn attach_read_only(path: &std::path::Path, alias: &Table) -> String {
+pub(super) fn attach_read_only(path: &std::path::Path, alias: &TableName) -> String {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     format!("ATTACH {} AS {alias} (TYPE duckdb, READ_ONLY)", text(&path.to_string_lossy()))
 }
 
-pub(super) fn detach(alias: &Table) -> String {
+pub(super) fn detach(alias: &TableName) -> String {
     format!("DETACH {alias}")
 }
 
 /// The schema, name and kind of each table and view in a DuckDB database, or in the current one.
-pub(super) fn tables(database: Option<&Table>) -> String {
+pub(super) fn tables(database: Option<&TableName>) -> String {
     let all = include_str!("../../../sql/sources/duckdb_tables.sql");
     let database = database.map_or("current_database()".to_owned(), |alias| format!("'{alias}'"));
     format!(

@@ -14,7 +14,7 @@ use crate::data::connector::{
 };
 use crate::diagnostic::Result;
 use crate::sql::{identifier, sources, targets};
-use crate::table::Cell;
+use crate::table::ValueRef;
 
 pub(super) struct DuckDbWriter {
     connection: Connection,
@@ -89,7 +89,7 @@ impl Transaction for DuckDbWriter {
         let mut appender = appender.map_err(failed)?;
         output.for_each_row(|row| {
             appender
-                .append_row(appender_params_from_iter(row.iter().map(Cell::to_string)))
+                .append_row(appender_params_from_iter(row.iter().map(ValueRef::to_string)))
                 .map_err(failed)
         })?;
         appender.flush().map_err(failed)?;

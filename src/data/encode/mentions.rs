@@ -7,19 +7,19 @@ use itertools::Itertools;
 
 use super::listed::Coder;
 use super::rows::scale_of_column;
-use crate::catalogue::{ColumnSchema, Encoding, Instance};
+use crate::catalogue::{ColumnSchema, EncodedInstance, Encoding};
 use crate::data::domain::ColumnDomain;
 use crate::data::staged::Staged;
 use crate::data::tables::Tables;
 use crate::diagnostic::Result;
 use crate::logic::{
-    Comparison, Formula, Item, Part, Sort, Specification, Term, TermKind, TypeId, Value,
+    Comparison, Formula, Item, Part, Sort, Term, TermKind, TypeId, TypedSpecification, Value,
 };
 use crate::sql::encode::StagedRows;
 
 /// Each element that the specification names, as an item of its type.
 pub(in crate::data) fn elements(
-    specification: &Specification,
+    specification: &TypedSpecification,
 ) -> impl Iterator<Item = (TypeId, Item)> {
     specification.parts().filter_map(|part| match part {
         Part::Term(Term { kind: TermKind::Element(of, value), span, .. }) => {
@@ -30,13 +30,13 @@ pub(in crate::data) fn elements(
 }
 
 /// Whether the specification names this element, of any type.
-pub(in crate::data) fn names(specification: &Specification, element: &Value) -> bool {
+pub(in crate::data) fn names(specification: &TypedSpecification, element: &Value) -> bool {
     elements(specification)
         .any(|(_, item)| matches!(item, Item::Tuple(values, _) if values[0] == *element))
 }
 
 /// Whether anything depends on the order of a type with no parent, or of a part of it.
-pub(in crate::data) fn is_ordered(specification: &Specification, id: TypeId) -> bool {
+pub(in crate::data) fn is_ordered(specification: &TypedSpecification, id: TypeId) -> bool {
     let ordered = specification.parts().filter_map(|part| match part {
         Part::Formula(Formula::Compare(Comparison::Equal | Comparison::NotEqual, ..)) => None,
         Part::Formula(Formula::Compare(_, term, _) | Formula::Successor(_, term, _)) => {
@@ -53,9 +53,9 @@ pub(in crate::data) fn is_ordered(specification: &Specification, id: TypeId) -> 
 }
 
 pub(in crate::data) fn resolve(
-    specification: &Specification,
+    specification: &TypedSpecification,
     types: &[ColumnDomain],
-    instance: &mut Instance,
+    instance: &mut EncodedInstance,
     tables: Tables,
 ) -> Result<()> {
     for (of, item) in elements(specification) {

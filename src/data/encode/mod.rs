@@ -12,6 +12,6 @@ pub(super) mod types;
 mod unique;
 
 pub(super) use self::listed::Coder;
-pub(crate) use self::loaded::Loaded;
+pub(crate) use self::loaded::LoadedData;
 pub(super) use self::rows::{encode_rows, scale_of_column};
 pub(super) use self::types::{ElementSources, Parent, compact};

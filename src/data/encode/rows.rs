@@ -47,7 +47,7 @@ pub(in crate::data) fn encode_rows(
             }
         },
     };
-    if sorted || unique::is_proved(&all, key, tables.workspace)? {
+    if sorted || unique::is_proved(&all, key, tables)? {
         tables.keep(&all.table);
         return Ok(all);
     }

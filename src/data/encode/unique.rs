@@ -4,20 +4,22 @@
 use std::hint::black_box;
 
 use crate::catalogue::Relation;
+use crate::data::tables::Tables;
 use crate::diagnostic::Result;
-use crate::engine::Workspace;
+use crate::passes::{Cutoff, Pass};
 use crate::sql::encode::first_columns;
 
 /// The set of this many rows takes 64 MB. A larger table is read once for each such share of it.
-const ROWS_OF_A_PASS: u64 = 11_000_000;
+const ROWS_OF_A_PASS: Cutoff<u64> = Cutoff { name: "rows of a pass", usual: 11_000_000, low: 2 };
 
 /// Beyond this `DISTINCT` is as quick.
 const MOST_PASSES: u64 = 4;
 
 /// Whether it is certain that no two rows agree on their first `key` columns.
-pub(super) fn is_proved(relation: &Relation, key: usize, workspace: &Workspace) -> Result<bool> {
-    let passes = relation.rows.div_ceil(ROWS_OF_A_PASS);
-    if relation.rows <= 1 || key == 0 || passes > MOST_PASSES {
+pub(super) fn is_proved(relation: &Relation, key: usize, tables: Tables) -> Result<bool> {
+    let (workspace, switches) = (tables.workspace, &tables.ledger.passes);
+    let passes = relation.rows.div_ceil(switches.cutoff(ROWS_OF_A_PASS));
+    if relation.rows <= 1 || key == 0 || passes > MOST_PASSES || !switches.has(Pass::Hashing) {
         return Ok(relation.rows <= 1);
     }
     let query = first_columns(&relation.table, key);

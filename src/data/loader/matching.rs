@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::options::Options;
+use super::options::LoadOptions;
 use super::wide;
 use crate::data::context::Context;
 use crate::data::places::about;
@@ -13,7 +13,7 @@ use crate::data::sources::{
 use crate::data::staged::Staged;
 use crate::data::words::{is_near, same_but_case};
 use crate::diagnostic::{Error, Result, Warning, nearest};
-use crate::logic::{Formula, Part, Role, Specification, SymbolId, Vocabulary};
+use crate::logic::{Formula, Part, Role, SymbolId, TypedSpecification, Vocabulary};
 
 /// The table of each type and of each symbol, by its id.
 #[derive(Default)]
@@ -28,9 +28,9 @@ pub(super) struct Matches<'a> {
 
 impl<'a> Matches<'a> {
     pub fn find(
-        specification: &Specification,
+        specification: &TypedSpecification,
         sources: &'a Sources,
-        options: &Options,
+        options: &LoadOptions,
     ) -> Result<Self> {
         let (vocabulary, structure) = (&specification.vocabulary, &specification.structure);
         let names = visible_names(specification);
@@ -74,9 +74,9 @@ impl<'a> Matches<'a> {
     /// Looks at the tables that nothing takes and no binding reads, and gives the files among them.
     pub fn check_unused(
         &self,
-        specification: &Specification,
+        specification: &TypedSpecification,
         sources: &'a Sources,
-        options: &Options,
+        options: &LoadOptions,
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<String>> {
         let names = visible_names(specification);
@@ -135,8 +135,8 @@ impl<'a> Matches<'a> {
     /// Looks for data that were meant for a name that has none, once the tables are staged.
     pub fn check_overlooked<'t>(
         &self,
-        specification: &Specification,
-        (sources, options): (&Sources, &Options),
+        specification: &TypedSpecification,
+        (sources, options): (&Sources, &LoadOptions),
         staged: impl Iterator<Item = &'t Staged>,
         cx: &mut Context,
     ) -> Result<()> {
@@ -181,7 +181,11 @@ impl<'a> Matches<'a> {
     }
 
     /// The names that have no data, though nothing says that they should have none.
-    fn lacking<'s>(&self, specification: &'s Specification, options: &Options) -> Vec<&'s str> {
+    fn lacking<'s>(
+        &self,
+        specification: &'s TypedSpecification,
+        options: &LoadOptions,
+    ) -> Vec<&'s str> {
         let (vocabulary, structure) = (&specification.vocabulary, &specification.structure);
         let defined = specification.parts().filter_map(|part| match part {
             Part::Formula(Formula::Definition(definition)) => Some(&definition.rules),
@@ -210,12 +214,12 @@ fn is_set(file: &str) -> bool {
     file.starts_with("--set")
 }
 
-fn is_sought(specification: &Specification, options: &Options, id: SymbolId) -> bool {
+fn is_sought(specification: &TypedSpecification, options: &LoadOptions, id: SymbolId) -> bool {
     options.find.contains(&id)
         || specification.vocabulary[id].role == Role::Find && !options.verifying
 }
 
-fn visible_names(specification: &Specification) -> Vec<&str> {
+fn visible_names(specification: &TypedSpecification) -> Vec<&str> {
     let vocabulary = &specification.vocabulary;
     let types = vocabulary.types.iter().filter(|declared| !declared.hidden);
     let symbols = vocabulary.symbols.iter().filter(|symbol| symbol.role != Role::Hidden);

@@ -12,5 +12,5 @@ mod summary;
 mod symbols;
 mod wide;
 
-pub(crate) use self::options::Options;
+pub(crate) use self::options::LoadOptions;
 pub(crate) use self::order::load;

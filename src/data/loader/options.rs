@@ -3,7 +3,7 @@
 use crate::logic::SymbolId;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+pub(crate) struct LoadOptions {
     /// They take no table.
     pub find: Vec<SymbolId>,
     /// A type, or a symbol that must be given, is empty if it has no data.

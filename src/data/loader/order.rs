@@ -9,33 +9,33 @@ use itertools::Itertools;
 
 use super::fetch::Fetcher;
 use super::matching::Matches;
-use super::options::Options;
+use super::options::LoadOptions;
 use super::state::Loader;
 use super::summary::summary_lines;
 use super::symbols::{self, Claim, SymbolLoader};
-use crate::catalogue::{Instance, Knowledge, Relation};
+use crate::catalogue::{EncodedInstance, Knowledge, Relation};
 use crate::data::domain::ColumnDomain;
-use crate::data::encode::{Loaded, mentions, scale_of_column};
+use crate::data::encode::{LoadedData, mentions, scale_of_column};
 use crate::data::sources::Sources;
 use crate::data::typing;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::engine::Workspace;
-use crate::logic::{Role, Sort, Specification, SymbolId, TypeId, Value};
+use crate::logic::{Role, Sort, SymbolId, TypeId, TypedSpecification, Value};
 
 /// Loads what the specification needs, and releases the sources.
 pub(crate) fn load(
-    specification: &Specification,
+    specification: &TypedSpecification,
     sources: Sources,
-    options: &Options,
+    options: &LoadOptions,
     workspace: &Workspace,
     warnings: &mut Vec<Warning>,
-) -> Result<Loaded> {
+) -> Result<LoadedData> {
     let matches = Matches::find(specification, &sources, options)?;
     let unused = matches.check_unused(specification, &sources, options, warnings)?;
     let cx = sources.context(workspace, warnings);
     let mut loader = Loader::new(specification, &sources, options, cx);
     let instance = loader.run(&matches)?;
-    Ok(Loaded {
+    Ok(LoadedData {
         summary: summary_lines(&loader, &instance, &unused),
         instance,
         provenance: loader.provenance,
@@ -43,7 +43,7 @@ pub(crate) fn load(
 }
 
 impl Loader<'_> {
-    fn run(&mut self, matches: &Matches) -> Result<Instance> {
+    fn run(&mut self, matches: &Matches) -> Result<EncodedInstance> {
         let vocabulary = &self.specification.vocabulary;
         let depth = |&id: &TypeId| vocabulary.ancestors(Sort::Type(id)).count();
         let parents_first = vocabulary.type_ids().sorted_by_key(depth).collect_vec();
@@ -83,7 +83,8 @@ impl Loader<'_> {
         }
         let types = self.types.iter().flatten().cloned().collect_vec();
         let elements = types.iter().filter_map(|domain| domain.elements.clone());
-        let mut instance = Instance { types: elements.collect(), ..Instance::default() };
+        let mut instance =
+            EncodedInstance { types: elements.collect(), ..EncodedInstance::default() };
         for id in vocabulary.symbol_ids() {
             instance.symbols.push(self.build_symbol(id, &types, &mut instance.listed)?);
         }

@@ -1,18 +1,18 @@
 //! What has been loaded so far.
 
-use super::options::Options;
+use super::options::LoadOptions;
 use crate::catalogue::ColumnSchema;
 use crate::data::context::Context;
 use crate::data::domain::ColumnDomain;
 use crate::data::sources::Sources;
 use crate::data::staged::Staged;
 use crate::diagnostic::{Error, nearest};
-use crate::logic::{Enumeration, Interpretation, Specification, SymbolId, TypeId};
+use crate::logic::{Enumeration, Interpretation, SymbolId, TypeId, TypedSpecification};
 
 pub(super) struct Loader<'a> {
-    pub specification: &'a Specification,
+    pub specification: &'a TypedSpecification,
     pub sources: &'a Sources,
-    pub options: &'a Options,
+    pub options: &'a LoadOptions,
     pub cx: Context<'a>,
     pub types: Vec<Option<ColumnDomain>>,
     /// The table of each type and of each symbol.
@@ -23,9 +23,9 @@ pub(super) struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(
-        specification: &'a Specification,
+        specification: &'a TypedSpecification,
         sources: &'a Sources,
-        options: &'a Options,
+        options: &'a LoadOptions,
         cx: Context<'a>,
     ) -> Self {
         let vocabulary = &specification.vocabulary;

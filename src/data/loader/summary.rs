@@ -3,14 +3,14 @@
 use itertools::Itertools;
 
 use super::state::Loader;
-use crate::catalogue::{Instance, Knowledge};
+use crate::catalogue::{EncodedInstance, Knowledge};
 use crate::data::staged::Staged;
 use crate::diagnostic::counted;
 use crate::logic::Role;
 
 pub(super) fn summary_lines(
     loader: &Loader,
-    instance: &Instance,
+    instance: &EncodedInstance,
     unused: &[String],
 ) -> Vec<String> {
     let vocabulary = &loader.specification.vocabulary;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::sql::sources::subquery;
 use crate::sql::text;
 
@@ -138,7 +138,7 @@ pub(super) fn copy_in(table: &str) -> String {
 
 /// Of a column of `numeric` as text: the most digits before the point, the most after it, the most
 /// after it that are not trailing zeros, and how many values are `NaN` or infinite.
-pub(super) fn measure_numbers(table: &Table, column: usize) -> String {
+pub(super) fn measure_numbers(table: &TableName, column: usize) -> String {
     format!(
         "SELECT coalesce(max(length(ltrim(split_part(v, '.', 1), '-0'))), 0), \
            coalesce(max(length(split_part(v, '.', 2))), 0), \
@@ -149,7 +149,7 @@ pub(super) fn measure_numbers(table: &Table, column: usize) -> String {
 }
 
 /// The position and the value of the first number that floating point would change.
-pub(super) fn first_inexact(table: &Table, column: usize) -> String {
+pub(super) fn first_inexact(table: &TableName, column: usize) -> String {
     format!(
         "SELECT rowid::VARCHAR, a{column} FROM {table} \
          WHERE length(trim(replace(a{column}, '.', ''), '-0')) > 15 \

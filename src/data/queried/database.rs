@@ -12,12 +12,12 @@ use crate::catalogue::{
     Bag, BagId, ColumnSchema, Database, Extents, Kind, Method, Outlined, Recipe,
 };
 use crate::data::context::Context;
-use crate::data::encode::Loaded;
+use crate::data::encode::LoadedData;
 use crate::data::sources::{EVERY_BINDING, Offer, Offered, Shelf, Sources, tables_read_by};
 use crate::data::tables::Tables;
 use crate::diagnostic::{Cause, Error, Result, Warning};
 use crate::engine::Workspace;
-use crate::logic::Specification;
+use crate::logic::TypedSpecification;
 use crate::sql::cells::UNTYPED;
 use crate::sql::{bags, sources};
 
@@ -53,12 +53,16 @@ impl<'a> Queried<'a> {
     }
 
     /// Encodes what the translation has come to need.
-    pub fn load(mut self, specification: &Specification, extents: &Extents) -> Result<Loaded> {
+    pub fn load(
+        mut self,
+        specification: &TypedSpecification,
+        extents: &Extents,
+    ) -> Result<LoadedData> {
         let read = self.tables.iter().map(|(&entry, id)| (entry, &self.bags[id.0])).collect();
         let summary = summarise(specification, self.sources, &read, &mut self.cx)?;
         extents.warnings.iter().for_each(|warning| self.cx.warn(warning.clone()));
         let instance = encode_bags(specification, extents, &self.bags, self.tables())?;
-        Ok(Loaded {
+        Ok(LoadedData {
             instance,
             summary,
             provenance: vec![None; specification.vocabulary.types.len()],

@@ -7,22 +7,22 @@ use itertools::Itertools;
 
 use super::kinds::StoredBag;
 use crate::catalogue::{
-    Encoding, Extents, FieldId, Instance, Knowledge, Projected, Projection, Relation,
+    EncodedInstance, Encoding, Extents, FieldId, Knowledge, Projected, Projection, Relation,
 };
 use crate::data::encode::{compact, mentions};
 use crate::data::tables::Tables;
 use crate::diagnostic::Result;
-use crate::logic::{Item, Sort, Specification, TypeId, Value};
+use crate::logic::{Item, Sort, TypeId, TypedSpecification, Value};
 use crate::sql::bags::{self, Sections};
 
 pub(super) fn encode_bags(
-    specification: &Specification,
+    specification: &TypedSpecification,
     extents: &Extents,
     bags: &[StoredBag],
     tables: Tables,
-) -> Result<Instance> {
+) -> Result<EncodedInstance> {
     let vocabulary = &specification.vocabulary;
-    let mut instance = Instance::default();
+    let mut instance = EncodedInstance::default();
     let kinds = bags.iter().flat_map(|stored| &stored.bag.fields).map(|field| &field.kind);
     let sections = Sections::of(kinds);
     let texts = texts(bags, tables, specification, extents, &sections, &mut instance)?;
@@ -55,10 +55,10 @@ pub(super) fn encode_bags(
 fn texts(
     bags: &[StoredBag],
     tables: Tables,
-    specification: &Specification,
+    specification: &TypedSpecification,
     extents: &Extents,
     sections: &Sections,
-    instance: &mut Instance,
+    instance: &mut EncodedInstance,
 ) -> Result<Relation> {
     let vocabulary = &specification.vocabulary;
     let is_text = |id: TypeId| matches!(vocabulary.root(Sort::Type(id)), Sort::Type(_));
@@ -99,7 +99,7 @@ fn project(
     tables.of_query(encodings, &query)
 }
 
-fn encoding(sort: Sort, instance: &Instance) -> Encoding {
+fn encoding(sort: Sort, instance: &EncodedInstance) -> Encoding {
     match sort {
         Sort::Type(id) => instance.types[id.0].columns[0].encoding.clone(),
         Sort::Bool => Encoding::Bool,

@@ -14,13 +14,13 @@ use crate::data::sources::{
 };
 use crate::data::words::is_near;
 use crate::diagnostic::{Error, Result, counted};
-use crate::logic::{Role, Specification};
+use crate::logic::{Role, TypedSpecification};
 
 /// `read` has the tables that were read, by their positions among the entries.
 ///
 /// A file that was named and is not read was probably meant for a table that is searched for.
 pub(super) fn summarise(
-    specification: &Specification,
+    specification: &TypedSpecification,
     sources: &Sources,
     read: &BTreeMap<usize, &StoredBag>,
     cx: &mut Context,
@@ -71,7 +71,7 @@ pub(super) fn summarise(
 
 /// Looks at what was left unread, now that all the columns that are used are known.
 fn check_unread(
-    specification: &Specification,
+    specification: &TypedSpecification,
     sources: &Sources,
     read: &BTreeMap<usize, &StoredBag>,
     cx: &mut Context,

@@ -41,7 +41,7 @@ impl Sources {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         request.encoding.as_deref().map(decode::named).transpose()?;
-        let ledger = Ledger::default();
+        let ledger = Ledger::new(&request.passes);
         let tables = Tables { workspace, ledger: &ledger };
         let Offerings { mut inventory, mut bindings, texts, mentioned, .. } =
             Offerings::gather(Context { tables, request, warnings })?;

@@ -10,7 +10,7 @@ use rusqlite::{Row, Rows};
 use super::connection::failure;
 use super::statements;
 use super::values::suggested;
-use crate::catalogue::{ColumnSchema, Table};
+use crate::catalogue::{ColumnSchema, TableName};
 use crate::data::context::Context;
 use crate::data::places::Site;
 use crate::diagnostic::Result;
@@ -39,7 +39,7 @@ impl Seen {
     pub fn settle(
         self,
         column: &mut ColumnSchema,
-        table: &Table,
+        table: &TableName,
         position: usize,
         cx: &Context,
     ) -> Result<()> {
@@ -73,7 +73,7 @@ impl Seen {
 pub(super) fn copy(
     origin: &str,
     mut rows: Rows,
-    table: &Table,
+    table: &TableName,
     seen: &mut [Seen],
     cx: &Context,
 ) -> Result<u64> {

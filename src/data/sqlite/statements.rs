@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::sql::identifier;
 use crate::sql::sources::subquery;
 
@@ -24,7 +24,7 @@ pub(super) fn distinct_samples(query: &str, width: usize, column: usize) -> Stri
 }
 
 /// For DuckDB: gives a staged column of text another type, in which its blanks are NULL.
-pub(super) fn blanks_to_null(table: &Table, column: usize, native: &str) -> String {
+pub(super) fn blanks_to_null(table: &TableName, column: usize, native: &str) -> String {
     format!(
         "ALTER TABLE {table} ALTER a{column} TYPE {native} \
          USING CASE WHEN trim(a{column}, ' ') <> '' THEN a{column} END"

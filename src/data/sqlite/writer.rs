@@ -17,7 +17,7 @@ use crate::data::reading::Affinity;
 use crate::diagnostic::Result;
 use crate::logic::Value;
 use crate::sql::{identifier, sources, targets};
-use crate::table::Cell;
+use crate::table::ValueRef;
 
 /// SQLite keeps a decimal as floating point, which holds numbers of up to 15 digits exactly.
 const EXACT_UNITS: u64 = 10_u64.pow(15);
@@ -75,7 +75,7 @@ fn column_type(column: &OutputColumn) -> String {
 
 /// Whether a column's affinity would turn a value into another. A text such as `7` may become a
 /// number only where it was one, in the SQLite column that it came from.
-fn changes(cell: &Cell, affinity: Affinity, column: &OutputColumn) -> bool {
+fn changes(cell: &ValueRef, affinity: Affinity, column: &OutputColumn) -> bool {
     let was_number = |text: &str, number| {
         column.came_from(Vendor::Sqlite).is_some()
             && match number {
@@ -85,9 +85,11 @@ fn changes(cell: &Cell, affinity: Affinity, column: &OutputColumn) -> bool {
     };
     match (cell, affinity) {
         (_, Affinity::Text | Affinity::Blob) => false,
-        (Cell::Text(text), _) => SqliteNumber::spelt(text).is_some_and(|it| !was_number(text, it)),
-        (Cell::Other(Value::Int(number)), Affinity::Real) => number.unsigned_abs() > 1 << 53,
-        (Cell::Other(Value::Decimal(number)), _) => {
+        (ValueRef::Text(text), _) => {
+            SqliteNumber::spelt(text).is_some_and(|it| !was_number(text, it))
+        }
+        (ValueRef::Other(Value::Int(number)), Affinity::Real) => number.unsigned_abs() > 1 << 53,
+        (ValueRef::Other(Value::Decimal(number)), _) => {
             let text = number.to_string();
             number.units().unsigned_abs() >= EXACT_UNITS
                 && SqliteNumber::spelt(&text).is_some_and(|it| !was_number(&text, it))
@@ -96,7 +98,7 @@ fn changes(cell: &Cell, affinity: Affinity, column: &OutputColumn) -> bool {
     }
 }
 
-fn value(cell: &Cell, kind: &str) -> Sql {
+fn value(cell: &ValueRef, kind: &str) -> Sql {
     let blob = |text: &str| {
         let digits = text.strip_prefix("\\x").filter(|_| kind.eq_ignore_ascii_case("BLOB"))?;
         (0..digits.len())
@@ -105,12 +107,12 @@ fn value(cell: &Cell, kind: &str) -> Sql {
             .collect::<Option<Vec<u8>>>()
     };
     match cell {
-        Cell::Other(Value::Int(number)) => Sql::Integer(*number),
-        Cell::Other(Value::Bool(truth)) => Sql::Integer((*truth).into()),
-        Cell::Text(truth @ ("true" | "false")) if kind == "BOOLEAN" => {
+        ValueRef::Other(Value::Int(number)) => Sql::Integer(*number),
+        ValueRef::Other(Value::Bool(truth)) => Sql::Integer((*truth).into()),
+        ValueRef::Text(truth @ ("true" | "false")) if kind == "BOOLEAN" => {
             Sql::Integer((*truth == "true").into())
         }
-        Cell::Text(text) => blob(text).map_or_else(|| Sql::Text((*text).to_owned()), Sql::Blob),
+        ValueRef::Text(text) => blob(text).map_or_else(|| Sql::Text((*text).to_owned()), Sql::Blob),
         other => Sql::Text(other.to_string()),
     }
 }

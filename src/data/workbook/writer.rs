@@ -19,7 +19,7 @@ use crate::data::connector::{
 };
 use crate::diagnostic::{Error, Result, counted};
 use crate::logic::{Clock, Value};
-use crate::table::Cell;
+use crate::table::ValueRef;
 
 /// Excel's limits. The header takes one row.
 const MOST_ROWS: usize = (1 << 20) - 1;
@@ -116,7 +116,7 @@ impl Transaction for WorkbookWriter {
                 let text = cell.to_string();
                 *width = text.width().max(*width);
                 let value = match cell {
-                    Cell::Other(value) => Some(value.clone()),
+                    ValueRef::Other(value) => Some(value.clone()),
                     _ => clock.and_then(|clock| clock_in(&text, clock)),
                 };
                 write_cell(&mut sheet, (row, at), value, &text).map_err(failed)?;

@@ -12,8 +12,8 @@ use duckdb::Connection;
 use duckdb::arrow::array::RecordBatch;
 
 use self::watchdog::Watchdog;
-use super::{Engine, Limits};
-use crate::catalogue::Table;
+use super::{Engine, Resources};
+use crate::catalogue::TableName;
 use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 use crate::sql::engine::ROWS_OF_PARAMETER;
@@ -25,11 +25,11 @@ pub(super) struct DuckDb {
     step_numbers: Arc<AtomicUsize>,
     _watchdog: Option<Watchdog>,
     /// The limits under which its database can serve another run.
-    reusable: Option<Limits>,
+    reusable: Option<Resources>,
 }
 
 impl DuckDb {
-    pub fn open(limits: &Limits, control: Control, spill: &Path) -> Result<Self> {
+    pub fn open(limits: &Resources, control: Control, spill: &Path) -> Result<Self> {
         let connection = start::start(limits, spill)?;
         if control.is_supervised() {
             // The process ends with the run, and frees the tables faster than DuckDB would.
@@ -45,7 +45,7 @@ impl DuckDb {
         })
     }
 
-    pub fn reuse_under(&mut self, limits: &Limits) {
+    pub fn reuse_under(&mut self, limits: &Resources) {
         self.reusable = (!self.control.may_stop()).then(|| limits.clone());
     }
 
@@ -84,7 +84,7 @@ impl Engine for DuckDb {
         self.connection.query_row(sql, [], |row| row.get(0)).map_err(|error| self.failure(&error))
     }
 
-    fn fill(&self, table: &Table, query: &str) -> Result<u64> {
+    fn fill(&self, table: &TableName, query: &str) -> Result<u64> {
         self.control.check()?;
         tracing::trace!(%table, sql = query, "fill");
         let statement = relations::create_table(table, ROWS_OF_PARAMETER);

@@ -7,13 +7,13 @@ use std::sync::{Mutex, PoisonError};
 use duckdb::{Config, Connection};
 
 use crate::diagnostic::{Error, Result};
-use crate::engine::Limits;
+use crate::engine::Resources;
 use crate::sql;
 
-static SPARE: Mutex<Option<(Limits, Connection)>> = Mutex::new(None);
+static SPARE: Mutex<Option<(Resources, Connection)>> = Mutex::new(None);
 
 /// An empty database in memory, which spills into a folder.
-pub(super) fn start(limits: &Limits, spill: &Path) -> Result<Connection> {
+pub(super) fn start(limits: &Resources, spill: &Path) -> Result<Connection> {
     let spill = spill.to_string_lossy().into_owned();
     let spare =
         SPARE.lock().unwrap_or_else(PoisonError::into_inner).take_if(|spare| spare.0 == *limits);
@@ -39,7 +39,7 @@ pub(super) fn start(limits: &Limits, spill: &Path) -> Result<Connection> {
 }
 
 /// Keeps a database for the next run, if it can be emptied.
-pub(super) fn park(limits: &Limits, connection: &Connection) {
+pub(super) fn park(limits: &Resources, connection: &Connection) {
     if connection.execute_batch(sql::engine::EMPTY).is_ok() {
         let spare = connection.try_clone().ok().map(|connection| (limits.clone(), connection));
         *SPARE.lock().unwrap_or_else(PoisonError::into_inner) = spare;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::super::execute::Executor;
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::diagnostic::Error;
 use crate::logic::SymbolId;
 use crate::rewrite::definition::{Defined, differential, position};
@@ -76,7 +76,7 @@ impl<'a> Growth<'a> {
     }
 
     /// The tables that each round changes.
-    pub fn changing(&self) -> Vec<Table> {
+    pub fn changing(&self) -> Vec<TableName> {
         self.deltas.iter().chain(&self.totals).map(|rel| rel.table.clone()).collect()
     }
 

@@ -106,7 +106,7 @@ pub(super) fn against(rules: &[Defined], tables: &[Rc<Rel>]) -> Vec<Defined> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Options;
+    use super::super::GroundOptions;
     use super::super::samples::{Sample, without};
     use crate::passes::Pass;
 
@@ -117,7 +117,7 @@ mod tests {
         let rules = "{ p(1). !x, y in V: p(y) <- p(x) & edge(x, y). }";
         let sample = Sample::new(GRAPH, rules, "edge := {(1, 2), (2, 4), (4, 1), (3, 1)}.");
         for (options, in_one) in
-            [(Options::default(), true), (without(Pass::RecursiveQuery), false)]
+            [(GroundOptions::default(), true), (without(Pass::RecursiveQuery), false)]
         {
             let store = sample.ground(&options).unwrap();
             assert_eq!(sample.atoms(&store, "p"), [[1, 1], [2, 1], [4, 1]]);

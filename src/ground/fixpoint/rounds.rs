@@ -11,7 +11,7 @@ use super::super::execute::Executor;
 use super::counters::Counters;
 use super::growth::{Growth, MOST_ROUNDS, Stop, endless, too_many_rounds};
 use super::query;
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::diagnostic::Result;
 use crate::passes::Cutoff;
 use crate::rewrite::form::{Form, Rel, Var};
@@ -35,7 +35,7 @@ pub(super) fn run(
         roots.push(executor.plan_set(&(&growth.round(at) & &!&known), &rule.columns)?);
     }
     let (engine, passes, origin) = (executor.engine, executor.passes, executor.origin);
-    let copy = |to: &Rel, from: &Table| create_table(&to.table, &all_of(from));
+    let copy = |to: &Rel, from: &TableName| create_table(&to.table, &all_of(from));
     let starts = deltas.iter().chain(totals).zip(bases.iter().cycle());
     engine.execute(&starts.map(|(to, base)| copy(to, &base.table)).join(";\n"))?;
     let repeated = executor.plan().depending(&roots, &growth.changing());

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::{Domain, Form, Given, Var, WeightedSet};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::logic::Aggregate;
 
 /// A table of codes with the columns `a0`, `a1`, ... Its users know how many of them are a key.
@@ -13,7 +13,7 @@ pub(crate) struct Rel {
     pub name: String,
     /// For a function, the column of its value.
     pub value: Option<usize>,
-    pub table: Table,
+    pub table: TableName,
     /// Exact for data, and an estimate for a table that is only planned.
     pub rows: f64,
     pub columns: Vec<Option<Domain>>,
@@ -70,7 +70,7 @@ pub(crate) enum Op {
 
 impl Rel {
     /// One that goes by the name of its table.
-    pub fn unnamed(table: Table, rows: f64, columns: Vec<Option<Domain>>) -> Self {
+    pub fn unnamed(table: TableName, rows: f64, columns: Vec<Option<Domain>>) -> Self {
         Self { name: table.to_string(), value: None, table, rows, columns, total: false }
     }
 

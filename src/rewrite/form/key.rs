@@ -5,7 +5,7 @@
 //! The order of keys means nothing, and serves only to compare multisets of them.
 
 use super::{Expr, Form, FormKind, Op, Phase, Var, WeightedSet};
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::logic::{Aggregate, Comparison, Sort, SymbolId, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -14,7 +14,7 @@ pub(crate) struct FormKey(KeyLabel, Vec<FormKey>);
 /// All that one node of a formula or an expression says, apart from its operands.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum KeyLabel {
-    Given(Table),
+    Given(TableName),
     Compare(Comparison),
     Member(Sort),
     Atom(SymbolId),
@@ -46,7 +46,7 @@ enum KeyLabel {
     OrZero,
     If,
     Lookup {
-        table: Table,
+        table: TableName,
         column: usize,
         at_least: bool,
     },

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use super::Expr;
-use crate::catalogue::{Encoding, Table};
+use crate::catalogue::{Encoding, TableName};
 use crate::logic::{Sort, Variable};
 
 /// The codes of a finite type.
@@ -20,7 +20,7 @@ pub(crate) struct Elements {
     pub min: i64,
     pub max: i64,
     /// Its elements, unless they are all the codes from `min` to `max`.
-    pub table: Option<Table>,
+    pub table: Option<TableName>,
 }
 
 /// A variable of a form. Two are equal if they are the same variable, whatever their names.

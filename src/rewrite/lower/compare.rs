@@ -39,13 +39,23 @@ const MOST_COMBINATIONS: Cutoff<f64> =
 #[derive(Clone, Copy)]
 pub(super) struct Comparer {
     pub order_encoding: bool,
+    clausal: bool,
     most_combinations: f64,
 }
 
 impl Comparer {
     pub fn new(passes: &Passes) -> Self {
         let most_combinations = passes.cutoff(MOST_COMBINATIONS);
-        Self { order_encoding: passes.has(Pass::Order), most_combinations }
+        Self {
+            order_encoding: passes.has(Pass::Order),
+            clausal: passes.has(Pass::Clausal),
+            most_combinations,
+        }
+    }
+
+    /// The polarity that picks the spelling of an atom or a comparison.
+    pub fn spelling(self, polarity: Polarity) -> Polarity {
+        if self.clausal { polarity } else { Polarity::Both }
     }
 
     /// Compares two expressions, whose searched terms are among the choices.
@@ -57,6 +67,7 @@ impl Comparer {
         b: &Expr,
         polarity: Polarity,
     ) -> Form {
+        let polarity = self.spelling(polarity);
         let literally = || choices.exists(Form::compare(how, a.clone(), b.clone()));
         let is_searched = choices.decide(a) || choices.decide(b);
         if !is_searched || choices.0.iter().any(|choice| !choice.functional) {

@@ -14,7 +14,7 @@ use duckdb::{Appender, Connection};
 
 pub(crate) use self::file::attach;
 use super::Solution;
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::engine::Workspace;
 use crate::files::OutputFile;
@@ -27,7 +27,7 @@ pub(crate) struct Kept<'a> {
     target: PathBuf,
     output: OutputFile,
     /// The dictionaries that have been copied.
-    dictionaries: HashSet<Table>,
+    dictionaries: HashSet<TableName>,
 }
 
 impl<'a> Kept<'a> {
@@ -68,9 +68,9 @@ impl<'a> Kept<'a> {
         self.output.commit()
     }
 
-    fn appender(&self, schema: &str, table: &str) -> Result<Rows<'_>> {
+    fn appender(&self, schema: &str, table: &str) -> Result<Appending<'_>> {
         let appender = self.inside.appender_to_catalog_and_db(table, keep::DATABASE, schema);
-        Ok(Rows {
+        Ok(Appending {
             appender: appender.map_err(|error| self.failure(&error))?,
             workspace: self.workspace,
         })
@@ -82,12 +82,12 @@ impl<'a> Kept<'a> {
 }
 
 /// Rows on their way into a table.
-struct Rows<'a> {
+struct Appending<'a> {
     appender: Appender<'a>,
     workspace: &'a Workspace,
 }
 
-impl Rows<'_> {
+impl Appending<'_> {
     fn add(&mut self, row: impl duckdb::AppenderParams) -> Result<()> {
         self.workspace.control().check()?;
         self.appender.append_row(row).map_err(|error| self.workspace.failure(&error))

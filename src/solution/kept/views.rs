@@ -6,20 +6,21 @@ use std::collections::HashSet;
 use duckdb::{appender_params_from_iter, params};
 
 use super::Kept;
-use crate::catalogue::{Encoding, Instance, Knowledge, Relation, Table};
+use crate::catalogue::{EncodedInstance, Encoding, Knowledge, Relation, TableName};
 use crate::diagnostic::Result;
 use crate::ground::Store;
 use crate::logic::{Clock, Role, Vocabulary};
 use crate::model::FALSE;
 use crate::solution::names::{Names, column_names};
 use crate::solution::{Dag, Solution};
-use crate::sql::keep::{self, Column, View};
+use crate::sql::keep::{self, KeptColumn, View};
 
 impl Kept<'_> {
-    pub fn add_data(&mut self, vocabulary: &Vocabulary, instance: &Instance) -> Result<()> {
+    pub fn add_data(&mut self, vocabulary: &Vocabulary, instance: &EncodedInstance) -> Result<()> {
         let mut names = Names::default();
         for id in vocabulary.type_ids().filter(|&id| !vocabulary[id].hidden) {
-            let (name, codes) = (names.fresh(&vocabulary[id].name), Table::new("element", id.0));
+            let (name, codes) =
+                (names.fresh(&vocabulary[id].name), TableName::new("element", id.0));
             self.add_relation(
                 "element",
                 &name,
@@ -31,7 +32,8 @@ impl Kept<'_> {
         let mut names = Names::default();
         for id in vocabulary.symbol_ids().filter(|&id| vocabulary[id].role != Role::Hidden) {
             if let Knowledge::Given(relation) = &instance.symbols[id.0] {
-                let (name, codes) = (names.fresh(&vocabulary[id].name), Table::new("given", id.0));
+                let (name, codes) =
+                    (names.fresh(&vocabulary[id].name), TableName::new("given", id.0));
                 self.add_relation("given", &name, &codes, &column_names(vocabulary, id), relation)?;
             }
         }
@@ -51,13 +53,13 @@ impl Kept<'_> {
             let mut names = Names::default();
             let formula = names.fresh("formula");
             let variables = step.answer.variables.iter().enumerate();
-            let columns = variables.map(|(key, (variable, encoding))| Column {
+            let columns = variables.map(|(key, (variable, encoding))| KeptColumn {
                 source: format!("k{key}"),
                 name: names.fresh(&variable.name),
                 encoding: encoding.clone(),
             });
             let last =
-                Column { source: formula.clone(), name: formula, encoding: Encoding::Integer };
+                KeptColumn { source: formula.clone(), name: formula, encoding: Encoding::Integer };
             let columns = columns.chain([last]).collect();
             self.add_view(View {
                 schema: "main",
@@ -99,7 +101,7 @@ impl Kept<'_> {
     pub(super) fn add_solution(&mut self, solution: &Solution) -> Result<()> {
         let mut names = Names::default();
         for table in solution.tables() {
-            let codes = Table::new("solution", table.heading.symbol.0);
+            let codes = TableName::new("solution", table.heading.symbol.0);
             self.workspace.execute(&keep::create_codes(&codes, table.columns().len()))?;
             let mut rows = self.appender("encoded", &codes.to_string())?;
             for row in table.stored() {
@@ -119,7 +121,7 @@ impl Kept<'_> {
         &mut self,
         schema: &'static str,
         name: &str,
-        codes: &Table,
+        codes: &TableName,
         columns: &[String],
         relation: &Relation,
     ) -> Result<()> {
@@ -150,15 +152,15 @@ impl Kept<'_> {
     }
 }
 
-fn answer_table(step: usize) -> Table {
-    Table::new("answer", step + 1)
+fn answer_table(step: usize) -> TableName {
+    TableName::new("answer", step + 1)
 }
 
 fn arguments<'a>(
     names: &[String],
     encodings: impl IntoIterator<Item = &'a Encoding>,
-) -> Vec<Column> {
-    let column = |(position, (name, encoding)): (usize, (&String, &Encoding))| Column {
+) -> Vec<KeptColumn> {
+    let column = |(position, (name, encoding)): (usize, (&String, &Encoding))| KeptColumn {
         source: format!("a{position}"),
         name: name.clone(),
         encoding: encoding.clone(),

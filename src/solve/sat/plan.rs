@@ -11,15 +11,16 @@ use crate::diagnostic::{Error, Result};
 use crate::files::OutputFile;
 use crate::model::Model;
 use crate::passes::Pass;
-use crate::solve::outcome::{Outcome, Progress, Status};
+use crate::solve::outcome::{SolveOutcome, SolveProgress};
+use crate::solve::status::Status;
 use crate::solve::task::{SearchGoal, SearchTask};
 
 pub(in crate::solve) fn solve(
     solver: &Launcher,
     model: &Model,
     task: &SearchTask,
-    progress: &mut dyn FnMut(Progress),
-) -> Result<Outcome> {
+    progress: &mut dyn FnMut(SolveProgress),
+) -> Result<SolveOutcome> {
     let left = LeftToSolver {
         unfounded_sets: task.passes.has(Pass::UnfoundedSets)
             && solver.abilities.finds_unfounded_sets

@@ -14,7 +14,8 @@ use crate::diagnostic::{Error, ErrorCode, ErrorKind, Result};
 use crate::files::OutputFile;
 use crate::model::{Contents, Model};
 use crate::passes::Cutoff;
-use crate::solve::outcome::{Outcome, Progress, Status};
+use crate::solve::outcome::{SolveOutcome, SolveProgress};
+use crate::solve::status::Status;
 use crate::solve::task::SearchTask;
 
 const CHUNKS_IN_FLIGHT: usize = 32;
@@ -34,8 +35,8 @@ pub(super) fn search(
     task: &SearchTask,
     left: LeftToSolver,
     proof: Option<&OutputFile>,
-    progress: &mut dyn FnMut(Progress),
-) -> Result<Outcome> {
+    progress: &mut dyn FnMut(SolveProgress),
+) -> Result<SolveOutcome> {
     WorkerHandle::start(solver, task, left, proof)?.run(model, task, left, progress)
 }
 
@@ -87,13 +88,13 @@ impl WorkerHandle {
         model: &Model,
         task: &SearchTask,
         left: LeftToSolver,
-        progress: &mut dyn FnMut(Progress),
-    ) -> Result<Outcome> {
+        progress: &mut dyn FnMut(SolveProgress),
+    ) -> Result<SolveOutcome> {
         let start = Instant::now();
         let sink = |chunk| self.send(WorkerInput::Clauses(chunk));
         let Encoded { summary, circuit, costs } =
             cnf::encode(model, &task.control, &task.passes, left, Box::new(sink))?;
-        let mut outcome = Outcome {
+        let mut outcome = SolveOutcome {
             status: Status::Unknown,
             complete: false,
             solutions: Vec::new(),
@@ -105,7 +106,7 @@ impl WorkerHandle {
         };
         if outcome.cnf.contradiction && !self.proves {
             tracing::debug!("the CNF has an empty clause, so no search is needed");
-            return Ok(Outcome { status: Status::Unsatisfiable, complete: true, ..outcome });
+            return Ok(SolveOutcome { status: Status::Unsatisfiable, complete: true, ..outcome });
         }
         self.has_child = self.abilities.is_child_process;
         let sent = self.send(WorkerInput::Search { circuit, costs });
@@ -123,7 +124,7 @@ impl WorkerHandle {
     }
 
     /// The models of a child process were checked, so they outlast its failure.
-    fn outlasts(&self, outcome: &Outcome, failure: &Error) -> bool {
+    fn outlasts(&self, outcome: &SolveOutcome, failure: &Error) -> bool {
         self.abilities.is_child_process
             && self.finished
             && matches!(outcome.status, Status::Satisfiable | Status::Optimal)
@@ -142,8 +143,8 @@ impl WorkerHandle {
         &mut self,
         model: &Contents,
         task: &SearchTask,
-        outcome: &mut Outcome,
-        progress: &mut dyn FnMut(Progress),
+        outcome: &mut SolveOutcome,
+        progress: &mut dyn FnMut(SolveProgress),
     ) -> Result<()> {
         let mut tick = Instant::now() + TICK;
         loop {
@@ -160,12 +161,12 @@ impl WorkerHandle {
             let settled = model.objectives.is_empty() || outcome.status == Status::Optimal;
             if settled && (ticked || outcome.solutions.len() >= task.passes.cutoff(LISTED_AT_ONCE))
             {
-                progress(Progress::Listed(&mut outcome.solutions));
+                progress(SolveProgress::Listed(&mut outcome.solutions));
             }
             if ticked {
                 tick = Instant::now() + TICK;
                 let (conflicts, solutions) = (self.signals.conflicts(), outcome.solutions.len());
-                progress(Progress::Searching { conflicts, solutions });
+                progress(SolveProgress::Searching { conflicts, solutions });
             }
         }
     }
@@ -184,15 +185,15 @@ impl Drop for WorkerHandle {
 fn record(
     report: WorkerReport,
     model: &Contents,
-    outcome: &mut Outcome,
-    progress: &mut dyn FnMut(Progress),
+    outcome: &mut SolveOutcome,
+    progress: &mut dyn FnMut(SolveProgress),
 ) -> Result<()> {
     match report {
         WorkerReport::Solution(solution) => outcome.solutions.push(solution),
         WorkerReport::Improved(solution, sums) => {
             outcome.objective = objective_values(model, &sums)?;
             outcome.solutions = vec![solution];
-            progress(Progress::Improved(&outcome.objective));
+            progress(SolveProgress::Improved(&outcome.objective));
         }
         WorkerReport::Optimal => outcome.status = Status::Optimal,
         WorkerReport::Conflict(core) => {

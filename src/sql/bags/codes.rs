@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::catalogue::{Encoding, Field, Kind, Projected, Projection, Table, Test};
+use crate::catalogue::{Encoding, Field, Kind, Projected, Projection, TableName, Test};
 use crate::sql::text;
 
 /// The parts of the dictionary: text is section 0, and each other type has one of its own.
@@ -48,7 +48,7 @@ pub(crate) fn dictionary<'a>(
 }
 
 /// The code and the text of each of these texts.
-pub(crate) fn codes_of(dictionary: &Table, texts: &[String]) -> String {
+pub(crate) fn codes_of(dictionary: &TableName, texts: &[String]) -> String {
     let texts = texts.iter().map(|value| text(value)).format(", ");
     format!(
         "SELECT code::VARCHAR, value FROM {dictionary} WHERE section = 0 AND value IN ({texts})"

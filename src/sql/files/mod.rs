@@ -7,7 +7,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::{identifier, text};
-use crate::catalogue::{ColumnSchema, Table};
+use crate::catalogue::{ColumnSchema, TableName};
 
 /// The layout of a text file that is known to be tidy.
 pub(crate) struct Delimited<'a> {
@@ -89,7 +89,7 @@ pub(crate) fn parquet_parts<'a>(
 }
 
 /// A table of values that are spelt as they print, with each column cast to its type.
-pub(crate) fn converted(texts: &Table, columns: &[ColumnSchema]) -> String {
+pub(crate) fn converted(texts: &TableName, columns: &[ColumnSchema]) -> String {
     let cast = |(i, column): (usize, &ColumnSchema)| format!("a{i}::{} AS a{i}", column.native);
     format!("SELECT {} FROM {texts}", columns.iter().enumerate().map(cast).format(", "))
 }
@@ -106,7 +106,7 @@ pub(crate) fn json_records(path: &Path, array: bool) -> String {
 
 /// The shapes of the records, in order: the position of the first, then its keys or its length.
 /// A record that is a single value has the length -1.
-pub(crate) fn json_shapes(records: &Table) -> String {
+pub(crate) fn json_shapes(records: &TableName) -> String {
     format!(
         "SELECT min(rowid)::VARCHAR, CASE json_type(a0) \
            WHEN 'OBJECT' THEN to_json(json_keys(a0))::VARCHAR \
@@ -116,7 +116,7 @@ pub(crate) fn json_shapes(records: &Table) -> String {
 }
 
 /// For each JSON pointer, the type that holds all of its values, or `JSON` for nested ones.
-pub(crate) fn json_types(records: &Table, pointers: &[String]) -> String {
+pub(crate) fn json_types(records: &TableName, pointers: &[String]) -> String {
     let native = |pointer: &String| {
         let (kind, value) =
             (format!("nullif(json_type(a0, {}), 'NULL')", text(pointer)), json_cell(pointer));
@@ -132,7 +132,7 @@ pub(crate) fn json_types(records: &Table, pointers: &[String]) -> String {
     format!("SELECT {} FROM {records}", pointers.iter().map(native).format(", "))
 }
 
-pub(crate) fn json_cells(records: &Table, pointers: &[String], types: &[String]) -> String {
+pub(crate) fn json_cells(records: &TableName, pointers: &[String], types: &[String]) -> String {
     let cells = pointers.iter().zip(types).enumerate();
     let cells =
         cells.map(|(i, (pointer, native))| format!("{}::{native} AS a{i}", json_cell(pointer)));

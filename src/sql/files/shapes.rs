@@ -2,23 +2,23 @@
 
 use itertools::Itertools;
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::sql::encode::StagedRows;
 use crate::sql::text;
 
 /// Some columns of the rows that meet a condition, in order, as `a0`, `a1`, ...
-pub(crate) fn chosen(table: &Table, columns: &[usize], condition: &str) -> String {
+pub(crate) fn chosen(table: &TableName, columns: &[usize], condition: &str) -> String {
     let columns = columns.iter().enumerate().map(|(i, column)| format!("a{column} AS a{i}"));
     format!("SELECT {} FROM {table} WHERE {condition} ORDER BY rowid", columns.format(", "))
 }
 
 /// The positions of the rows that meet a condition, in order.
-pub(crate) fn positions(table: &Table, condition: &str) -> String {
+pub(crate) fn positions(table: &TableName, condition: &str) -> String {
     format!("SELECT rowid FROM {table} WHERE {condition} ORDER BY rowid")
 }
 
 /// A row for each cell of a matrix, row by row: its side, its column's name, and its value.
-pub(crate) fn long(table: &Table, columns: &[(usize, String)], native: &str) -> String {
+pub(crate) fn long(table: &TableName, columns: &[(usize, String)], native: &str) -> String {
     let names = columns.iter().map(|(_, name)| text(name));
     let cells = columns.iter().map(|(column, _)| format!("a{column}::{native}"));
     format!(
@@ -31,7 +31,7 @@ pub(crate) fn long(table: &Table, columns: &[(usize, String)], native: &str) -> 
 }
 
 /// The first few different values of a column as text, each after its first position.
-pub(crate) fn spellings(table: &Table, column: usize) -> String {
+pub(crate) fn spellings(table: &TableName, column: usize) -> String {
     format!(
         "SELECT min(rowid)::VARCHAR, a{column}::VARCHAR FROM {table} WHERE a{column} IS NOT NULL \
          GROUP BY 2 ORDER BY min(rowid) LIMIT 1000"
@@ -50,7 +50,7 @@ pub(crate) fn is_among(column: usize, spellings: &[String]) -> String {
 }
 
 /// The filter of staged rows, narrowed to those that meet a condition in the table they are from.
-pub(crate) fn narrowed(rows: &StagedRows, table: &Table, condition: &str) -> String {
+pub(crate) fn narrowed(rows: &StagedRows, table: &TableName, condition: &str) -> String {
     format!(
         "({}) AND {} IN (SELECT rowid FROM {table} WHERE {condition})",
         rows.filter, rows.position

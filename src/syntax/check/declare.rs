@@ -9,7 +9,7 @@ use super::names::DeclaredNames;
 use super::structure::enumerate;
 use super::tally::CheckTally;
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Clock, Item, Role, Sort, Specification, Symbol, SymbolId, TypeId, Value};
+use crate::logic::{Clock, Item, Role, Sort, Symbol, SymbolId, TypeId, TypedSpecification, Value};
 use crate::syntax::lexer::Notation;
 use crate::syntax::texts::Texts;
 use crate::syntax::tree::{DataStatement, Name, WrittenDeclaration, WrittenSignature};
@@ -20,7 +20,7 @@ pub(super) fn declare(
     declarations: Vec<WrittenDeclaration>,
     texts: &Texts,
     notation: Notation,
-    checked: &mut Specification,
+    checked: &mut TypedSpecification,
     tally: &mut CheckTally,
 ) -> Result<DeclaredNames> {
     let mut names = DeclaredNames::new(notation);

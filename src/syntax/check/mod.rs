@@ -38,7 +38,7 @@ use super::select::Merged;
 use super::texts::Texts;
 use super::tree::Expression;
 use crate::diagnostic::{Result, Warning};
-use crate::logic::{Objective, Sentence, Specification};
+use crate::logic::{Objective, Sentence, TypedSpecification};
 
 /// Each objective comes with whether it is to be maximized.
 pub(super) fn check(
@@ -48,8 +48,8 @@ pub(super) fn check(
     texts: &Texts,
     notation: Notation,
     warnings: &mut Vec<Warning>,
-) -> Result<Specification> {
-    let (mut checked, mut tally) = (Specification::default(), CheckTally::new(warnings));
+) -> Result<TypedSpecification> {
+    let (mut checked, mut tally) = (TypedSpecification::default(), CheckTally::new(warnings));
     let mut names =
         declare::declare(blocks.declarations, texts, notation, &mut checked, &mut tally)?;
     structure::interpret(blocks.statements, &mut names, &mut checked)?;
@@ -70,5 +70,9 @@ pub(super) fn check(
         // A query needs no theory, and is about a few symbols only.
         None => tally.warn_of_unused(&names.vocabulary),
     }
-    Ok(Specification { vocabulary: names.vocabulary, unquantified: tally.unquantified, ..checked })
+    Ok(TypedSpecification {
+        vocabulary: names.vocabulary,
+        unquantified: tally.unquantified,
+        ..checked
+    })
 }

@@ -12,8 +12,8 @@ use super::domain::default_sentence;
 use super::names::{DeclaredNames, arguments};
 use crate::diagnostic::{Error, Result, Span};
 use crate::logic::{
-    Enumeration, Interpretation, Item, Rest, Role, Sort, Specification, Symbol, SymbolId, TypeId,
-    Value,
+    Enumeration, Interpretation, Item, Rest, Role, Sort, Symbol, SymbolId, TypeId,
+    TypedSpecification, Value,
 };
 use crate::syntax::lexer::Notation;
 use crate::syntax::tree::{DataEntry, DataStatement};
@@ -23,7 +23,7 @@ use crate::syntax::{clock, literal};
 pub(super) fn interpret(
     statements: Vec<DataStatement>,
     names: &mut DeclaredNames,
-    checked: &mut Specification,
+    checked: &mut TypedSpecification,
 ) -> Result<()> {
     let mut of_symbols = Vec::new();
     for statement in statements {
@@ -77,7 +77,7 @@ fn interpret_symbol(
     of: SymbolId,
     mut statement: DataStatement,
     names: &mut DeclaredNames,
-    checked: &mut Specification,
+    checked: &mut TypedSpecification,
 ) -> Result<()> {
     let symbol = &names.vocabulary[of];
     let roots: Vec<_> = symbol.columns().map(|sort| names.root(sort)).collect();

@@ -42,14 +42,14 @@ use self::walk::Translation;
 use super::texts::Texts;
 use crate::catalogue::{Database, Extents};
 use crate::diagnostic::{Error, Place, Result};
-use crate::logic::Specification;
+use crate::logic::TypedSpecification;
 
 /// `find` names the declared tables that are searched for even if the data have them.
 pub(crate) fn read(
     texts: &Texts,
     find: &[String],
     database: &mut dyn Database,
-) -> Result<(Specification, Extents)> {
+) -> Result<(TypedSpecification, Extents)> {
     refuse_logic(texts)?;
     let script = parse::script(texts)?;
     database.prepare(&outline::outline(&script, find))?;
@@ -62,7 +62,6 @@ pub(crate) fn read(
 }
 
 /// Reads the statements, and looks up no name.
-#[cfg(feature = "fuzz")]
 pub(crate) fn parses(texts: &Texts) -> Result<()> {
     parse::script(texts).map(drop)
 }

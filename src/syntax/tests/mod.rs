@@ -5,7 +5,7 @@ mod size;
 
 use super::{Texts, read};
 use crate::diagnostic::{Result, Source};
-use crate::logic::Specification;
+use crate::logic::TypedSpecification;
 
 const VOCABULARY: &str = "vocabulary {
     type T := {1..3}  type C := {red, 'sky blue', if, x}  type U  type Day <: Date
@@ -13,11 +13,11 @@ const VOCABULARY: &str = "vocabulary {
     c: () -> T  f: T -> T  colour: T -> C  today: () -> Day
 }";
 
-pub(super) fn checked(text: &str) -> Result<Specification> {
+pub(super) fn checked(text: &str) -> Result<TypedSpecification> {
     read(&Texts::new(Source::new("test", text)), &mut Vec::new())
 }
 
-fn theory(sentences: &str) -> Result<Specification> {
+fn theory(sentences: &str) -> Result<TypedSpecification> {
     checked(&format!("{VOCABULARY} theory {{ {sentences} }}"))
 }
 
@@ -53,7 +53,7 @@ fn abbreviations_are_written_out() {
 fn a_query_has_its_free_variables_in_the_order_of_use() {
     let query = Some("R(z, k) & k ~= red & ?y: f(y) = w & w < z".to_owned());
     let texts = Texts { query, ..Texts::new(Source::new("test", VOCABULARY)) };
-    let Specification { query, vocabulary, .. } = read(&texts, &mut Vec::new()).unwrap();
+    let TypedSpecification { query, vocabulary, .. } = read(&texts, &mut Vec::new()).unwrap();
     let variables = query.unwrap().variables;
     let typed: Vec<_> =
         variables.iter().map(|v| (&*v.name, vocabulary.sort_name(v.sort))).collect();

@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{VOCABULARY, theory};
 use crate::diagnostic::Source;
-use crate::logic::{Specification, Value};
+use crate::logic::{TypedSpecification, Value};
 use crate::syntax::{Texts, read};
 
 /// Productions. `F` is a formula, `N` an integer, `E` an element of `C`, and `D` a date. A hole is
@@ -104,7 +104,7 @@ fn sentences() -> impl Strategy<Value = String> {
 }
 
 /// The whole tree, with its variables numbered in order and their names left out.
-fn shape(specification: &Specification) -> String {
+fn shape(specification: &TypedSpecification) -> String {
     let tree = format!("{:?}", specification.sentences[0].formula);
     let mut seen = Vec::new();
     let mut pieces = tree.split("VariableId(");

@@ -135,3 +135,15 @@ fn headers_that_suggest_another_order_are_reported() {
     let scratch = with_spec("vocabulary { type Job  hours: Job -> Int }");
     says(&solve(scratch.file("hours.csv", "hours,id\n8,1\n"), "hours.csv"), "go by position");
 }
+
+#[test]
+fn remarks_above_a_single_column_are_no_values() {
+    for top in ["# Exported: 2027-03-01\n# by Ada\nday", "Source: the rota\nday", "# one\n# two"] {
+        let run = read("Day", &format!("{top}\nmon_1\nmon_2\n"));
+        assert_eq!(copy(&run), json!([["mon_1"], ["mon_2"]]), "{top}");
+        says(&run, "is skipped as a title");
+    }
+    assert_eq!(copy(&unwarned(read("N", "# of shifts\n3\n4\n"))), json!([[3], [4]]));
+    let talks = unwarned(read("Talk", "talk\nSAT: a survey\nJoins\n"));
+    assert_eq!(copy(&talks), json!([["Joins"], ["SAT: a survey"]]));
+}

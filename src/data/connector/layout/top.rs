@@ -40,9 +40,28 @@ impl<'a> Top<'a> {
         if self.header == Some(false) {
             return Ok(Titles::default());
         }
+        if let Some(count) = self.remarks(rows)? {
+            return Ok(Titles { count, certain: false });
+        }
         let odd = self.odd_titles(rows)?;
         let sparse = self.sparse_titles(rows)?;
         Ok(if sparse.count > odd.count { sparse } else { odd })
+    }
+
+    /// Lines such as `# Source: payroll` above a single column, whose shape cannot set them apart.
+    /// One of them alone may be the header.
+    fn remarks(&self, rows: &[Row]) -> Result<Option<usize>> {
+        let is_marked =
+            |row: &Row| ["# ", "// ", "```"].iter().any(|mark| row.cells[0].starts_with(mark));
+        let is_remark = |row: &&Row| is_marked(row) || row.cells[0].contains(": ");
+        let count = rows.iter().take_while(is_remark).count();
+        if usual_width(rows) > 1 || count == 0 || count == rows.len() {
+            return Ok(None);
+        }
+        let are_comments = count > 1 && rows[..count].iter().all(is_marked);
+        let is_headed =
+            is_all_headings(&rows[count], self.wanted) && self.is_header(&rows[count..])?;
+        Ok((are_comments || is_headed).then_some(count))
     }
 
     /// Titles that have one cell, or another number of cells than the table.

@@ -1,6 +1,6 @@
 //! A column that says of each row whether it holds: `x` or a blank, `yes` or `no`, `1` or `0`.
 
-use crate::catalogue::Table;
+use crate::catalogue::TableName;
 use crate::data::reading;
 use crate::data::staged::Staged;
 use crate::data::tables::Tables;
@@ -13,7 +13,7 @@ const NO: &str = "- -- – — ☐ 0.0 nee";
 
 /// The last column of a table, read as marks.
 pub(in crate::data) struct Marks {
-    table: Table,
+    table: TableName,
     /// It holds for the rows that are marked.
     pub(super) condition: String,
     /// Every cell is empty.

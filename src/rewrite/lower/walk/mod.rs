@@ -103,7 +103,7 @@ impl<'a> Lowering<'a> {
             Formula::Truth(truth) => Form::truth(*truth),
             Formula::Atom(symbol, arguments) => {
                 let atom = self.atom(*symbol, arguments, choices);
-                choices.close(atom, polarity)
+                choices.close(atom, self.comparer.spelling(polarity))
             }
             Formula::Compare(comparison, a, b) => {
                 let scale = self.signature.scales.of(a).max(self.signature.scales.of(b));
@@ -114,11 +114,11 @@ impl<'a> Lowering<'a> {
             Formula::Successor(id, a, b) => {
                 let scale = self.signature.scales.of_sort(Sort::Type(*id));
                 let pair = vec![self.term_at(a, scale, choices), self.term_at(b, scale, choices)];
-                choices.close(self.successor(*id, pair), polarity)
+                choices.close(self.successor(*id, pair), self.comparer.spelling(polarity))
             }
             Formula::Enumerated(symbol, arguments) => {
                 let key = self.arguments(*symbol, arguments, choices);
-                choices.close(self.enumerated(*symbol, key), polarity)
+                choices.close(self.enumerated(*symbol, key), self.comparer.spelling(polarity))
             }
             Formula::HasValue(term) => {
                 let value = self.term(term, choices);
@@ -216,12 +216,12 @@ impl<'a> Lowering<'a> {
             let rel = Rel::unnamed(shared.table.clone(), shared.rows as f64, vec![None]);
             let rel = Rc::new(Rel { name: signature.vocabulary[id].name.clone(), ..rel });
             let value = self.term_at(term, shared.columns[0].encoding.scale(), choices);
-            return choices.close(Form::given(&rel, vec![value]), polarity);
+            return choices.close(Form::given(&rel, vec![value]), self.comparer.spelling(polarity));
         }
         let Some(domain) = signature.domain(sort) else { return Form::truth(false) };
         let value = self.term_at(term, signature.scales.of_sort(sort), choices);
         if choices.is_empty() || domain.table.is_some() || value.is_in(&domain) {
-            return choices.close(Form::member(&domain, value), polarity);
+            return choices.close(Form::member(&domain, value), self.comparer.spelling(polarity));
         }
         let ends = [(Comparison::AtLeast, domain.min), (Comparison::AtMost, domain.max)];
         Form::and(ends.map(|(comparison, end)| {

@@ -12,7 +12,7 @@ use super::{gates, ladder};
 use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 use crate::model::{GroundClauses, GroundLayer, LayerId, LayerKind, Model, OriginId};
-use crate::passes::Passes;
+use crate::passes::{Pass, Passes};
 use crate::solve::summary::{Share, Streamed, Summary};
 
 /// What the search does without clauses. By default nothing: the CNF stands alone.
@@ -60,7 +60,7 @@ pub(crate) fn encode<'a>(
     let (mut thresholds, pending) = (Thresholds::default(), vec![Vec::new(); model.layers.len()]);
     let mut kinds = model.layers.iter().map(|layer| &layer.kind);
     let may_cover = kinds.any(|kind| matches!(kind, LayerKind::Ladder { exclusive: true }));
-    thresholds.postponed = may_cover.then(Vec::new);
+    thresholds.postponed = (may_cover && passes.has(Pass::LadderCover)).then(Vec::new);
     let ladders = Ladders::new(model.last_atom);
     let mut encoder = Encoder { model, control, nodes, thresholds, pending, ladders, encoded };
 

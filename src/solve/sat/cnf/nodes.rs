@@ -127,7 +127,9 @@ impl<'a> Nodes<'a> {
                 None => self.open.push(formula),
             }
         }
-        if let (TOP, &[formula]) = (guard, &self.open[..]) {
+        if let (TOP, &[formula]) = (guard, &self.open[..])
+            && self.clauses.passes().has(Pass::Folding)
+        {
             return self.assert(formula);
         }
         self.clause.clear();

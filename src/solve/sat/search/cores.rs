@@ -19,7 +19,7 @@ use std::ops::Range;
 use super::best::Best;
 use super::session::SatSession;
 use crate::diagnostic::{Error, Result};
-use crate::passes::Cutoff;
+use crate::passes::{Cutoff, Pass};
 use crate::solve::sat::cnf::{Clauses, Lit, Sum, Total, Unary, WeightedLit};
 use crate::solve::sat::interface::SatVerdict;
 
@@ -65,7 +65,8 @@ pub(super) struct Cores {
 
 impl Cores {
     pub fn new(clauses: &mut Clauses, cost: &Sum) -> Self {
-        let mut cores = Self { stratum: i128::MAX, ..Self::default() };
+        let stratum = if clauses.passes().has(Pass::Stratification) { i128::MAX } else { 1 };
+        let mut cores = Self { stratum, ..Self::default() };
         for part in cost.parts() {
             Unary::of(clauses, part).increments().for_each(|term| cores.add(term, None));
         }
@@ -84,7 +85,9 @@ impl Cores {
         best: &mut Best,
         conflicts: u64,
     ) -> Result<()> {
-        self.harden(&mut session.clauses, best.value() - self.lower);
+        if session.has(Pass::Hardening) {
+            self.harden(&mut session.clauses, best.value() - self.lower);
+        }
         let assumed = self.window.clone().unwrap_or(0..self.softs.len());
         let heavy = self.softs[assumed].iter().filter(|soft| soft.weight >= self.stratum);
         let assumptions: Vec<_> = heavy.map(|soft| -soft.literal).collect();
@@ -98,7 +101,10 @@ impl Cores {
                 self.take(core.into_iter().map(|assumption| -assumption).collect())?;
                 let (windows, many) =
                     (session.cutoff(WINDOWS), session.cutoff(WINDOWED_ASSUMPTIONS));
-                if self.found.len() == windows && assumptions.len() >= many {
+                if self.found.len() == windows
+                    && assumptions.len() >= many
+                    && session.has(Pass::Windows)
+                {
                     self.window = Some(0..self.softs.len() / windows);
                 }
             }
@@ -206,7 +212,10 @@ fn shrink(session: &mut SatSession, best: &mut Best, mut core: Vec<Lit>) -> Resu
     core.dedup();
     let is_cheap = session.abilities.counts_conflicts
         && session.clauses.variables() <= session.cutoff(SHRINK_VARIABLES);
-    if !is_cheap || !(3..=session.cutoff(SHRINK_SIZE)).contains(&core.len()) {
+    if !is_cheap
+        || !session.has(Pass::Shrinking)
+        || !(3..=session.cutoff(SHRINK_SIZE)).contains(&core.len())
+    {
         return Ok(core);
     }
     for dropped in core.clone() {

@@ -8,7 +8,7 @@
 
 use super::session::{SatSession, WorkerReport};
 use crate::diagnostic::Result;
-use crate::passes::Cutoff;
+use crate::passes::{Cutoff, Pass};
 use crate::solve::assignment::Assignment;
 use crate::solve::sat::cnf::{Lit, TOP};
 
@@ -47,7 +47,9 @@ pub(crate) fn more(
             }
             forbid(session, &next);
             region.known.push(next);
-            if region.known.len() >= session.cutoff(SOLUTIONS_IN_REGION) {
+            if region.known.len() >= session.cutoff(SOLUTIONS_IN_REGION)
+                && session.has(Pass::Regions)
+            {
                 regions.extend(region.split(atoms));
                 splits += 1;
                 break;

@@ -29,7 +29,8 @@ pub(crate) fn optimise(
     costs: &[Sum],
     keep: bool,
 ) -> Result<Option<Assignment>> {
-    let cheap = || costs.iter().rev().flat_map(|cost| &cost.terms).map(|term| -term.literal);
+    let steered = if session.has(Pass::CheapFirst) { costs } else { &[] };
+    let cheap = || steered.iter().rev().flat_map(|cost| &cost.terms).map(|term| -term.literal);
     cheap().for_each(|literal| session.prefer(literal, true));
     let Some(model) = session.decide(&[])? else { return Ok(None) };
     cheap().for_each(|literal| session.prefer(literal, false));
@@ -45,7 +46,7 @@ pub(crate) fn optimise(
 
 fn minimise(session: &mut SatSession, best: &mut Best, keep: bool) -> Result<()> {
     let (cost, objective) = (best.cost(), best.rank + 1);
-    let use_cores = session.abilities.gives_cores && session.clauses.passes().has(Pass::Cores);
+    let use_cores = session.abilities.gives_cores && session.has(Pass::Cores);
     tracing::debug!(objective, terms = cost.terms.len(), cores = use_cores, "optimising");
     let mut cores = use_cores.then(|| Cores::new(&mut session.clauses, cost));
     let mut descent = Descent::new(cost);

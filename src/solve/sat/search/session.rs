@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::mpsc::SyncSender;
 
 use crate::diagnostic::{Error, Result};
-use crate::passes::{Cutoff, Passes};
+use crate::passes::{Cutoff, Pass, Passes};
 use crate::solve::assignment::Assignment;
 use crate::solve::sat::cnf::{Clauses, Lit};
 use crate::solve::sat::interface::{Abilities, SatSolver, SatVerdict};
@@ -92,6 +92,10 @@ impl SatSession {
 
     pub fn cutoff<T>(&self, cutoff: Cutoff<T>) -> T {
         self.clauses.passes().cutoff(cutoff)
+    }
+
+    pub fn has(&self, pass: Pass) -> bool {
+        self.clauses.passes().has(pass)
     }
 
     /// The work so far, in conflicts. Unlike time, it is the same in every run.

@@ -8,7 +8,7 @@ use sqlparser::tokenizer::Location;
 
 use crate::catalogue::Extents;
 use crate::diagnostic::{Result, Source, Span};
-use crate::logic::{Formula, Specification};
+use crate::logic::{Formula, TypedSpecification};
 use crate::syntax::sql::bags::{SearchedTable, TextId};
 use crate::syntax::sql::state::{
     EnumWarnings, Faults, FieldUse, GivenTables, SizeBudget, SqlSymbols, Stated,
@@ -40,16 +40,16 @@ impl<'a> Translation<'a> {
         }
     }
 
-    pub fn finish(self) -> (Specification, Extents) {
+    pub fn finish(self) -> (TypedSpecification, Extents) {
         let (vocabulary, extents) = self.symbols.finish();
         let Stated { sentences, objectives, query } = self.stated;
-        let specification = Specification {
+        let specification = TypedSpecification {
             vocabulary,
             sentences,
             objectives,
             query,
             has_nulls: true,
-            ..Specification::default()
+            ..TypedSpecification::default()
         };
         (specification, Extents { warnings: self.enums.finish(), ..extents })
     }
