@@ -71,7 +71,7 @@ fn components(conjuncts: &[Form<Given>]) -> Vec<Vec<Form<Given>>> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{edge, vertex};
+    use super::super::testing::{edge, vertex};
     use super::*;
 
     fn chosen(guard: &[Form<Given>], wanted: &[Var], work: f64) -> Vec<String> {

@@ -242,7 +242,7 @@ pub(super) fn unguarded(variable: &Var) -> Error {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{chosen, edge, integer, printed, vertex};
+    use super::super::testing::{chosen, edge, integer, printed, vertex};
     use super::*;
 
     #[test]

@@ -324,7 +324,7 @@ fn between(domain: &Domain, value: Scalar, partial: bool) -> [RowTest; 2] {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{edge, integer, vertex};
+    use super::super::testing::{edge, integer, vertex};
     use super::*;
 
     #[test]

@@ -23,10 +23,10 @@ mod operation;
 mod plan;
 mod planner;
 mod roll;
-#[cfg(test)]
-pub(crate) mod samples;
 mod shape;
 mod sums;
+#[cfg(test)]
+pub(crate) mod testing;
 mod wide;
 
 pub(crate) use operation::{Join, JoinSource, Operation, RowTest, Scalar, StepId};

@@ -147,7 +147,7 @@ impl QueryPlan {
 #[cfg(test)]
 mod tests {
     use super::super::join::join;
-    use super::super::samples::{edge, vertex};
+    use super::super::testing::{edge, vertex};
     use super::*;
 
     /// The table of the vertices that have an edge, under fresh variables.

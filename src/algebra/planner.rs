@@ -365,7 +365,7 @@ impl Rewriter for PartAnswerer<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{chosen, edge, integer, printed, vertex};
+    use super::super::testing::{chosen, edge, integer, printed, vertex};
     use super::*;
     use crate::diagnostic::ErrorCode;
 

@@ -139,7 +139,7 @@ impl Rewriter for Holes {
 #[cfg(test)]
 mod tests {
     use super::super::operation::StepId;
-    use super::super::samples::{chosen, printed};
+    use super::super::testing::{chosen, printed};
     use super::*;
 
     #[test]

@@ -115,7 +115,7 @@ pub(super) fn lists(conjunct: &Form<Numbered>, variable: &Var) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{chosen, edge, integer, vertex};
+    use super::super::testing::{chosen, edge, integer, vertex};
     use super::*;
     use crate::logic::Comparison::Less;
 

@@ -56,7 +56,7 @@ pub(super) fn one_literal(form: &Form<Numbered>) -> Vec<Form<Numbered>> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{chosen, edge, printed, vertex};
+    use super::super::testing::{chosen, edge, printed, vertex};
     use super::*;
     use crate::catalogue::TableName;
 

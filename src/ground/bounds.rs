@@ -182,7 +182,7 @@ impl BoundsSearch<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{Sample, without};
+    use super::super::testing::{Sample, without};
     use crate::passes::Pass;
 
     #[test]

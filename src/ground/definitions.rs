@@ -227,7 +227,7 @@ fn searched(
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     const GRAPH: &str = "type V := {1..4}  edge: V * V -> Bool  reach: V -> Bool";
     const REACH: &str = "{ reach(1). !x, y in V: reach(y) <- reach(x) & edge(x, y). }";

@@ -42,7 +42,7 @@ pub(super) fn are_near(
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     #[test]
     fn only_a_number_near_the_end_makes_comparisons_wide() {

@@ -37,7 +37,7 @@ mod tests {
 
     use duckdb::arrow::array::RecordBatch;
 
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
     use super::super::{GroundOptions, Store};
     use super::*;
     use crate::catalogue::TableName;

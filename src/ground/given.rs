@@ -88,7 +88,7 @@ pub(super) fn give(
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     #[test]
     fn a_successor_steps_over_gaps() {

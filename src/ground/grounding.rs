@@ -135,7 +135,7 @@ fn recursion(
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     const GRAPH: &str = "type V := {1..3}  edge: V * V -> Bool  p: V -> Bool";
     const EDGES: &str = "edge := {(1, 2), (1, 3)}.";

@@ -17,13 +17,13 @@ mod numbering;
 mod options;
 mod record;
 mod relevance;
-#[cfg(test)]
-mod samples;
 mod sentences;
 mod setting;
 mod size;
 mod store;
 mod stream;
+#[cfg(test)]
+mod testing;
 mod theory;
 mod tighten;
 mod unlimited;

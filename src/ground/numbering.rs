@@ -172,7 +172,7 @@ fn too_many_atoms(declared: &Symbol, atoms: f64) -> Error {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     fn atoms(theory: &str) -> Vec<Vec<i64>> {
         let sample = Sample::new("type T := {1..4}  p: T -> Bool", theory, "");

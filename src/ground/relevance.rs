@@ -70,7 +70,7 @@ pub(super) fn narrow(
 #[cfg(test)]
 mod tests {
     use super::super::GroundOptions;
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     #[test]
     fn a_large_symbol_keeps_only_the_atoms_that_a_clause_could_need() {

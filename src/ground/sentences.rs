@@ -84,7 +84,7 @@ fn cost(setting: &Setting, objective: &Objective) -> (Vec<WeightedSet>, Form) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     #[test]
     fn a_sentence_is_negated_and_a_function_must_have_one_value() {

@@ -66,7 +66,7 @@ pub(super) fn check(
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
     use crate::diagnostic::ErrorCode;
 
     #[test]

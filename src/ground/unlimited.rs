@@ -70,7 +70,7 @@ pub(super) fn refuse_reals(
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     #[test]
     fn a_number_needs_both_of_its_bounds() {

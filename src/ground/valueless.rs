@@ -61,7 +61,7 @@ fn warning(suspect: &Suspect, binding: &[String]) -> Warning {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::Sample;
+    use super::super::testing::Sample;
 
     fn warnings(theory: &str) -> Vec<String> {
         let (sample, mut warnings) = (Sample::new("type T := {0..2}", theory, ""), Vec::new());

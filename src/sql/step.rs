@@ -279,7 +279,7 @@ pub(crate) fn no_rows() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::algebra::samples::{chosen, edge, integer, vertex};
+    use crate::algebra::testing::{chosen, edge, integer, vertex};
     use crate::algebra::{Planner, QueryPlan};
     use crate::rewrite::form::{Block, Expr, Form};
     use crate::sql::DUCKDB;

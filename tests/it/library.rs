@@ -83,7 +83,7 @@ fn an_error_has_a_code_a_place_and_hints() {
     assert_eq!((error.kind(), error.code()), (ErrorKind::Failure, ErrorCode::Specification));
     assert_eq!(json(&error)["place"], json!({"file": "specification", "line": 2, "column": 18}));
 
-    let big = "vocabulary { n: () -> Int  p: () -> Bool } theory { p() <=> n() * n() > 0. }";
+    let big = "vocabulary { n, m: () -> Int } theory { { m() = n() * n(). } }";
     let text = "vocabulary { type V  r: V -> Bool } theory { ?x in V: r(x). }";
     let cases = [
         (Problem::from_text("theory {"), ErrorCode::Syntax),

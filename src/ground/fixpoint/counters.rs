@@ -226,7 +226,7 @@ fn rises(value: &Expr, counts: &Counts) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::ground::samples::{Sample, without};
+    use crate::ground::testing::{Sample, without};
     use crate::passes::Pass;
 
     fn distances(edges: &str) -> Sample {

@@ -107,7 +107,7 @@ pub(super) fn against(rules: &[Defined], tables: &[Rc<Rel>]) -> Vec<Defined> {
 #[cfg(test)]
 mod tests {
     use super::super::GroundOptions;
-    use super::super::samples::{Sample, without};
+    use super::super::testing::{Sample, without};
     use crate::passes::Pass;
 
     const GRAPH: &str = "type V := {1..4}  edge: V * V -> Bool  p: V -> Bool";
