@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::Duration;
 
-use groundsel::{Monitor, Problem, Result, Specification, Status};
+use groundsel::{Monitor, Problem, Result, RunPhase, Specification, Status};
 
 const RULES: &str = "
 vocabulary {
@@ -55,7 +55,7 @@ pub fn main() -> Result<()> {
     let problem = conference(&rules, 40, 39).monitor(&monitor);
     let outcome = thread::scope(|scope| {
         let search = scope.spawn(|| problem.solve());
-        while monitor.progress().phase != "solving" && !search.is_finished() {
+        while monitor.progress().phase != Some(RunPhase::Solving) && !search.is_finished() {
             thread::sleep(Duration::from_millis(10));
         }
         monitor.cancel();

@@ -71,10 +71,12 @@ pub mod fuzz;
 struct LibraryPage;
 
 pub use api::{
-    Answer, Bindings, Citation, Conflict, Export, Finding, Grounding, Instance, KeptWorkspace,
-    Limits, Listener, Monitor, Outcome, Plan, PlanStep, Problem, Progress, Purpose, SentenceCost,
-    SentencePlan, Specification, Statistics, Verdict, spreadsheet_safe, without_passwords,
+    Answer, Bindings, Citation, Conflict, Export, Finding, Grounding, Improvement, Instance,
+    KeptWorkspace, Limits, Listener, Monitor, Outcome, Plan, PlanStep, Problem, Progress, Purpose,
+    SentenceCost, SentencePlan, Specification, Statistics, Verdict, spreadsheet_safe,
+    without_passwords,
 };
+pub use control::RunPhase;
 pub use diagnostic::{Error, ErrorCode, ErrorKind, Place, Result, Warning};
 /// The version of Arrow in which tables go in and out.
 pub use duckdb::arrow;

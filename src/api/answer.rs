@@ -6,6 +6,7 @@ use super::excerpt;
 use super::loaded::Loaded;
 use super::nulls::Nulls;
 use super::outputs::Outputs;
+use crate::control::RunPhase;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Dag, Extended};
@@ -40,7 +41,7 @@ pub(super) fn answer(
     warnings: &mut Vec<Warning>,
 ) -> Result<Answer> {
     let control = loaded.workspace.control();
-    control.enter("grounding");
+    control.enter(RunPhase::Grounding);
     let query = excerpt::of_query(loaded);
     let store = query.ground(loaded, warnings)?;
     let answer =
@@ -48,7 +49,7 @@ pub(super) fn answer(
     if let Some(kept) = outputs.keep(loaded, &store)? {
         kept.finish(&Status::Unknown.to_string(), None)?;
     }
-    control.enter("writing the answer");
+    control.enter(RunPhase::WritingAnswer);
     let relation = Extended::read(answer, &loaded.workspace)?;
     let dag = Dag::read(&store, &query.specification.vocabulary, &loaded.workspace)?;
     let columns = [&relation.variables[..], &["formula".to_owned()]].concat();

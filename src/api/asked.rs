@@ -80,6 +80,16 @@ impl Asked {
         }
     }
 
+    /// The same, without the outputs that a purpose does not write.
+    pub fn for_purpose(&self, purpose: &Purpose) -> Self {
+        let outputs = match purpose {
+            Purpose::Search => self.outputs.clone(),
+            Purpose::Answer(_) => Wanted { keep: self.outputs.keep.clone(), ..Wanted::default() },
+            Purpose::Check | Purpose::Verify => Wanted::default(),
+        };
+        Self { outputs, ..self.clone() }
+    }
+
     /// Whether any source of tables is attached.
     pub fn has_data(&self) -> bool {
         !self.sources.data.is_empty() || !self.sources.tables.is_empty()

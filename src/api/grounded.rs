@@ -10,6 +10,7 @@ use super::loaded::Loaded;
 use super::outputs::Outputs;
 use super::{Export, Statistics};
 use crate::catalogue::Knowledge;
+use crate::control::RunPhase;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::files::OutputFile;
 use crate::ground::{self, Store};
@@ -38,7 +39,7 @@ impl Grounded {
     /// With `for_one_search`, it may leave out what a search for one solution does not need.
     pub fn new(ready: Ready, for_one_search: bool, warnings: &mut Vec<Warning>) -> Result<Self> {
         let Ready { asked, loaded, outputs } = ready;
-        outputs.check(&asked, &loaded, warnings)?;
+        outputs.check(&asked, &loaded)?;
         let (start, inspect) = (Instant::now(), asked.outputs.keep.is_some());
         let relevant_only =
             for_one_search && asked.models == 1 && asked.outputs.proof.is_none() && !inspect;
@@ -92,7 +93,7 @@ impl Grounded {
 
     fn dimacs(&self, output: &mut OutputFile) -> Result<Summary> {
         let workspace = &self.loaded.workspace;
-        workspace.control().enter("writing clauses");
+        workspace.control().enter(RunPhase::WritingClauses);
         solve::write_dimacs(&self.store.model(workspace), &self.loaded.solving(), output)
     }
 
@@ -117,7 +118,7 @@ impl Grounded {
         let summary = self.dimacs(&mut cnf)?;
         let statistics = self.statistics(&summary, start.elapsed().as_secs_f64(), 0.0);
         if let Some(map) = &mut map {
-            control.enter("writing the variable map");
+            control.enter(RunPhase::WritingMap);
             self.mapped()?.write_map(map.by_ref()).map_err(|error| map.failure(&error))?;
         }
         let status = if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown };

@@ -42,13 +42,14 @@ impl Instance {
         let control = asked.limits.start();
         warned(&[], |warnings| {
             with_large_stack(|| {
-                let outputs = Outputs::open(asked, &control)?;
-                let loaded = loaded::load(asked, &purpose, control, warnings)?;
-                Ok(Self::of(
-                    Ready { asked: asked.clone(), loaded, outputs },
-                    purpose,
-                    warnings.clone(),
-                ))
+                let mut asked = asked.for_purpose(&purpose);
+                let outputs = Outputs::open(&asked, &control, warnings)?;
+                let loaded = loaded::load(&asked, &purpose, control, warnings)?;
+                if purpose == Purpose::Verify {
+                    diagnose::warn_of_missing(&loaded, &asked.find, warnings)?;
+                }
+                asked.sources.tables.clear();
+                Ok(Self::of(Ready { asked, loaded, outputs }, purpose, warnings.clone()))
             })
         })
     }
@@ -127,7 +128,7 @@ impl Instance {
     pub fn verify(&self) -> Result<Verdict> {
         self.require(self.purpose == Purpose::Verify, "verified", "Verify")?;
         self.with(|Ready { asked, loaded, .. }, warnings| {
-            let verdict = diagnose::verify(loaded, &asked.find, asked.solver.clone(), warnings)?;
+            let verdict = diagnose::verify(loaded, asked.solver.clone(), warnings)?;
             loaded.workspace.control().lift_deadline();
             Ok(verdict)
         })
@@ -137,7 +138,7 @@ impl Instance {
     pub fn answer(&self) -> Result<Answer> {
         self.require(matches!(self.purpose, Purpose::Answer(_)), "answered", "Answer")?;
         self.with(|Ready { asked, loaded, outputs }, warnings| {
-            outputs.check(asked, loaded, warnings)?;
+            outputs.check(asked, loaded)?;
             answer::answer(loaded, outputs, warnings)
         })
     }

@@ -10,6 +10,7 @@ use sqlparser::tokenizer::{Location, Token, Tokenizer};
 
 use super::Limits;
 use super::stack::{Deep, with_large_stack};
+use crate::control::RunPhase;
 use crate::diagnostic::{Error, Result, sql_with_line_feeds};
 use crate::engine::Workspace;
 use crate::solution;
@@ -62,7 +63,7 @@ impl KeptWorkspace {
 /// Nothing for a statement that is no query.
 fn rows(sql: &str, workspace: &Workspace) -> Result<Option<Vec<RecordBatch>>> {
     let control = workspace.control();
-    control.enter("querying");
+    control.enter(RunPhase::Querying);
     // The statement is the user's own, so DuckDB's words about it stand.
     let failure = |error: duckdb::Error| {
         let reworded = || Error::new(workspace.failure(&error).code(), error.to_string());

@@ -1,9 +1,19 @@
 //! Hearing of a search while it goes on.
 
+use serde::Serialize;
+
 use super::Outcome;
 use crate::diagnostic::{Result, Warning};
 use crate::logic::Value;
 use crate::solution::Solution;
+
+/// News of a better solution.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Improvement {
+    /// The value of each objective in it, most important first.
+    pub objective: Vec<Value>,
+}
 
 /// Hears what a search finds, as it finds it. So a long list of solutions need not fit in memory.
 ///
@@ -13,8 +23,8 @@ pub trait Listener: Send {
     /// Something is legal, but probably not meant. Those of earlier stages are not repeated.
     fn warned(&mut self, _warning: &Warning) {}
 
-    /// A better solution has been found, with these values of the objectives.
-    fn improved(&mut self, _objective: &[Value]) {}
+    /// A better solution has been found.
+    fn improved(&mut self, _improvement: &Improvement) {}
 
     /// The next solutions of the list. With an objective, only the best ones are listed.
     /// An error ends the search, which then returns it.

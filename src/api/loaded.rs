@@ -9,7 +9,7 @@ use super::Purpose;
 use super::asked::{Asked, Rules};
 use super::named::named_by;
 use crate::catalogue::{ColumnSchema, EncodedInstance, Knowledge};
-use crate::control::Control;
+use crate::control::{Control, RunPhase};
 use crate::data::{self, Queried, Sources};
 use crate::diagnostic::{Error, Result, Source, Warning, nearest};
 use crate::engine::Workspace;
@@ -49,7 +49,7 @@ impl Loaded {
         options: &ground::GroundOptions,
         warnings: &mut Vec<Warning>,
     ) -> Result<ground::Store> {
-        self.workspace.control().enter("grounding");
+        self.workspace.control().enter(RunPhase::Grounding);
         ground::ground(
             &self.specification,
             &self.instance,
@@ -67,7 +67,7 @@ pub(super) fn load(
     warnings: &mut Vec<Warning>,
 ) -> Result<Loaded> {
     let start = Instant::now();
-    control.enter("loading");
+    control.enter(RunPhase::Loading);
     let passes = passes(asked)?;
     let spec = match &asked.rules {
         Rules::File(path) => data::read_text(path, asked.sources.encoding.as_deref(), warnings)?,

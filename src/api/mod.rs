@@ -37,7 +37,7 @@ pub use grounding::Grounding;
 pub use instance::Instance;
 pub use kept::KeptWorkspace;
 pub use limits::Limits;
-pub use listener::Listener;
+pub use listener::{Improvement, Listener};
 pub use monitor::{Monitor, Progress};
 pub use outcome::Outcome;
 pub use plan::{Plan, PlanStep, SentencePlan};

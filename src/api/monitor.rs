@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use bytesize::ByteSize;
 
-use crate::control::{Control, Orders};
+use crate::control::{Control, Orders, RunPhase};
 use crate::diagnostic::{Error, ErrorCode, Place, Span};
 use crate::engine::resident_memory;
 
@@ -34,8 +34,8 @@ pub struct Monitor {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// In a few words, such as `grounding`. It is empty before the run starts.
-    pub phase: &'static str,
+    /// The part of its work that it is in, once it has started.
+    pub phase: Option<RunPhase>,
     /// How far the phase has come, in a few words, or else empty.
     pub detail: String,
     /// The run holds a solution or a proof that there is none, which ending the process would lose.
@@ -137,10 +137,8 @@ impl Progress {
 
     /// Makes the error of a limit name the phase and the sentence that it cut short.
     pub fn locate(&self, error: Error) -> Error {
-        if self.phase.is_empty() {
-            return error;
-        }
-        let text = format!("{} while {}", error.message(), self.phase);
+        let Some(phase) = self.phase else { return error };
+        let text = format!("{} while {phase}", error.message());
         match &self.sentence {
             Some(span) => error.saying(text).at(span, ""),
             None => error.saying(text),
@@ -151,7 +149,7 @@ impl Progress {
 /// One line, such as `grounding roster.idp:12`.
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.phase)?;
+        self.phase.iter().try_for_each(|phase| phase.fmt(f))?;
         self.sentence.iter().try_for_each(|span| write!(f, " {span}"))?;
         if self.detail.is_empty() { Ok(()) } else { write!(f, ": {}", self.detail) }
     }

@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use super::grounded::Grounded;
 use super::loaded::Loaded;
-use super::{Listener, Outcome, diagnose};
+use super::{Improvement, Listener, Outcome, diagnose};
+use crate::control::RunPhase;
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Decoder, Solution};
@@ -49,7 +50,7 @@ pub(super) fn search(
     // A failure to write one copy of the answer must not cost the user the others.
     let first = outcome.solutions.first();
     let written = outputs.target.as_ref().zip(first).map(|(target, solution)| {
-        control.enter("writing");
+        control.enter(RunPhase::WritingTables);
         let written = target.write(solution.tables(), &specification.vocabulary, provenance);
         written.inspect(|_| control.delivered())
     });
@@ -70,16 +71,21 @@ pub(super) fn collect(
     let mut collector = Collector::default();
     match search(&mut collector) {
         Ok(outcome) => Ok(Outcome { solutions: collector.solutions, ..outcome }),
-        // An output that the time limit cut short has failed.
-        Err(error) if collector.has_ended => Err(error),
-        Err(error) => Outcome::cut_short(error),
+        Err(error) => match collector.ended {
+            // The caller knows why nothing was written, and still wants what was found.
+            Some(outcome) if error.kind() == ErrorKind::Interrupted => {
+                Ok(Outcome { solutions: collector.solutions, stopped: Some(error), ..outcome })
+            }
+            Some(_) => Err(error),
+            None => Outcome::cut_short(error),
+        },
     }
 }
 
 #[derive(Default)]
 struct Collector {
     solutions: Vec<Solution>,
-    has_ended: bool,
+    ended: Option<Outcome>,
 }
 
 impl Listener for Collector {
@@ -87,8 +93,8 @@ impl Listener for Collector {
         self.solutions.listed(solutions)
     }
 
-    fn ended(&mut self, _: &Outcome) -> Result<()> {
-        self.has_ended = true;
+    fn ended(&mut self, outcome: &Outcome) -> Result<()> {
+        self.ended = Some(outcome.clone());
         Ok(())
     }
 }
@@ -112,7 +118,7 @@ fn find(
         first: None,
         failure: None,
     };
-    workspace.control().enter("making clauses");
+    workspace.control().enter(RunPhase::Encoding);
     let options = options(grounded, solver);
     let found = solve::solve(&store.model(workspace), &options, &mut |news| relay.hear(news));
     let found = relay.failure.take().map_or(found, Err)?;
@@ -164,7 +170,7 @@ impl Relay<'_> {
                 control.answered();
                 let values = codes.iter().zip(&self.codebooks);
                 self.objective = values.map(|(&code, book)| book.value(code)).collect();
-                self.listener.improved(&self.objective);
+                self.listener.improved(&Improvement { objective: self.objective.clone() });
             }
             SolveProgress::Listed(_) if self.failure.is_some() => {}
             SolveProgress::Listed(found) => {
@@ -172,7 +178,7 @@ impl Relay<'_> {
                 self.failure.iter().for_each(|failure| control.stop(failure.clone()));
             }
             SolveProgress::Searching { conflicts, solutions } => {
-                control.enter("solving");
+                control.enter(RunPhase::Solving);
                 let solutions = self.listed + solutions;
                 control.progress(format!("{conflicts} conflicts, {solutions} solutions"));
             }

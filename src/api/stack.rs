@@ -7,6 +7,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::{panic, thread};
 
+use crate::control::logged_here;
 use crate::diagnostic::{Error, Result};
 use crate::engine::address_space;
 
@@ -16,11 +17,9 @@ const BYTES: u64 = 256 << 20;
 pub(super) fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let bytes = address_space().map_or(BYTES, |limit| BYTES.min(limit / 8));
     let builder = thread::Builder::new().name("groundsel".into()).stack_size(bytes as usize);
-    let log = tracing::dispatcher::get_default(Clone::clone);
     thread::scope(|scope| {
-        let worker = (builder
-            .spawn_scoped(scope, || tracing::dispatcher::with_default(&log, work)))
-        .map_err(|error| Error::io(format!("cannot start a thread: {error}")))?;
+        let worker = (builder.spawn_scoped(scope, logged_here(work)))
+            .map_err(|error| Error::io(format!("cannot start a thread: {error}")))?;
         worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
     })
 }

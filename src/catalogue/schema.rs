@@ -48,6 +48,10 @@ pub(crate) enum Vendor {
     Postgres,
 }
 
+impl Vendor {
+    pub const ALL: [Self; 3] = [Self::DuckDb, Self::Postgres, Self::Sqlite];
+}
+
 impl ColumnSchema {
     pub fn new(name: impl Into<String>, native: impl Into<String>) -> Self {
         Self { name: name.into(), native: native.into(), declared: None, collation: None }

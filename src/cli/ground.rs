@@ -1,10 +1,12 @@
 //! `groundsel ground`.
 
-use std::io::{self, Seek};
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
+use tempfile::NamedTempFile;
 
 use super::arguments::{Format, Input, Keep};
 use super::invocation::{Exit, Invocation};
@@ -44,23 +46,24 @@ impl Ground {
 
     pub fn execute(&self, run: &Invocation) -> Result<Exit> {
         // Under `cli::run`, `-` is the caller's writer. Two of them are left to be refused.
-        let is_callers = |path: &&PathBuf| {
-            *path == Path::new("-")
-                && !run.console.is_standard
-                && self.map.as_ref() != Some(&self.output)
+        let is_piped = self.outputs()[..2].contains(&Some(Path::new("-")));
+        let is_callers =
+            is_piped && !run.console.is_standard && self.map.as_ref() != Some(&self.output);
+        let spool = is_callers.then(NamedTempFile::new).transpose().map_err(temporary_failure)?;
+        let place = |path: &Path| match &spool {
+            Some(spool) if path == Path::new("-") => spool.path().to_owned(),
+            _ => path.to_owned(),
         };
-        let (cnf, map) = (Some(&self.output), self.map.as_ref());
-        let mut problem = self.keep.add_to(run.problem(&self.input));
-        problem = cnf.iter().filter(|path| !is_callers(path)).fold(problem, Problem::cnf_file);
-        problem = map.iter().filter(|path| !is_callers(path)).fold(problem, Problem::map_file);
+        let problem = self.keep.add_to(run.problem(&self.input)).cnf_file(place(&self.output));
+        let problem = self.map.as_deref().map(place).into_iter().fold(problem, Problem::map_file);
         let grounding = run.load(&problem, Purpose::Search)?.ground()?;
         run.warn_of_rest(grounding.warnings());
-        if cnf.iter().any(is_callers) {
-            print_through_file(run, |file| grounding.write_dimacs(file))?;
-        } else if map.iter().any(is_callers) {
-            print_through_file(run, |file| grounding.write_map(file))?;
+        let export = grounding.export()?;
+        if let Some(spool) = &spool {
+            let mut file = File::open(spool).map_err(temporary_failure)?;
+            run.console.print(|out| io::copy(&mut file, out).map(drop))?;
         }
-        self.report(&grounding.export()?, run)
+        self.report(&export, run)
     }
 
     fn report(&self, export: &Export, run: &Invocation) -> Result<Exit> {
@@ -81,15 +84,6 @@ impl Ground {
     }
 }
 
-/// So the console alone sees the caller's writer fail, and can tell a closed pipe.
-fn print_through_file(
-    run: &Invocation,
-    write: impl FnOnce(&std::fs::File) -> Result<()>,
-) -> Result<()> {
-    let failure =
-        |error| Error::new(ErrorCode::Io, format!("cannot write a temporary file: {error}"));
-    let mut file = tempfile::tempfile().map_err(failure)?;
-    write(&file)?;
-    file.rewind().map_err(failure)?;
-    run.console.print(|out| io::copy(&mut file, out).map(drop))
+fn temporary_failure(error: io::Error) -> Error {
+    Error::new(ErrorCode::Io, format!("cannot write a temporary file: {error}"))
 }

@@ -11,8 +11,8 @@ use super::grid::Style;
 use super::invocation::Invocation;
 use super::{findings, json, listing, statistics, units};
 use crate::{
-    Conflict, Error, ErrorCode, Listener, Outcome, Result, Solution, Statistics, Status, Value,
-    Warning,
+    Conflict, Error, ErrorCode, Improvement, Listener, Outcome, Result, Solution, Statistics,
+    Status, Value, Warning,
 };
 
 pub(super) struct Report<'a, 'r> {
@@ -69,7 +69,7 @@ impl Listener for Report<'_, '_> {
         self.run.warn(warning);
     }
 
-    fn improved(&mut self, objective: &[Value]) {
+    fn improved(&mut self, Improvement { objective, .. }: &Improvement) {
         let (objective, seconds) =
             (objective.iter().join(", "), self.run.start.elapsed().as_secs_f64());
         self.run.console.note(&format!("objective {objective} after {seconds:.2} s"));

@@ -91,7 +91,7 @@ fn watch(
             None => asked = None,
         }
         run.console.show_log();
-        if run.start.elapsed() > PATIENCE && !progress.phase.is_empty() {
+        if run.start.elapsed() > PATIENCE && progress.phase.is_some() {
             run.console.show_progress(&format!("[{} s] {progress}", run.start.elapsed().as_secs()));
         }
     }

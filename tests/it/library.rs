@@ -8,9 +8,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use groundsel::arrow::array::AsArray;
 use groundsel::arrow::datatypes::{DataType, Decimal128Type, Time64MicrosecondType, TimeUnit};
 use groundsel::{
-    Decimal, Error, ErrorCode, ErrorKind, Grounding, Instance, KeptWorkspace, Limits, Listener,
-    Monitor, Outcome, Problem, Purpose, Result, Solution, Solver, Specification, Status, Table,
-    Value, Warning,
+    Decimal, Error, ErrorCode, ErrorKind, Grounding, Improvement, Instance, KeptWorkspace, Limits,
+    Listener, Monitor, Outcome, Problem, Purpose, Result, Solution, Solver, Specification, Status,
+    Table, Value, Warning,
 };
 use serde_json::json;
 
@@ -170,11 +170,17 @@ impl Listener for Sated {
 
 #[test]
 fn a_listener_can_end_a_search_and_the_grounding_serves_again() {
-    let grounding = Problem::from_text(FREE).models(0).ground().unwrap();
+    let scratch = Scratch::new();
+    let grounding =
+        Problem::from_text(FREE).models(0).keep(scratch.path("work.duckdb")).ground().unwrap();
     for _ in 0..2 {
         let mut listener = Sated(0);
         assert_eq!(grounding.search(&mut listener).unwrap_err().message(), "enough");
         assert!((10..65_535).contains(&listener.0));
+    }
+    for _ in 0..2 {
+        assert_eq!(grounding.export().unwrap().statistics.variables, 17);
+        KeptWorkspace::open(scratch.path("work.duckdb"), &Limits::default()).unwrap();
     }
 }
 
@@ -200,7 +206,7 @@ struct Witness {
 }
 
 impl Listener for Witness {
-    fn improved(&mut self, objective: &[Value]) {
+    fn improved(&mut self, Improvement { objective, .. }: &Improvement) {
         self.improvements.extend_from_slice(objective);
         self.obstacle.iter().for_each(|path| std::fs::write(path, "in the way").unwrap());
     }
@@ -227,6 +233,7 @@ fn a_search_writes_its_tables_and_keeps_its_workspace() {
     assert!(outcome.written().unwrap().starts_with("wrote pack (2 rows)"));
     assert_eq!(scratch.read("plan/pack.csv"), "Food\ncheese\nwine\n");
     assert!(problem.solve().unwrap_err().message().contains("already has"));
+    assert_eq!(problem.answer("pack(x)").unwrap().rows.len(), 3);
     assert!(problem.replace(true).solve().unwrap().written().is_some());
     assert!(Problem::from_text(PICNIC).data(scratch.path("plan")).verify().unwrap().holds());
 
@@ -329,4 +336,60 @@ fn the_log_shows_each_stage_and_no_password() {
     let refused =
         scratch.sh("solve spec.idp -vv 'postgres://me:plum@/db?host=/no/such/folder'").exits(1);
     assert!(!refused.stderr.contains("plum"), "{}", refused.stderr);
+}
+
+#[test]
+fn a_cancelled_search_gives_its_best_and_writes_nothing() {
+    // Twenty pigeons are soon placed in as many holes, and it takes years to prove that no more fit.
+    let rules = "vocabulary { type P := {1..21}  type H := {1..20}  at: P * H -> Bool }
+      theory { !h in H: #{p in P: at(p, h)} =< 1. }";
+    let (scratch, monitor) = (Scratch::new(), Monitor::new());
+    let problem =
+        Problem::from_text(rules).maximize("#{p in P: ?h in H: at(p, h)}").monitor(&monitor);
+    let problem = problem.write_to(scratch.path("plan")).keep(scratch.path("work.duckdb"));
+    let outcome = std::thread::scope(|scope| {
+        let search = scope.spawn(|| problem.solve());
+        while !monitor.progress().has_answer && !search.is_finished() {
+            std::thread::yield_now();
+        }
+        monitor.cancel();
+        search.join().unwrap().unwrap()
+    });
+    assert_eq!((outcome.status(), outcome.solutions().len()), (Status::Satisfiable, 1));
+    assert_eq!(
+        (outcome.stopped().unwrap().code(), outcome.written()),
+        (ErrorCode::Interrupted, None)
+    );
+    assert!(!scratch.path("plan").exists() && !scratch.path("work.duckdb").exists());
+}
+
+#[test]
+fn an_instance_can_be_verified_twice_and_warns_before_the_work() {
+    let rules = "vocabulary { p, q, r: () -> Bool } theory { { q() <- p(). }  q().  r() | p(). }";
+    let instance = Problem::from_text(rules).set("p", "false").load_for(Purpose::Verify).unwrap();
+    assert!(instance.warnings()[0].message().contains("do not give `r`"));
+    for _ in 0..2 {
+        assert_eq!(instance.verify().unwrap().violations()[0].citation().text(), "q()");
+    }
+}
+
+#[test]
+fn a_dash_is_the_writer_of_a_program_that_runs_a_command() {
+    let scratch = Scratch::new();
+    let spec = scratch.file("spec.idp", PICNIC).path("spec.idp").display().to_string();
+    let other = scratch.path("other").display().to_string();
+    scratch.sh("ground spec.idp -o a.cnf --map a.csv").exits(0);
+    for (cnf, map, printed, written) in
+        [("-", &*other, "a.cnf", "a.csv"), (&*other, "-", "a.csv", "a.cnf")]
+    {
+        let (mut out, mut err) = (Vec::new(), Vec::new());
+        assert_eq!(
+            groundsel::cli::run(["ground", &spec, "-o", cnf, "--map", map], &mut out, &mut err),
+            0
+        );
+        assert_eq!(
+            (out, scratch.read("other")),
+            (scratch.read(printed).into_bytes(), scratch.read(written))
+        );
+    }
 }

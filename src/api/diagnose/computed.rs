@@ -2,6 +2,7 @@
 //! computed and then count as given, or be compared with the data that they have.
 
 use std::collections::HashSet;
+use std::sync::atomic::Ordering;
 
 use duckdb::appender_params_from_iter;
 use itertools::Itertools;
@@ -82,7 +83,10 @@ fn only_in(table: &Table, other: &Table) -> Vec<Vec<Value>> {
 }
 
 fn relation(rows: &Table, workspace: &Workspace) -> Result<Relation> {
-    let table = catalogue::TableName::new("computed", rows.heading.symbol.0);
+    let table = catalogue::TableName::new(
+        "computed",
+        workspace.step_numbers().fetch_add(1, Ordering::Relaxed),
+    );
     workspace.execute(&sql::decode::create_codes(&table.to_string(), rows.columns().len()))?;
     let append = || {
         let mut appender = workspace.connection().appender(&table.to_string())?;

@@ -13,6 +13,7 @@ use crate::api::excerpt::Excerpt;
 use crate::api::loaded::Loaded;
 use crate::api::{Conflict, Finding};
 use crate::catalogue::Knowledge;
+use crate::control::RunPhase;
 use crate::diagnostic::{Error, Result};
 use crate::ground::Store;
 use crate::logic::{Formula, Role, Sentence, Symbol, SymbolId, Value, Variable};
@@ -48,7 +49,7 @@ pub(super) fn narrow<'s>(
     trials: &Trials,
     mut sentences: Vec<&'s Sentence>,
 ) -> (Vec<&'s Sentence>, Conflict) {
-    trials.loaded.workspace.control().enter("explaining");
+    trials.loaded.workspace.control().enter(RunPhase::Explaining);
     let doubt = drop_sentences(trials, &mut sentences).err();
     let findings = sentences.iter().map(|sentence| Finding::whole(sentence)).collect();
     let mut conflict = Conflict { findings, doubt };

@@ -10,4 +10,4 @@ mod trial;
 mod verify;
 
 pub(super) use explain::explain;
-pub(super) use verify::verify;
+pub(super) use verify::{verify, warn_of_missing};

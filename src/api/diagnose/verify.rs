@@ -7,13 +7,14 @@ use itertools::Itertools;
 use super::computed::compute;
 use super::explain::{narrow, of_declarations};
 use super::instances::Instances;
-use super::trial::Trials;
+use super::trial::{Trials, lacks_a_bound};
 use crate::api::excerpt::computable;
 use crate::api::loaded::Loaded;
 use crate::api::named::{named_by, named_in};
 use crate::api::{Finding, Verdict};
 use crate::catalogue::Knowledge;
-use crate::diagnostic::{Error, ErrorCode, Result, Warning};
+use crate::control::RunPhase;
+use crate::diagnostic::{Error, Result, Warning};
 use crate::logic::{Formula, Part, Query, Role, Sentence, Symbol, SymbolId};
 use crate::model::TRUE;
 use crate::solve::Solver;
@@ -36,23 +37,29 @@ fn searched(loaded: &Loaded) -> Vec<&Symbol> {
 
 /// A symbol that lacks data is searched for, and that is always said, unless it is one of those
 /// `asked_for`: a forgotten file must not pass for a solution that holds.
-pub(in crate::api) fn verify(
+pub(in crate::api) fn warn_of_missing(
     loaded: &Loaded,
     asked_for: &[String],
-    backend: Solver,
     warnings: &mut Vec<Warning>,
-) -> Result<Verdict> {
-    let searched = searched(loaded);
-    for symbol in searched.iter().filter(|symbol| !asked_for.contains(&symbol.name)) {
+) -> Result<()> {
+    for symbol in searched(loaded).into_iter().filter(|symbol| !asked_for.contains(&symbol.name)) {
         warnings.extend(lacks_data(symbol)?);
     }
+    Ok(())
+}
+
+pub(in crate::api) fn verify(
+    loaded: &Loaded,
+    backend: Solver,
+    warnings: &[Warning],
+) -> Result<Verdict> {
     let mut verdict = Verdict {
         violations: Vec::new(),
         conflicts: Vec::new(),
-        searched: searched.iter().map(|symbol| symbol.name.clone()).collect(),
-        warnings: warnings.clone(),
+        searched: searched(loaded).iter().map(|symbol| symbol.name.clone()).collect(),
+        warnings: warnings.to_vec(),
     };
-    loaded.workspace.control().enter("verifying");
+    loaded.workspace.control().enter(RunPhase::Verifying);
     let mut trials = Trials::new(loaded, backend);
     let mut sentences = loaded.specification.sentences.iter().collect_vec();
     if let Some(conflict) = of_declarations(&trials) {
@@ -78,15 +85,12 @@ pub(in crate::api) fn verify(
         match trials.satisfiable(&open) {
             Ok(false) => {}
             Ok(true) => break,
-            Err(error) if verdict.holds() || error.code() == ErrorCode::Internal => {
-                return Err(error);
-            }
-            // What is left may have lost the sentence that bounds it, or time may be up.
+            Err(error) if verdict.holds() => return Err(error),
+            // The verdict stands if time is up, or what is left has lost the sentence that bounds it.
             Err(error) => {
-                tracing::debug!(
-                    reason = error.message(),
-                    "the verdict stands without the other sentences"
-                );
+                if loaded.workspace.control().check().is_ok() {
+                    lacks_a_bound(error)?;
+                }
                 break;
             }
         }

@@ -31,13 +31,14 @@ pub(super) struct OpenedEarly {
 
 impl Outputs {
     /// Checks all that can be told before the data are read.
-    pub fn open(asked: &Asked, control: &Control) -> Result<Self> {
+    pub fn open(asked: &Asked, control: &Control, warnings: &mut Vec<Warning>) -> Result<Self> {
         let wanted = &asked.outputs;
         if wanted.target.is_some() && asked.models != 1 {
             let text = "only one solution can be written as tables";
             return Err(Error::usage(text).hint("leave the number of models at 1"));
         }
         overwriting::check(asked)?;
+        warnings.extend(wanted.keep.as_deref().and_then(clash_with_schema));
         let open = |target| Target::open(target, wanted.replace, asked.sources.verbatim, control);
         Ok(Self {
             target: wanted.target.as_deref().map(open).transpose()?,
@@ -48,11 +49,10 @@ impl Outputs {
     }
 
     /// Checks what depends on the data, before they are grounded.
-    pub fn check(&self, asked: &Asked, loaded: &Loaded, warnings: &mut Vec<Warning>) -> Result<()> {
+    pub fn check(&self, asked: &Asked, loaded: &Loaded) -> Result<()> {
         overwriting::check_read(asked, loaded)?;
         if let Some(path) = &self.keep {
             Kept::check(path, &loaded.workspace)?;
-            warnings.extend(clash_with_schema(path));
         }
         let Loaded { specification, shown, .. } = loaded;
         self.target.iter().try_for_each(|target| target.check(shown, &specification.vocabulary))

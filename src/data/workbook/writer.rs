@@ -213,8 +213,7 @@ fn number_of(value: &Value, text: &str) -> Option<(f64, String)> {
 
 /// What a column measures, by the type that it was declared with.
 fn clock_of(column: &OutputColumn) -> Option<Clock> {
-    let engines = [Vendor::DuckDb, Vendor::Postgres, Vendor::Sqlite];
-    let declared = engines.into_iter().find_map(|engine| column.declared_in(engine));
+    let declared = Vendor::ALL.into_iter().find_map(|vendor| column.declared_in(vendor));
     let name = declared.map_or_else(|| column.standard_type(), str::to_uppercase);
     match name.split(['(', ' ']).next()? {
         "TIME" => Some(Clock::Time),

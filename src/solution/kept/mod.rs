@@ -8,6 +8,7 @@ mod views;
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 use std::{io, mem};
 
 use duckdb::{Appender, Connection};
@@ -15,6 +16,7 @@ use duckdb::{Appender, Connection};
 pub(crate) use self::file::attach;
 use super::Solution;
 use crate::catalogue::TableName;
+use crate::control::RunPhase;
 use crate::diagnostic::{Error, ErrorKind, Result};
 use crate::engine::Workspace;
 use crate::files::OutputFile;
@@ -26,8 +28,26 @@ pub(crate) struct Kept<'a> {
     inside: Connection,
     target: PathBuf,
     output: OutputFile,
+    draft: Draft<'a>,
     /// The dictionaries that have been copied.
     dictionaries: HashSet<TableName>,
+}
+
+/// The file while it is being built. However the work ends, the next can start afresh.
+struct Draft<'a> {
+    workspace: &'a Workspace,
+    path: PathBuf,
+}
+
+impl Drop for Draft<'_> {
+    fn drop(&mut self) {
+        // A process that is ending removes the whole folder, and must not wait for a checkpoint.
+        if !self.workspace.control().is_supervised() {
+            // It may be detached already, or not be there at all.
+            let _ = self.workspace.control().regardless(|| self.workspace.execute(keep::DETACH));
+            let _ = fs::remove_file(&self.path);
+        }
+    }
 }
 
 impl<'a> Kept<'a> {
@@ -44,19 +64,29 @@ impl<'a> Kept<'a> {
     }
 
     pub fn new(target: &Path, output: OutputFile, workspace: &'a Workspace) -> Result<Self> {
-        workspace.control().enter("keeping the workspace");
-        let inside = file::create(workspace, &draft(workspace))?;
-        Ok(Self { workspace, inside, target: target.into(), output, dictionaries: HashSet::new() })
+        workspace.control().enter(RunPhase::Keeping);
+        let number = workspace.step_numbers().fetch_add(1, Ordering::Relaxed);
+        let draft =
+            Draft { workspace, path: workspace.scratch().join(format!("kept-{number}.duckdb")) };
+        let inside = file::create(workspace, &draft.path)?;
+        Ok(Self {
+            workspace,
+            inside,
+            target: target.into(),
+            output,
+            draft,
+            dictionaries: HashSet::new(),
+        })
     }
 
     pub fn finish(mut self, status: &str, solution: Option<&Solution>) -> Result<()> {
         let workspace = self.workspace;
-        workspace.control().enter("keeping the workspace");
+        workspace.control().enter(RunPhase::Keeping);
         solution.map_or(Ok(()), |solution| self.add_solution(solution))?;
         workspace.execute(&keep::record_run(env!("CARGO_PKG_VERSION"), status))?;
         mem::drop(self.inside);
         workspace.execute(keep::CLOSE)?;
-        (File::open(draft(workspace)).and_then(|mut file| io::copy(&mut file, &mut self.output)))
+        (File::open(&self.draft.path).and_then(|mut file| io::copy(&mut file, &mut self.output)))
             .map_err(|error| self.output.failure(&error))?;
         Self::check(&self.target, workspace)?;
         // DuckDB would replay the log of an earlier workspace into this one.
@@ -96,8 +126,4 @@ impl Appending<'_> {
     fn finish(mut self) -> Result<()> {
         self.appender.flush().map_err(|error| self.workspace.failure(&error))
     }
-}
-
-fn draft(workspace: &Workspace) -> PathBuf {
-    workspace.scratch().join("kept.duckdb")
 }

@@ -10,6 +10,7 @@ use super::interface::{Abilities, Launcher};
 use super::search::WorkerReport;
 use super::signals::SearchSignals;
 use super::worker::{Worker, WorkerInput};
+use crate::control::logged_here;
 use crate::diagnostic::{Error, ErrorCode, ErrorKind, Result};
 use crate::files::OutputFile;
 use crate::model::{Contents, Model};
@@ -75,10 +76,8 @@ impl WorkerHandle {
             inputs: received,
             reports: sent,
         };
-        // A log that the caller keeps for its own thread alone hears the solver's too.
-        let log = tracing::dispatcher::get_default(Clone::clone);
         let thread = thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES);
-        (thread.spawn(move || tracing::dispatcher::with_default(&log, || worker.run())))
+        (thread.spawn(logged_here(move || worker.run())))
             .map_err(|error| Error::io(format!("cannot start the solver: {error}")))?;
         Ok(Self { abilities, signals, inputs, reports, proves, has_child: false, finished: false })
     }

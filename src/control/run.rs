@@ -1,5 +1,5 @@
-//! Stopping a run from outside, and seeing what it is doing. Long work asks [`Control::check`]
-//! as it goes. Once that fails it keeps failing, except while an answer is delivered.
+//! The shared state of one run. Long work asks [`Control::check`] as it goes. Once that fails it
+//! keeps failing, except while an answer is delivered.
 
 use std::collections::HashSet;
 use std::io;
@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::RunPhase;
 use crate::diagnostic::{Error, ErrorCode, Result, Span};
 
 /// A run's deadline, its reason to stop and its present activity. Clones share them.
@@ -50,7 +51,7 @@ struct Records {
 /// What a run is doing: for the progress line, and for a limit to name its cause.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Activity {
-    pub phase: &'static str,
+    pub phase: Option<RunPhase>,
     pub sentence: Option<Span>,
     pub progress: String,
 }
@@ -75,7 +76,8 @@ impl Control {
 
     /// Ends the work in hand with this error. The first reason stands.
     pub fn stop(&self, reason: Error) {
-        self.reason().get_or_insert(reason);
+        let ordered = self.0.orders.as_ref().and_then(|orders| orders.stopped.get());
+        self.reason().get_or_insert(ordered.cloned().unwrap_or(reason));
         self.0.is_stopped.store(true, Ordering::Relaxed);
     }
 
@@ -163,9 +165,8 @@ impl Control {
         }
     }
 
-    /// Starts a phase, such as "grounding".
-    pub fn enter(&self, phase: &'static str) {
-        self.state().activity = Activity { phase, ..Activity::default() };
+    pub fn enter(&self, phase: RunPhase) {
+        self.state().activity = Activity { phase: Some(phase), ..Activity::default() };
     }
 
     /// Names the sentence that is being worked on.
