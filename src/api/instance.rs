@@ -46,7 +46,7 @@ impl Instance {
                 let outputs = Outputs::open(&asked, &control, warnings)?;
                 let loaded = loaded::load(&asked, &purpose, control, warnings)?;
                 if purpose == Purpose::Verify {
-                    diagnose::warn_of_missing(&loaded, &asked.find, warnings)?;
+                    warnings.extend(diagnose::warn_of_missing(&loaded, &asked.find));
                 }
                 asked.sources.tables.clear();
                 Ok(Self::of(Ready { asked, loaded, outputs }, purpose, warnings.clone()))
@@ -128,7 +128,7 @@ impl Instance {
     pub fn verify(&self) -> Result<Verdict> {
         self.require(self.purpose == Purpose::Verify, "verified", "Verify")?;
         self.with(|Ready { asked, loaded, .. }, warnings| {
-            let verdict = diagnose::verify(loaded, asked.solver.clone(), warnings)?;
+            let verdict = diagnose::verify(loaded, asked, warnings)?;
             loaded.workspace.control().lift_deadline();
             Ok(verdict)
         })

@@ -8,6 +8,7 @@ use super::computed::compute;
 use super::explain::{narrow, of_declarations};
 use super::instances::Instances;
 use super::trial::{Trials, lacks_a_bound};
+use crate::api::asked::Asked;
 use crate::api::excerpt::computable;
 use crate::api::loaded::Loaded;
 use crate::api::named::{named_by, named_in};
@@ -17,7 +18,6 @@ use crate::control::RunPhase;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::logic::{Formula, Part, Query, Role, Sentence, Symbol, SymbolId};
 use crate::model::TRUE;
-use crate::solve::Solver;
 
 /// The symbols that have neither full data nor a definition.
 fn searched(loaded: &Loaded) -> Vec<&Symbol> {
@@ -37,22 +37,19 @@ fn searched(loaded: &Loaded) -> Vec<&Symbol> {
 
 /// A symbol that lacks data is searched for, and that is always said, unless it is one of those
 /// `asked_for`: a forgotten file must not pass for a solution that holds.
-pub(in crate::api) fn warn_of_missing(
-    loaded: &Loaded,
-    asked_for: &[String],
-    warnings: &mut Vec<Warning>,
-) -> Result<()> {
-    for symbol in searched(loaded).into_iter().filter(|symbol| !asked_for.contains(&symbol.name)) {
-        warnings.extend(lacks_data(symbol)?);
-    }
-    Ok(())
+pub(in crate::api) fn warn_of_missing(loaded: &Loaded, asked_for: &[String]) -> Vec<Warning> {
+    let open = missing(loaded, asked_for, Role::Open);
+    open.map(|symbol| lacks_data(symbol, "so it is searched for").into_warning()).collect()
 }
 
 pub(in crate::api) fn verify(
     loaded: &Loaded,
-    backend: Solver,
+    asked: &Asked,
     warnings: &[Warning],
 ) -> Result<Verdict> {
+    if let Some(symbol) = missing(loaded, &asked.find, Role::Find).next() {
+        return Err(lacks_data(symbol, "so there is no solution to verify"));
+    }
     let mut verdict = Verdict {
         violations: Vec::new(),
         conflicts: Vec::new(),
@@ -60,7 +57,7 @@ pub(in crate::api) fn verify(
         warnings: warnings.to_vec(),
     };
     loaded.workspace.control().enter(RunPhase::Verifying);
-    let mut trials = Trials::new(loaded, backend);
+    let mut trials = Trials::new(loaded, asked.solver.clone());
     let mut sentences = loaded.specification.sentences.iter().collect_vec();
     if let Some(conflict) = of_declarations(&trials) {
         verdict.conflicts.push(conflict);
@@ -104,17 +101,20 @@ pub(in crate::api) fn verify(
     Ok(verdict)
 }
 
-fn lacks_data(symbol: &Symbol) -> Result<Option<Warning>> {
-    let lack = |consequence| {
-        Error::data(format!("the data do not give `{}`, {consequence}", symbol.name))
-            .at(&symbol.span, "")
-            .hint("add the solution's tables to the data, as `solve --out` writes them")
-    };
-    match symbol.role {
-        Role::Find => Err(lack("so there is no solution to verify")),
-        Role::Open => Ok(Some(lack("so it is searched for").into_warning())),
-        Role::Given | Role::Auxiliary | Role::Hidden => Ok(None),
-    }
+fn missing<'a>(
+    loaded: &'a Loaded,
+    asked_for: &[String],
+    role: Role,
+) -> impl Iterator<Item = &'a Symbol> {
+    searched(loaded)
+        .into_iter()
+        .filter(move |symbol| symbol.role == role && !asked_for.contains(&symbol.name))
+}
+
+fn lacks_data(symbol: &Symbol, consequence: &str) -> Error {
+    Error::data(format!("the data do not give `{}`, {consequence}", symbol.name))
+        .at(&symbol.span, "")
+        .hint("add the solution's tables to the data, as `solve --out` writes them")
 }
 
 /// By halves, so that a few false sentences among many take a few trials each.
