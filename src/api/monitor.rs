@@ -68,7 +68,7 @@ impl Monitor {
         self.stop(Error::new(ErrorCode::Interrupted, "interrupted"));
     }
 
-    /// Brings the time limit of its runs forward to now.
+    /// Brings the time limit of its runs forward to now. That holds for its later runs too.
     pub fn expire(&self) {
         self.orders.expired.store(true, Ordering::Relaxed);
     }

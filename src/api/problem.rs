@@ -70,7 +70,8 @@ impl Problem {
         self
     }
 
-    /// Gives a constant a value. Text stays text, whatever it spells.
+    /// Gives a constant a value. A text is never read as structure syntax. It is typed as a cell is,
+    /// so `7` is a number.
     pub fn set_value(self, name: &str, value: &Value) -> Self {
         self.set(name, &value.literal())
     }

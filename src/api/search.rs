@@ -60,8 +60,14 @@ pub(super) fn search(
     }
     control.lift_deadline();
     outcome.written = written.clone().and_then(Result::ok);
+    // Whoever cancelled the run knows why nothing was written, and still wants what was found.
+    let failures =
+        [written.and_then(Result::err), kept.and_then(Result::err)].into_iter().flatten();
+    let (cancelled, failed): (Vec<_>, Vec<_>) =
+        failures.partition(|error| error.kind() == ErrorKind::Interrupted);
+    outcome.stopped = cancelled.into_iter().next().or(outcome.stopped);
     let heard = listener.ended(&outcome);
-    written.transpose().and(heard).and(kept.transpose()).map(|_| outcome)
+    failed.into_iter().next().map_or(heard, Err).map(|()| outcome)
 }
 
 /// [`search`], with every solution in the outcome, and the time limit as an outcome too.
@@ -71,21 +77,16 @@ pub(super) fn collect(
     let mut collector = Collector::default();
     match search(&mut collector) {
         Ok(outcome) => Ok(Outcome { solutions: collector.solutions, ..outcome }),
-        Err(error) => match collector.ended {
-            // The caller knows why nothing was written, and still wants what was found.
-            Some(outcome) if error.kind() == ErrorKind::Interrupted => {
-                Ok(Outcome { solutions: collector.solutions, stopped: Some(error), ..outcome })
-            }
-            Some(_) => Err(error),
-            None => Outcome::cut_short(error),
-        },
+        // An output that the time limit cut short has failed.
+        Err(error) if collector.has_ended => Err(error),
+        Err(error) => Outcome::cut_short(error),
     }
 }
 
 #[derive(Default)]
 struct Collector {
     solutions: Vec<Solution>,
-    ended: Option<Outcome>,
+    has_ended: bool,
 }
 
 impl Listener for Collector {
@@ -93,8 +94,8 @@ impl Listener for Collector {
         self.solutions.listed(solutions)
     }
 
-    fn ended(&mut self, outcome: &Outcome) -> Result<()> {
-        self.ended = Some(outcome.clone());
+    fn ended(&mut self, _: &Outcome) -> Result<()> {
+        self.has_ended = true;
         Ok(())
     }
 }

@@ -16,7 +16,8 @@ pub enum Solver {
     /// CaDiCaL, which is built in.
     #[default]
     Cadical,
-    /// Varisat, which is built in.
+    /// Varisat, which is built in. It cannot be interrupted: when a search is stopped, its thread
+    /// goes on until its present call returns.
     Varisat,
     /// An outside DIMACS solver. The command is split into words, and run without a shell.
     Command(String),

@@ -5,7 +5,7 @@ mod example;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use groundsel::arrow::array::AsArray;
+use groundsel::arrow::array::{AsArray, RecordBatch};
 use groundsel::arrow::datatypes::{DataType, Decimal128Type, Time64MicrosecondType, TimeUnit};
 use groundsel::{
     Decimal, Error, ErrorCode, ErrorKind, Grounding, Improvement, Instance, KeptWorkspace, Limits,
@@ -156,6 +156,13 @@ fn a_table_goes_out_as_arrow() {
     assert_eq!(booked["Fee"].as_primitive::<Decimal128Type>().value(0), 125);
     assert_eq!(booked["Start"].as_primitive::<Time64MicrosecondType>().value(0), 34_200_000_000);
     assert_eq!((arrow("open").num_rows(), arrow("open").num_columns()), (1, 0));
+
+    let again = |open: RecordBatch| {
+        let problem = Problem::from_text(rules).table("booked", booked.schema(), [booked.clone()]);
+        problem.table("open", open.schema(), [open]).verify().unwrap()
+    };
+    assert!(again(arrow("open")).holds() && again(arrow("open")).searched().is_empty());
+    assert_eq!(again(arrow("open").slice(0, 0)).violations()[0].citation().text(), "open()");
 }
 
 /// Takes solutions until it has enough, and then ends the search.
@@ -348,7 +355,7 @@ fn a_cancelled_search_gives_its_best_and_writes_nothing() {
         Problem::from_text(rules).maximize("#{p in P: ?h in H: at(p, h)}").monitor(&monitor);
     let problem = problem.write_to(scratch.path("plan")).keep(scratch.path("work.duckdb"));
     let outcome = std::thread::scope(|scope| {
-        let search = scope.spawn(|| problem.solve());
+        let search = scope.spawn(|| problem.load()?.search(&mut Vec::new()));
         while !monitor.progress().has_answer && !search.is_finished() {
             std::thread::yield_now();
         }

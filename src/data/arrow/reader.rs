@@ -1,7 +1,9 @@
 //! Checks the batches of an Arrow table against its schema, and copies them into the workspace.
 
+use std::sync::Arc;
+
 use duckdb::appender_params_from_iter;
-use duckdb::arrow::array::RecordBatch;
+use duckdb::arrow::array::{ArrayRef, BooleanArray, RecordBatch};
 use duckdb::arrow::datatypes::{Field, FieldRef, Fields};
 use duckdb::types::{ToSqlOutput, ValueRef};
 use itertools::Itertools;
@@ -27,6 +29,12 @@ pub(in crate::data) struct ArrowSource {
 impl ArrowSource {
     pub fn new(table: &ArrowTable) -> Result<Self> {
         let (origin, fields) = (format!("table `{}`", table.name), table.schema.fields());
+        if fields.is_empty()
+            && !table.batches.is_empty()
+            && table.batches.iter().all(|batch| batch.num_columns() == 0)
+        {
+            return Self::new(&as_truth_value(table)?);
+        }
         if fields.is_empty() {
             return Err(about(&origin, format!("{origin} has no columns")));
         }
@@ -119,6 +127,14 @@ impl Provider for ArrowSource {
         staged.notes.flaws = flaws.collect();
         Ok(staged)
     }
+}
+
+/// A solution gives a proposition as a table with no columns, which has a row if it is true.
+fn as_truth_value(table: &ArrowTable) -> Result<ArrowTable> {
+    let holds = table.batches.iter().any(|batch| batch.num_rows() > 0);
+    let column: ArrayRef = Arc::new(BooleanArray::from(vec![holds]));
+    let batch = RecordBatch::try_from_iter([(&table.name, column)]).map_err(Error::internal)?;
+    Ok(ArrowTable { name: table.name.clone(), schema: batch.schema(), batches: vec![batch] })
 }
 
 /// How the columns of a batch differ from those of the schema, if they do.
