@@ -73,7 +73,7 @@ struct LibraryPage;
 pub use api::{
     Answer, Bindings, Citation, Conflict, Export, Finding, Grounding, Improvement, Instance,
     KeptWorkspace, Limits, Listener, Monitor, Outcome, Plan, PlanStep, Problem, Progress, Purpose,
-    SentenceCost, SentencePlan, Specification, Statistics, Verdict, spreadsheet_safe,
+    SentenceCost, SentencePlan, Specification, Statistics, Verdict, spreadsheet_safe, stack_size,
     without_passwords,
 };
 pub use control::RunPhase;

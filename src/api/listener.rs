@@ -17,7 +17,7 @@ pub struct Improvement {
 
 /// Hears what a search finds, as it finds it. So a long list of solutions need not fit in memory.
 ///
-/// It is called on another thread, and must not call the grounding that it listens to.
+/// It may be called on another thread, and must not call the grounding that it listens to.
 /// A `Vec<Solution>` is a listener that collects.
 pub trait Listener: Send {
     /// Something is legal, but probably not meant. Those of earlier stages are not repeated.

@@ -44,6 +44,7 @@ pub use plan::{Plan, PlanStep, SentencePlan};
 pub use problem::Problem;
 pub use secrets::without_passwords;
 pub use specification::Specification;
+pub use stack::stack_size;
 pub use statistics::{Export, SentenceCost, Statistics};
 
 /// A text as a cell of a CSV file: with an apostrophe before it, if a spreadsheet would run it.

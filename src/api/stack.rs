@@ -1,8 +1,8 @@
 //! The stages recurse over formulas, so they run on a stack that the deepest legal one fits.
 //! Only the pages that are touched cost anything.
 //!
-//! That stack is a thread's. `stacker` would grow the caller's own, but PostgreSQL's client starts
-//! a runtime, which panics on a thread of an async caller. A thread costs 0.3 ms more for each call.
+//! A caller that lacks the room gets a thread for each call. `stacker::grow` would cost 0.3 ms less,
+//! but it stays on the caller's thread, and there PostgreSQL's client panics if the caller is async.
 
 use std::sync::{Mutex, PoisonError};
 use std::{panic, thread};
@@ -13,10 +13,20 @@ use crate::engine::address_space;
 
 const BYTES: u64 = 256 << 20;
 
+/// The stack that the library works on, in bytes. A call from a thread that has so much runs in
+/// place, and any other starts a thread, which costs a millisecond or two.
+pub fn stack_size() -> usize {
+    address_space().map_or(BYTES, |limit| BYTES.min(limit / 8)) as usize
+}
+
 /// Does some work, and logs it where the caller's events go.
 pub(super) fn with_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let bytes = address_space().map_or(BYTES, |limit| BYTES.min(limit / 8));
-    let builder = thread::Builder::new().name("groundsel".into()).stack_size(bytes as usize);
+    let bytes = stack_size();
+    let has_room = stacker::remaining_stack().is_some_and(|room| room > bytes - bytes / 16);
+    if has_room && tokio::runtime::Handle::try_current().is_err() {
+        return work();
+    }
+    let builder = thread::Builder::new().name("groundsel".into()).stack_size(bytes);
     thread::scope(|scope| {
         let worker = (builder.spawn_scoped(scope, logged_here(work)))
             .map_err(|error| Error::io(format!("cannot start a thread: {error}")))?;

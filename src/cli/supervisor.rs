@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::commands::Command;
 use super::invocation::{Exit, Invocation};
 use super::signals::Signals;
-use crate::{Error, ErrorCode, ErrorKind};
+use crate::{Error, ErrorCode, ErrorKind, stack_size};
 
 const TICK: Duration = Duration::from_millis(50);
 /// How long the work has to stop by itself.
@@ -32,7 +32,11 @@ pub(super) fn supervise(command: &Command, run: &Invocation) -> ! {
             }
             done.send(command.end(result, run))
         };
-        let exit = match thread::Builder::new().spawn_scoped(scope, work) {
+        let exit = match thread::Builder::new()
+            .name("groundsel".into())
+            .stack_size(stack_size())
+            .spawn_scoped(scope, work)
+        {
             Ok(_) => watch(command, run, &finished, signals),
             Err(error) => command.end(
                 Err(Error::new(ErrorCode::Io, format!("cannot start a thread: {error}"))),
