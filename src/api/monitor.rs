@@ -81,7 +81,7 @@ impl Monitor {
             let (size, places) =
                 (ByteSize(limit).display().si(), usize::from(limit >= 1_000_000_000));
             let text = format!("the memory limit of {size:.places$} was reached");
-            self.stop(self.progress().locate(Error::out_of_memory(text)));
+            self.stop(self.progress().locate(Error::out_of_memory(text, None)));
         }
     }
 

@@ -10,8 +10,7 @@ use crate::control::RunPhase;
 use crate::diagnostic::{Error, ErrorKind, Result, Warning};
 use crate::logic::Value;
 use crate::solution::{Decoder, Solution};
-use crate::solve::Status;
-use crate::solve::{self, Assignment, SolveProgress, Solver};
+use crate::solve::{self, Assignment, SolveProgress, Solver, Status};
 use crate::table::{Codebook, Codebooks};
 
 /// Stands between the solver's assignments and a listener.

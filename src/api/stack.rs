@@ -14,7 +14,7 @@ use crate::engine::address_space;
 const BYTES: u64 = 256 << 20;
 
 /// The stack that the library works on, in bytes. A call from a thread that has so much runs in
-/// place, and any other starts a thread, which costs a millisecond or two.
+/// place, and any other starts a thread.
 pub fn stack_size() -> usize {
     address_space().map_or(BYTES, |limit| BYTES.min(limit / 8)) as usize
 }

@@ -99,8 +99,9 @@ impl Error {
         Self::new(ErrorCode::Internal, format!("internal error: {text}"))
     }
 
-    pub(crate) fn out_of_memory(text: impl Into<String>) -> Self {
-        Self::new(ErrorCode::Memory, text).hint(
+    /// `detail` is what the part that ran out has said, if anything.
+    pub(crate) fn out_of_memory(text: impl Into<String>, detail: Option<&str>) -> Self {
+        detail.into_iter().fold(Self::new(ErrorCode::Memory, text), Self::hint).hint(
             "`groundsel check` shows each sentence's guards; `--memory-limit` gives more room",
         )
     }

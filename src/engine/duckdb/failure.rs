@@ -25,9 +25,7 @@ fn of_text(text: &str, has_icu: bool) -> Error {
         return Error::overflow(text).hint(first).hint(remedy);
     }
     if class == "Out of Memory" {
-        return Error::new(ErrorCode::Memory, "the memory limit was reached").hint(first).hint(
-            "`groundsel check` shows each sentence's guards; `--memory-limit` gives more room",
-        );
+        return Error::out_of_memory("the memory limit was reached", Some(first));
     }
     let zoned = detail.contains("WITH TIME ZONE")
         && matches!(class, "Conversion" | "Binder")
