@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Formula, Part, Structure, Term, TypeId, Value, Variable, Vocabulary};
+use super::{Formula, Part, Structure, SymbolId, Term, TypeId, Value, Variable, Vocabulary};
 use crate::diagnostic::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,8 @@ pub(crate) struct Sentence {
     pub span: Span,
     /// Its annotation, or the name of its assertion.
     pub name: Option<String>,
+    /// The sentence says that no two tuples of this predicate agree in these columns.
+    pub key: Option<(SymbolId, Vec<usize>)>,
 }
 
 #[derive(Clone, Debug)]

@@ -156,6 +156,7 @@ impl Excused {
             });
             instance.symbols.push(Knowledge::Unknown);
             sentences[position].formula = excusable(&instances[position], symbol);
+            sentences[position].key = None;
             symbols.push(symbol);
         }
         let store =

@@ -99,7 +99,7 @@ fn product(
 }
 
 fn sentence(formula: Formula, span: &Span) -> Sentence {
-    Sentence { formula, span: span.clone(), name: None }
+    Sentence { formula, span: span.clone(), name: None, key: None }
 }
 
 #[cfg(test)]

@@ -56,6 +56,7 @@ pub(super) fn check(
     for written in blocks.sentences {
         let formula = walk::sentence(&written.formula, &names, &mut tally)?;
         checked.sentences.push(Sentence {
+            key: None,
             formula,
             span: written.formula.span,
             name: written.annotation,

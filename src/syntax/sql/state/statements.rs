@@ -24,7 +24,7 @@ impl Stated {
             if formula != Formula::Truth(true) {
                 renew::formula(&mut formula, &[], span)?;
                 let (span, name) = (span.clone(), name.map(str::to_owned));
-                self.sentences.push(Sentence { formula, span, name });
+                self.sentences.push(Sentence { formula, span, name, key: None });
             }
         }
         Ok(())
