@@ -9,15 +9,16 @@
 //! | `REFERENCES t (b)` | a value, other than NULL, that is no `b` of `t` |
 //! | `CHECK (c)` | `c` false. Unknown passes, as it does in SQL. |
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use sqlparser::ast::{ForeignKeyConstraint, Ident};
 
 use super::references::{is_implied, referenced};
 use crate::diagnostic::{Result, Span};
-use crate::logic::{Comparison, Formula};
+use crate::logic::{Comparison, Formula, SymbolId};
 use crate::syntax::sql::bags::build::{and, exists, not};
-use crate::syntax::sql::bags::{RowBag, RowNeed, ScanSite, SqlScope, SqlValue};
+use crate::syntax::sql::bags::{RowBag, RowNeed, ScanSite, ScopedTable, SqlScope, SqlValue};
 use crate::syntax::sql::steps::compare::compare;
 use crate::syntax::sql::steps::group::{may_have_members, split_off_keys};
 use crate::syntax::sql::steps::scan::TableScan;
@@ -67,9 +68,30 @@ pub(super) fn constrain(
             vec![rows.any(fails)]
         }
     };
-    broken.into_iter().try_for_each(|broken| {
-        cx.stated.add_sentence(not(broken), cx.faults.take(mark), span, Some(&table.value))
-    })
+    let first = cx.stated.sentences.len();
+    for broken in broken {
+        cx.stated.add_sentence(not(broken), cx.faults.take(mark), span, Some(&table.value))?;
+    }
+    // A searched table has no NULL and a key no fault, so a key of one is at most one sentence.
+    if let [sentence] = &mut cx.stated.sentences[first..] {
+        sentence.key = searched_key(table, kind, outer);
+    }
+    Ok(())
+}
+
+/// The symbol and the positions of the columns, if the constraint is a key of a searched table.
+fn searched_key(
+    table: &Ident,
+    kind: &Requirement,
+    scope: &SqlScope,
+) -> Option<(SymbolId, Vec<usize>)> {
+    let (Some(ScopedTable::Searched(table)), Requirement::Key { columns, .. }) =
+        (scope.table(&table.value), kind)
+    else {
+        return None;
+    };
+    let positions = columns.iter().map(|name| table.column(&name.value).map(|(at, _)| at));
+    Some((table.symbol, positions.collect::<Option<BTreeSet<_>>>()?.into_iter().collect()))
 }
 
 fn whole_table(
