@@ -2,6 +2,7 @@
 
 use crate::catalogue::TableName;
 use crate::logic::{Aggregate, Comparison};
+use crate::model::NumberOperation;
 use crate::rewrite::form::Op;
 
 /// A position in the plan.
@@ -26,6 +27,11 @@ pub(crate) enum Operation {
     Sum(Vec<(Join, bool)>),
     /// For a join of keys, a group of the sum, and two bounds: the keys and a threshold node.
     Threshold(StepId, Join),
+    /// For joins as those of a sum, with the id of a factor after each weight: the keys and a number.
+    Number(NumberOperation, Vec<(Join, bool)>),
+    /// For a join of keys, two bounds and the id of a number: the keys and a comparison node. The
+    /// flags say which of the bounds count.
+    Comparison { join: Join, low: bool, high: bool },
     /// For a join of keys and a value: the keys, the value, and the node for reaching that value.
     Ladder { join: Join, exclusive: bool },
     /// The rows of a join, none of which may hold.
@@ -99,9 +105,12 @@ impl Operation {
             Operation::Set(joins) | Operation::Summary(_, joins) | Operation::Exists(joins) => {
                 joins.iter().collect()
             }
-            Operation::Sum(parts) => parts.iter().map(|(join, _)| join).collect(),
+            Operation::Sum(parts) | Operation::Number(_, parts) => {
+                parts.iter().map(|(join, _)| join).collect()
+            }
             Operation::Series(join)
             | Operation::Threshold(_, join)
+            | Operation::Comparison { join, .. }
             | Operation::Ladder { join, .. }
             | Operation::Clauses(join) => vec![join],
         }
@@ -117,6 +126,8 @@ impl Operation {
             Operation::Summary(..)
             | Operation::Exists(_)
             | Operation::Threshold(..)
+            | Operation::Number(..)
+            | Operation::Comparison { .. }
             | Operation::Ladder { .. } => 1,
             Operation::Sum(_) => 3,
         }
@@ -129,8 +140,9 @@ impl Operation {
             | Operation::Set(_)
             | Operation::Series(_)
             | Operation::Summary(..)
-            | Operation::Threshold(..) => 0,
-            Operation::Sum(_) | Operation::Ladder { .. } => 1,
+            | Operation::Threshold(..)
+            | Operation::Comparison { .. } => 0,
+            Operation::Sum(_) | Operation::Number(..) | Operation::Ladder { .. } => 1,
             Operation::Exists(_) | Operation::Clauses(_) => usize::MAX,
         }
     }

@@ -19,14 +19,15 @@ use super::operation::{Join, Operation, StepId};
 use super::plan::QueryPlan;
 use super::roll;
 use super::shape::is_union;
-use super::sums::{any_of, one_literal, threshold_rows};
+use super::sums::{any_of, id_of, one_literal, threshold_rows};
 use crate::diagnostic::{Error, Result};
 use crate::logic::Aggregate;
+use crate::model::{NumberOperation, ONE};
 use crate::passes::Passes;
 use crate::rewrite::estimate;
 use crate::rewrite::form::{
-    Block, Expr, Form, FormId, FormKey, FormKind, FormRewriter, Given, Lookup, Numbered, Rel,
-    Rewriter, Rung, Threshold, Var, WeightedSet, key,
+    Block, Expr, Form, FormId, FormKey, FormKind, FormRewriter, Given, Lookup, NumberForm,
+    Numbered, Rel, Rewriter, Rung, Threshold, Var, WeightedSet, key,
 };
 
 /// Simple conjuncts that hold in every row in which an answer will be read.
@@ -76,18 +77,43 @@ impl<'a> Planner<'a> {
         parts: &[WeightedSet<Numbered>],
         guard: &Guard,
     ) -> Result<(Rc<Rel>, Vec<Var>)> {
+        self.summands(parts, None, &any_of(parts), guard)
+    }
+
+    /// The one number that some parts add up to. They have no free variables.
+    pub fn total(&mut self, parts: Vec<WeightedSet<Numbered>>) -> Result<Rc<Rel>> {
+        let operation = NumberOperation::Sum;
+        let form = Form::raw(FormKind::Number(NumberForm { operation, parts: parts.clone() }));
+        Ok(self.summands(&parts, Some(operation), &form, &[])?.0)
+    }
+
+    /// A step with a row for each summand. With an operation, each of its groups is a number.
+    fn summands(
+        &mut self,
+        parts: &[WeightedSet<Numbered>],
+        operation: Option<NumberOperation>,
+        form: &Form<Numbered>,
+        guard: &Guard,
+    ) -> Result<(Rc<Rel>, Vec<Var>)> {
         let (keys, context) = self.keys_of(parts, guard)?;
+        let one = Form::literal(Expr::constant(ONE));
         let each = |part: &WeightedSet<Numbered>| {
             let columns =
                 [Var::exprs(&keys), Var::exprs(&part.variables), vec![part.weight.clone()]];
             let block = Block { variables: part.bound(), conjuncts: one_literal(&part.condition) };
-            self.block(&block, &keys, &context, columns.concat())
+            let factor = operation.map(|_| part.factor.as_ref().unwrap_or(&one));
+            self.block_with(&block, &keys, &context, columns.concat(), factor)
         };
         let planned = parts.iter().map(each).try_collect()?;
         let exclusive = parts.iter().map(|part| part.choice.is_some());
-        let sum = |joins: Vec<Join>| Operation::Sum(joins.into_iter().zip(exclusive).collect());
-        let form = any_of(parts);
-        Ok((self.plan.add(planned, sum, &form, &keys, estimate::answer(&form)), keys))
+        let step = |joins: Vec<Join>| {
+            let parts = joins.into_iter().zip(exclusive).collect();
+            match operation {
+                Some(operation) => Operation::Number(operation, parts),
+                None => Operation::Sum(parts),
+            }
+        };
+        Ok((self.plan.add(planned, step, form, &keys, estimate::answer(form)), keys))
     }
 
     /// The value of an aggregate over given symbols.
@@ -146,6 +172,13 @@ impl<'a> Planner<'a> {
             return Ok(answer.clone());
         }
         let answer = match form.kind() {
+            FormKind::Number(NumberForm { operation, parts }) => {
+                let (numbers, keys) = self.summands(parts, Some(*operation), form, &context)?;
+                Form::answer(&numbers, &keys)
+            }
+            FormKind::Threshold(sum) if sum.has_factors() => {
+                self.comparison(form, sum, &context)?
+            }
             FormKind::Threshold(threshold) => self.threshold(form, threshold, &context)?,
             FormKind::Rung(rung) => self.rung(rung, &context)?,
             _ => Form::answer(&self.union(Operation::Exists, form, keys, &context)?, keys),
@@ -187,6 +220,23 @@ impl<'a> Planner<'a> {
         let threshold = |mut joins: Vec<Join>| Operation::Threshold(sum, joins.remove(0));
         let rel = self.plan.add(vec![planned], threshold, form, keys, estimate::answer(form));
         Ok(Form::answer(&rel, keys))
+    }
+
+    fn comparison(
+        &mut self,
+        form: &Form<Numbered>,
+        Threshold { parts, low, high }: &Threshold<Numbered>,
+        context: &Guard,
+    ) -> Result<Form<Numbered>> {
+        let (keys, number) = (form.free(), Form::number(NumberOperation::Sum, parts.clone()));
+        let ends = [low, high].map(|end| end.clone().unwrap_or(Expr::constant(0)));
+        let (all, columns) = (Block::of(&Form::truth(true)), [Var::exprs(keys), ends.into()]);
+        let planned = self.block_with(&all, keys, context, columns.concat(), Some(&number))?;
+        let (low, high) = (low.is_some(), high.is_some());
+        let step =
+            |mut joins: Vec<Join>| Operation::Comparison { join: joins.remove(0), low, high };
+        let rows = estimate::rows(keys, context);
+        Ok(Form::answer(&self.plan.add(vec![planned], step, form, keys, rows), keys))
     }
 
     fn rung(&mut self, rung: &Rung<Numbered>, guard: &Guard) -> Result<Form<Numbered>> {
@@ -251,8 +301,20 @@ impl<'a> Planner<'a> {
         context: &Guard,
         columns: Vec<Expr>,
     ) -> Result<PlannedJoin> {
+        self.block_with(block, keys, context, columns, None)
+    }
+
+    /// [`Self::block`], with the id of a number in one more column if there is one.
+    fn block_with(
+        &mut self,
+        block: &Block<Numbered>,
+        keys: &[Var],
+        context: &Guard,
+        columns: Vec<Expr>,
+        number: Option<&Form<Numbered>>,
+    ) -> Result<PlannedJoin> {
         if block.conjuncts.iter().any(|conjunct| conjunct.as_truth() == Some(false)) {
-            return Ok(join::empty(columns.len()));
+            return Ok(join::empty(columns.len() + usize::from(number.is_some())));
         }
         let conjuncts = roll::fewer_conjuncts(&block.conjuncts, &mut self.plan, self.passes);
         let mut search = GuardSearch::new(context, conjuncts, self.passes);
@@ -266,7 +328,10 @@ impl<'a> Planner<'a> {
         if let Some(variable) = variables.iter().find(|variable| !search.has(variable)) {
             return Err(unguarded(variable));
         }
-        let columns = self.answering(&search.guard, |parts| parts.exprs(&columns))?;
+        let mut columns = self.answering(&search.guard, |parts| parts.exprs(&columns))?;
+        if let Some(number) = number {
+            columns.push(id_of(&self.answering(&search.guard, |parts| parts.form(number))?));
+        }
         Ok(join::join(&variables, &search.guard, &search.literals, &columns))
     }
 

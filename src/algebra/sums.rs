@@ -4,6 +4,7 @@
 //! between 0 and 3, `5 =< sum` then has no row, so it is false. And `0 =< sum =< 2` keeps only its
 //! upper end. Both are sound because the sum cannot leave its range, whatever the search decides.
 
+use crate::model::ZERO;
 use crate::rewrite::form::{Expr, Form, FormKind, Numbered, Rel, Threshold, Var, WeightedSet};
 use std::rc::Rc;
 
@@ -34,6 +35,16 @@ pub(super) fn threshold_rows(
         conjuncts.push(Form::at_most(low.clone(), high.clone()));
     }
     (conjuncts, [first, low, high])
+}
+
+/// The id of a number that has been answered. One that its table lacks is zero.
+pub(super) fn id_of(number: &Form<Numbered>) -> Expr {
+    const { assert!(ZERO == 0) };
+    match number.kind() {
+        FormKind::Literal(id) if id.is_total() => id.clone(),
+        FormKind::Literal(id) => id.clone().or_zero(),
+        _ => Expr::constant(ZERO),
+    }
 }
 
 /// Some part has a term.

@@ -121,7 +121,8 @@ impl Grounded {
             control.enter(RunPhase::WritingMap);
             self.mapped()?.write_map(map.by_ref()).map_err(|error| map.failure(&error))?;
         }
-        let status = if summary.contradiction { Status::Unsatisfiable } else { Status::Unknown };
+        let is_refuted = summary.contradiction && summary.boxed.is_none();
+        let status = if is_refuted { Status::Unsatisfiable } else { Status::Unknown };
         kept.map_or(Ok(()), |kept| kept.finish(&status.to_string(), None))?;
         control.check()?;
         [cnf].into_iter().chain(map).try_for_each(OutputFile::commit)?;

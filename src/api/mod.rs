@@ -5,6 +5,7 @@
 
 mod answer;
 mod asked;
+mod boxed;
 mod citation;
 mod diagnose;
 mod excerpt;

@@ -3,6 +3,7 @@
 
 use std::time::Instant;
 
+use super::boxed::unproved;
 use super::grounded::Grounded;
 use super::loaded::Loaded;
 use super::{Improvement, Listener, Outcome, diagnose};
@@ -128,6 +129,13 @@ fn find(
     tracing::debug!(%status, seconds = solve_seconds, "searched");
     let given_up =
         found.stopped.as_ref().filter(|_| workspace.control().check().is_ok()).and_then(given_up);
+    let doubt = match status {
+        Status::Unknown => "there may still be a solution",
+        Status::Satisfiable if !store.objectives.is_empty() => "there may be better solutions",
+        _ => "there may be more solutions",
+    };
+    let boxed = found.cnf.boxed.map(|searched| unproved(doubt, searched, store).into_warning());
+    let given_up: Vec<Warning> = boxed.into_iter().chain(given_up).collect();
     given_up.iter().for_each(|warning| relay.listener.warned(warning));
     Ok(Outcome {
         status,
@@ -145,12 +153,12 @@ fn options(
     Grounded { asked, loaded, store, .. }: &Grounded,
     solver: &Solver,
 ) -> solve::SolveOptions {
-    let atoms =
-        store.symbols.iter().filter(|atoms| loaded.shown.binary_search(&atoms.symbol).is_ok());
+    let atoms = store.symbols.iter().chain(&store.assembled);
+    let atoms = atoms.filter(|atoms| loaded.shown.binary_search(&atoms.symbol).is_ok());
     solve::SolveOptions {
         backend: solver.clone(),
         models: asked.models,
-        distinct_on: atoms.map(|atoms| atoms.ids.clone()).collect(),
+        distinct_on: atoms.flat_map(|it| it.variables.iter().chain([&it.ids]).cloned()).collect(),
         proof: asked.outputs.proof.clone(),
         ..loaded.solving()
     }

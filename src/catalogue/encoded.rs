@@ -96,6 +96,19 @@ impl Encoding {
         }
     }
 
+    /// The least and the greatest code that a search may choose. Days lie in the years 1 to 9999.
+    pub fn codes(&self) -> (i64, i64) {
+        let (first, last) = (-719_162, 2_932_896);
+        match *self {
+            Encoding::Date => (first, last),
+            Encoding::Clock { scale, .. } => {
+                let day = Clock::DAY / Clock::step(scale);
+                (first * day, (last + 1) * day - 1)
+            }
+            _ => (i64::MIN, i64::MAX),
+        }
+    }
+
     /// The value that a code stands for, unless that takes a dictionary.
     pub fn value(&self, code: i64) -> Option<Value> {
         Some(match *self {

@@ -24,21 +24,14 @@ use crate::diagnostic::{Error, Result};
 use crate::logic::{Definition, Formula, Mode, Part, SymbolId, TypedSpecification};
 use crate::model::OriginId;
 use crate::passes::{Pass, Passes};
-use crate::rewrite::definition::{Component, Defined, components, has_negation, through_copies};
+use crate::rewrite::definition::{
+    Component, Defined, asserted, components, has_negation, through_copies,
+};
 use crate::rewrite::form::{Form, Var};
 use crate::rewrite::functions;
 use crate::rewrite::lower::{Lowering, Meanings, Polarity};
 use crate::rewrite::signature::Signature;
 use crate::sql;
-
-/// The definitions that a sentence asserts outright.
-pub(super) fn asserted(formula: &Formula) -> Vec<&Definition> {
-    match formula {
-        Formula::Definition(definition) => vec![definition],
-        Formula::And(parts) => parts.iter().flat_map(asserted).collect(),
-        _ => Vec::new(),
-    }
-}
 
 /// The meaning of every definition, and the constraints and recursions that they come to.
 /// Afterwards the signature is final: no symbol is added, and no other becomes given.
@@ -137,7 +130,9 @@ fn evaluate(
         violations.push(Form::truth(broken));
         given::give(signature, rule.symbol, &table, executor.engine)?;
         let query = sql::symbol::atoms(&table.table, rule.columns.len(), false);
-        numbering::list_atoms(&mut executor.store, signature, rule.symbol, query, 0);
+        let next = executor.store.last_atom + 1;
+        let atoms = numbering::listed(signature, rule.symbol, query, next..next);
+        numbering::list_atoms(&mut executor.store, atoms);
     }
     Ok(Some(violations))
 }

@@ -209,6 +209,8 @@ impl<'a> Executor<'a> {
         Some(match &*self.plan().step(id).operation {
             Operation::Exists(joins) => LayerKind::Exists { width: sql::step::width(joins) },
             Operation::Sum(_) => LayerKind::Sum,
+            Operation::Number(operation, _) => LayerKind::Number(*operation),
+            &Operation::Comparison { low, high, .. } => LayerKind::Comparison { low, high },
             Operation::Threshold(sum, _) => LayerKind::Threshold { sum: self.layer(*sum)? },
             Operation::Ladder { exclusive, .. } => LayerKind::Ladder { exclusive: *exclusive },
             _ => return None,
@@ -228,7 +230,9 @@ impl<'a> Executor<'a> {
         let (keys, ids) = match kind {
             LayerKind::Exists { .. } => (step.keys.len(), 2 * rows),
             LayerKind::Sum => (step.keys.len(), 0),
-            LayerKind::Threshold { .. } => (step.keys.len(), rows),
+            LayerKind::Threshold { .. } | LayerKind::Number(_) | LayerKind::Comparison { .. } => {
+                (step.keys.len(), rows)
+            }
             LayerKind::Ladder { .. } => (step.keys.len() - 1, rows),
         };
         self.store.last_node += ids;

@@ -10,13 +10,19 @@ use super::execute::Executor;
 use super::setting::Setting;
 use super::witness::{self, MOST_QUERIES};
 use crate::diagnostic::{Error, ErrorCode, Result, Warning};
+use crate::logic::TypedSpecification;
 use crate::rewrite::failures::{Exposure, exposures};
 
 const REMEDY: &str = "add a condition that removes such a row, or write TRY(...) for NULL";
 
-/// Gives a warning for the first expression that was not checked.
-pub(super) fn check(setting: &Setting, executor: &mut Executor) -> Result<Option<Warning>> {
-    let Setting { specification, signature, passes, .. } = *setting;
+/// Gives a warning for the first expression that was not checked. It reads the specification as it
+/// was written, in which the column of a searched table is still a variable.
+pub(super) fn check(
+    specification: &TypedSpecification,
+    setting: &Setting,
+    executor: &mut Executor,
+) -> Result<Option<Warning>> {
+    let Setting { signature, passes, .. } = *setting;
     let vocabulary = &specification.vocabulary;
     if vocabulary.failures.is_empty() {
         return Ok(None);

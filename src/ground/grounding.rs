@@ -16,7 +16,7 @@ use crate::diagnostic::Result;
 use crate::logic::Query;
 use crate::model::OriginId;
 use crate::passes::Passes;
-use crate::rewrite::form::{Block, Form, Numbered, Var};
+use crate::rewrite::form::{Block, Form, Numbered, Var, WeightedSet};
 use crate::rewrite::lower::Polarity;
 use crate::rewrite::miniscope::miniscope;
 use crate::rewrite::split::split;
@@ -43,10 +43,13 @@ pub(super) fn theory(
         executor.store.recursions.push(grounded);
     }
     for (objective, (origin, parts)) in specification.objectives.iter().zip_eq(&theory.costs) {
-        let parts =
-            parts.iter().map(|part| part.under(prepared(&part.condition, numbering, passes)));
+        let parts = parts.iter().map(|it| it.with_forms(|form| prepared(form, numbering, passes)));
+        let parts = parts.collect_vec();
         let step = executor.within(*origin, |executor| {
-            let (sum, _) = executor.planner.sum(&parts.collect_vec(), &[])?;
+            let sum = match WeightedSet::have_factors(&parts) {
+                true => executor.planner.total(parts)?,
+                false => executor.planner.sum(&parts, &[])?.0,
+            };
             executor.fill(&sum)
         })?;
         let (term, negated) = (&objective.term, objective.maximize);

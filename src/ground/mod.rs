@@ -13,6 +13,7 @@ mod fallback;
 mod fixpoint;
 mod given;
 mod grounding;
+mod integers;
 mod numbering;
 mod options;
 mod record;
@@ -40,6 +41,7 @@ use crate::diagnostic::{ErrorCode, Result, Warning};
 use crate::engine::Engine;
 use crate::logic::{Role, TypedSpecification};
 use crate::passes::Pass;
+use crate::rewrite::integers::{Keeping, keep_numbers};
 use crate::rewrite::signature::Signature;
 
 /// With a query, the store has its answer and no constraints.
@@ -50,27 +52,43 @@ pub(crate) fn ground(
     options: &GroundOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Store> {
-    let (passes, before) = (&options.passes, warnings.len());
-    let signature = Signature::new(specification, instance)?;
-    let wide = extremes::are_near(specification, &signature, passes);
-    let executor = Executor::new(engine, specification, passes, wide);
-    let grounded = run_stages(specification, signature, executor, options, warnings);
-    if !wide || !passes.has(Pass::Order) {
-        return grounded;
-    }
-    // An order encoding stores the sides of a comparison, and without it they are only compared.
-    let instead = "grounding again with no order encoding";
-    if let Some(store) = fallback::attempt(grounded, &[ErrorCode::Overflow], instead)? {
-        return Ok(store);
-    }
-    let mut options = options.clone();
-    options.passes.disable(Pass::Order);
+    let before = warnings.len();
+    let mut signature = Signature::new(specification, instance)?;
+    let rewritten = keep_numbers(specification, &mut signature, &options.passes, options.keeping)?;
+    let grounded = rewritten.as_deref().unwrap_or(specification);
+    let (passes, keeps_numbers) = (&options.passes, signature.keeps_numbers);
+    let wide = extremes::are_near(grounded, &signature, passes);
+    let executor = Executor::new(engine, grounded, passes, wide);
+    let error = match run_stages([specification, grounded], signature, executor, options, warnings)
+    {
+        Ok(store) => return Ok(store),
+        Err(error) => error,
+    };
+    let mut other = options.clone();
+    let (expected, instead): (&[_], _) = if keeps_numbers {
+        // Atoms can give their values to a variable over all of `Int`, and store no bound.
+        other.keeping = Keeping::OnlyTheWidest;
+        (
+            &[ErrorCode::Specification, ErrorCode::Overflow],
+            "grounding again with an atom for each value",
+        )
+    } else if wide && passes.has(Pass::Order) {
+        // An order encoding stores the sides of a comparison, and without it they are only compared.
+        other.passes.disable(Pass::Order);
+        (&[ErrorCode::Overflow], "grounding again with no order encoding")
+    } else {
+        return Err(error);
+    };
+    fallback::attempt(Err::<(), _>(error.clone()), expected, instead)?;
     warnings.truncate(before);
-    ground(specification, instance, engine, &options, warnings)
+    ground(specification, instance, engine, &other, warnings).map_err(|again| match again.code() {
+        ErrorCode::Specification | ErrorCode::TooLarge if keeps_numbers => error,
+        _ => again,
+    })
 }
 
 fn run_stages(
-    specification: &TypedSpecification,
+    [written, specification]: [&TypedSpecification; 2],
     mut signature: Signature,
     mut executor: Executor,
     options: &GroundOptions,
@@ -81,20 +99,21 @@ fn run_stages(
     let setting =
         &Setting { specification, signature: &signature, meanings, passes: &options.passes };
     unlimited::refuse_reals(specification, &signature)?;
-    let theory = sentences::gather(setting, theory, &mut executor.store.origins);
+    let mut theory = sentences::gather(setting, theory, &mut executor.store.origins);
 
     let mut bounds = bounds::find(setting, &theory, &mut executor)?;
     // A hidden symbol may yet be limited to its relevant atoms.
     unlimited::refuse(&signature, &bounds, |role| role != Role::Hidden)?;
     valueless::warn(setting, &bounds, &mut executor, warnings)?;
-    warnings.extend(failures::check(setting, &mut executor)?);
+    warnings.extend(failures::check(written, setting, &mut executor)?);
     if options.relevant_only {
         (bounds, executor.store.abridged) =
             relevance::narrow(setting, &theory, bounds, &mut executor)?;
     }
     unlimited::refuse(&signature, &bounds, |_| true)?;
 
-    let numbering = numbering::number(setting, &bounds, options, &mut executor)?;
+    let mut numbering = numbering::number(setting, &bounds, options, &mut executor)?;
+    integers::declare(setting, &bounds, &mut numbering, &mut theory, &mut executor)?;
     executor.dry = options.dry_run;
     match &specification.query {
         Some(query) => grounding::answer(query, setting, &numbering, executor),

@@ -9,6 +9,7 @@
 //! solution that the bounds keep. A grid ignores its bounds, which the constraints still enforce.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -23,7 +24,7 @@ use crate::logic::{Symbol, SymbolId};
 use crate::passes::{Cutoff, Pass};
 use crate::rewrite::approximate::Side;
 use crate::rewrite::bounds::Bounds;
-use crate::rewrite::form::{Domain, Expr, Form, Grid, Numbered, Rel};
+use crate::rewrite::form::{Domain, Expr, Form, Grid, Numbered, Rel, Var};
 use crate::rewrite::signature::Signature;
 use crate::sql;
 use crate::sql::relations::{create_table, create_view};
@@ -85,82 +86,129 @@ pub(super) fn number(
         }
         let how = if grid.is_some() { "arithmetic" } else { "a table" };
         tracing::debug!(symbol = declared.name, possible, certain, "numbered the atoms by {how}");
-        let ids = match grid {
-            Some(domains) => as_grid(symbol, domains, signature, executor),
-            None => as_table(symbol, bounds, signature, executor)?,
+        let tuples = Tuples { symbol, columns: signature.variables(symbol), signature };
+        let [possible, certain] = [Side::Possible, Side::Certain].map(|it| bounds.get(symbol, it));
+        let (ids, atoms) = match grid {
+            Some(domains) => tuples.as_grid(domains, executor),
+            None => tuples.as_table(possible, certain, executor)?,
         };
+        list_atoms(&mut executor.store, atoms);
         numbering.insert(symbol, ids);
     }
     executor.store.symbols.sort_by_key(|atoms| atoms.symbol);
     Ok(Numbering(numbering))
 }
 
-fn as_grid(
+/// Numbers the integer variables of a function: one for each tuple of `keys`, or else of its types.
+pub(super) fn number_integers(
     symbol: SymbolId,
-    domains: Vec<Domain>,
-    signature: &Signature,
+    keys: Option<&Rc<Rel>>,
+    setting: &Setting,
+    numbering: &mut Numbering,
     executor: &mut Executor,
-) -> AtomIds {
-    let declared = &signature.vocabulary[symbol];
-    let columns =
-        domains.iter().map(|domain| (domain.min, domain.size.cast_signed())).collect_vec();
-    let first = executor.store.last_atom + 1;
-    let count = columns.iter().fold(1_i64, |count, (_, size)| count.saturating_mul(*size));
-    let query =
-        sql::symbol::grid_atoms(executor.engine.dialect(), &(first..first + count), &columns);
-    list_atoms(&mut executor.store, signature, symbol, query, count);
-    let (name, function) = (declared.name.clone(), declared.result.is_some());
-    AtomIds::Grid(Rc::new(Grid { name, function, first, domains }))
+) -> Result<Atoms> {
+    let Setting { signature, passes, .. } = *setting;
+    let count = keys.map_or_else(|| signature.product(symbol), |keys| keys.rows);
+    if executor.store.last_node as f64 + count > MOST_ROWS as f64 {
+        return Err(too_many_atoms(&signature.vocabulary[symbol], count));
+    }
+    let mut columns = signature.variables(symbol);
+    columns.pop();
+    let tuples = Tuples { symbol, columns, signature };
+    let domains = tuples.columns.iter().map(|it| it.domain.clone().filter(|it| it.table.is_none()));
+    let (ids, cells) = match domains.collect::<Option<_>>() {
+        Some(all) if keys.is_none() && passes.has(Pass::Grids) => tuples.as_grid(all, executor),
+        _ => tuples.as_table(keys, None, executor)?,
+    };
+    numbering.0.insert(symbol, ids);
+    executor.store.last_node = cells.ids.end - 1;
+    Ok(cells)
 }
 
-fn as_table(
+/// The tuples of a symbol that get the next ids.
+struct Tuples<'a> {
     symbol: SymbolId,
-    bounds: &Bounds,
-    signature: &Signature,
-    executor: &mut Executor,
-) -> Result<AtomIds> {
-    let columns = signature.variables(symbol);
-    let possible = match bounds.get(symbol, Side::Possible) {
-        Some(rel) => Rc::clone(rel),
-        None => executor.set(&Form::truth(true), &columns)?,
-    };
-    let certain = bounds.get(symbol, Side::Certain).map(|rel| &rel.table);
-    let (sorted, atoms) = (executor.table("tuples"), executor.table("atoms"));
-    let (engine, width, first) = (executor.engine, columns.len(), executor.store.last_atom + 1);
-    let statements = [
-        create_table(&sorted, &sql::symbol::sorted_tuples(&possible.table, certain, width)),
-        create_view(&atoms, &sql::symbol::numbered(&sorted, width, first)),
-    ];
-    engine.execute(&statements.join(";\n"))?;
-    let count = match certain {
-        Some(_) => engine.integers(&sql::symbol::count_uncertain(&sorted))?.concat()[0],
-        None => possible.rows as i64,
-    };
-    let query = sql::symbol::atoms(&atoms, width, true);
-    list_atoms(&mut executor.store, signature, symbol, query, count);
-    let rel = Rel::unnamed(atoms, possible.rows, vec![None; width + 1]);
-    Ok(AtomIds::Table(Rc::new(signature.named(symbol, &rel))))
+    columns: Vec<Var>,
+    signature: &'a Signature<'a>,
 }
 
-/// Enters a symbol in the store, with the next `count` ids.
-pub(super) fn list_atoms(
-    store: &mut Store,
+impl Tuples<'_> {
+    fn as_grid(&self, domains: Vec<Domain>, executor: &Executor) -> (AtomIds, Atoms) {
+        let declared = &self.signature.vocabulary[self.symbol];
+        let columns =
+            domains.iter().map(|domain| (domain.min, domain.size.cast_signed())).collect_vec();
+        let first = executor.store.last_node + 1;
+        let count = columns.iter().fold(1_i64, |count, (_, size)| count.saturating_mul(*size));
+        let ids = first..first + count;
+        let query = sql::symbol::grid_atoms(executor.engine.dialect(), &ids, &columns);
+        let (name, function) = (declared.name.clone(), domains.len() > declared.arguments.len());
+        (AtomIds::Grid(Rc::new(Grid { name, function, first, domains })), self.listed(query, ids))
+    }
+
+    fn as_table(
+        &self,
+        possible: Option<&Rc<Rel>>,
+        certain: Option<&Rc<Rel>>,
+        executor: &mut Executor,
+    ) -> Result<(AtomIds, Atoms)> {
+        let possible = match possible {
+            Some(rel) => Rc::clone(rel),
+            None => executor.set(&Form::truth(true), &self.columns)?,
+        };
+        let (certain, width) = (certain.map(|rel| &rel.table), self.columns.len());
+        let (sorted, atoms) = (executor.table("tuples"), executor.table("atoms"));
+        let (engine, first) = (executor.engine, executor.store.last_node + 1);
+        let statements = [
+            create_table(&sorted, &sql::symbol::sorted_tuples(&possible.table, certain, width)),
+            create_view(&atoms, &sql::symbol::numbered(&sorted, width, first)),
+        ];
+        engine.execute(&statements.join(";\n"))?;
+        let count = match certain {
+            Some(_) => engine.integers(&sql::symbol::count_uncertain(&sorted))?.concat()[0],
+            None => possible.rows as i64,
+        };
+        let listed = self.listed(sql::symbol::atoms(&atoms, width, true), first..first + count);
+        let domains = self.columns.iter().map(|column| column.domain.clone());
+        let rel = Rel {
+            columns: domains.chain([None]).collect(),
+            ..self.signature.named(self.symbol, &Rel::unnamed(atoms, possible.rows, Vec::new()))
+        };
+        Ok((AtomIds::Table(Rc::new(rel)), listed))
+    }
+
+    fn listed(&self, query: String, ids: Range<i64>) -> Atoms {
+        Atoms {
+            symbol: self.symbol,
+            name: self.signature.vocabulary[self.symbol].name.clone(),
+            columns: self.columns.iter().map(|column| column.encoding.clone()).collect(),
+            query,
+            ids,
+            numbers: Vec::new(),
+            variables: Vec::new(),
+        }
+    }
+}
+
+/// All the columns of a symbol, as a query lists them under some ids.
+pub(super) fn listed(
     signature: &Signature,
     symbol: SymbolId,
     query: String,
-    count: i64,
-) {
-    debug_assert!(store.layers.is_empty(), "the ids of atoms come before those of layers");
-    let first = store.last_atom + 1;
-    store.last_atom += count;
+    ids: Range<i64>,
+) -> Atoms {
+    Tuples { symbol, columns: signature.variables(symbol), signature }.listed(query, ids)
+}
+
+/// Enters a symbol in the store. Its ids are the next ones.
+pub(super) fn list_atoms(store: &mut Store, atoms: Atoms) {
+    debug_assert_eq!(
+        atoms.ids.start,
+        store.last_atom + 1,
+        "the ids of atoms come before all others"
+    );
+    store.last_atom = atoms.ids.end - 1;
     store.last_node = store.last_atom;
-    store.symbols.push(Atoms {
-        symbol,
-        name: signature.vocabulary[symbol].name.clone(),
-        columns: signature.variables(symbol).iter().map(|v| v.encoding.clone()).collect(),
-        query,
-        ids: first..first + count,
-    });
+    store.symbols.push(atoms);
 }
 
 fn too_many_atoms(declared: &Symbol, atoms: f64) -> Error {

@@ -1,6 +1,7 @@
 //! What a caller chooses about one grounding.
 
 use crate::passes::Passes;
+use crate::rewrite::integers::Keeping;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct GroundOptions {
@@ -11,4 +12,5 @@ pub(crate) struct GroundOptions {
     pub relevant_only: bool,
     /// Gives each constraint an answer too, which costs as much as grounding it again.
     pub inspect: bool,
+    pub keeping: Keeping,
 }

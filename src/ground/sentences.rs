@@ -62,7 +62,10 @@ fn against_declaration(
         let has = fails.iter().map(|fails| &listed(signature, symbol, fails, &columns) & &graph);
         violations.extend(has.chain([lacks]).map(|wrong| Form::exists(columns.clone(), wrong)));
     }
-    if !graph.is_given() && signature.vocabulary[symbol].result.is_some() {
+    if !graph.is_given()
+        && !signature.splits.contains_key(&symbol)
+        && signature.vocabulary[symbol].result.is_some()
+    {
         violations.push(functions::violation(signature, symbol, &columns, graph));
     }
     violations
@@ -73,11 +76,11 @@ fn cost(setting: &Setting, objective: &Objective) -> (Vec<WeightedSet>, Form) {
     let mut lowering = setting.lowering();
     if setting.passes.has(Pass::Inlining) {
         let sentences = setting.specification.sentences.iter();
-        lowering.inlined =
-            sentences.flat_map(|s| functions::equated(&s.formula, setting.signature)).collect();
+        let equated = sentences.flat_map(|s| functions::equated(&s.formula, setting.signature));
+        lowering.inlined = equated.filter(|(_, term)| !lowering.sizes().is_whole(term)).collect();
     }
     let (offset, mut parts, has_value) = lowering.sum(&objective.term);
-    parts.push(WeightedSet::count(Vec::new(), Form::truth(true)).times(&offset));
+    parts.push(WeightedSet::single(offset, None));
     let sign = Expr::constant(if objective.maximize { -1 } else { 1 });
     (parts.iter().map(|part| part.times(&sign)).collect(), has_value)
 }

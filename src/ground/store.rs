@@ -1,7 +1,7 @@
 //! The ground DAG, as `ground` leaves it for the later stages.
 //!
 //! A formula is a signed node id, and negation flips the sign. Node 1 is true. The atoms come
-//! next, without gaps. Then each layer owns one range of ids, above all of its children, so the
+//! next, without gaps, and then the integer variables. Then each layer owns one range of ids, above all of its children, so the
 //! DAG is sorted. An id whose formula folded to a constant or to one child is never referred to.
 //!
 //! Every query here has only `BIGINT` columns, and no NULLs.
@@ -18,6 +18,10 @@ pub(crate) struct Store {
     pub origins: Vec<Origin>,
     /// Every symbol that the data do not fully give, hidden ones included.
     pub symbols: Vec<Atoms>,
+    /// The functions whose values are integer variables, hidden ones included.
+    pub integers: Vec<IntegerVariables>,
+    /// The symbols that are put together from those and from hidden atoms. They are not in `symbols`.
+    pub assembled: Vec<Atoms>,
     /// The greatest id of an atom, or 1.
     pub last_atom: i64,
     /// The greatest id of any node.
@@ -45,6 +49,21 @@ pub(crate) struct Atoms {
     pub query: String,
     /// In the order of the tuples.
     pub ids: Range<i64>,
+    /// The columns that hold the id of an integer variable, in place of a code.
+    pub numbers: Vec<usize>,
+    /// The ids of those variables, column by column.
+    pub variables: Vec<Range<i64>>,
+}
+
+/// The integer variables of one function.
+#[derive(Clone, Debug)]
+pub(crate) struct IntegerVariables {
+    pub origin: OriginId,
+    /// The arguments and the id of each.
+    pub cells: Atoms,
+    pub encoding: Encoding,
+    /// The least and the greatest code of its type, if that is finite.
+    pub range: Option<(i64, i64)>,
 }
 
 /// A table of nodes. `SELECT * FROM table` gives its rows in order, and `rowid` counts them from 0.
@@ -85,7 +104,7 @@ pub(crate) struct Recursion {
     pub layers: Vec<LayerId>,
 }
 
-/// An objective, as a number to make small: the one group of a `Sum` with no keys.
+/// An objective, as a number to make small: the one group of a `Sum` or a `Number` with no keys.
 #[derive(Clone, Debug)]
 pub(crate) struct Cost {
     pub origin: OriginId,
@@ -119,4 +138,11 @@ pub(crate) struct ExtendedRelation {
     pub variables: Vec<(Variable, Encoding)>,
     /// The columns `k0`, `k1`, ..., one for each variable, and `formula`.
     pub query: String,
+}
+
+impl Store {
+    /// The tuples that a symbol may have, unless the data give it.
+    pub fn tuples(&self, symbol: SymbolId) -> Option<&Atoms> {
+        self.assembled.iter().chain(&self.symbols).find(|atoms| atoms.symbol == symbol)
+    }
 }

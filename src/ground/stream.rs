@@ -5,8 +5,8 @@ use super::store::Store;
 use crate::diagnostic::Result;
 use crate::engine::{Engine, Workspace};
 use crate::model::{
-    Batch, Contents, GroundClauses, GroundLayer, GroundObjective, GroundRules, Model, RowSource,
-    StreamId,
+    Batch, Contents, GroundClauses, GroundIntegers, GroundLayer, GroundObjective, GroundRules,
+    Model, RowSource, StreamId,
 };
 use crate::sql;
 
@@ -45,7 +45,15 @@ impl Store {
             sum: cost.sum,
             negated: cost.negated,
         });
+        let integers = self.integers.iter().map(|variables| GroundIntegers {
+            origin: variables.origin,
+            name: variables.cells.name.clone(),
+            ids: variables.cells.ids.clone(),
+            range: variables.range,
+            codes: variables.encoding.codes(),
+        });
         let contents = Contents {
+            integers: integers.collect(),
             origins: self.origins.clone(),
             last_atom: self.last_atom,
             last_node: self.last_node,

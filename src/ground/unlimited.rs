@@ -1,15 +1,16 @@
-//! A searched symbol over all of `Int` is *unlimited* until a bound lists its possible tuples.
+//! A symbol with atoms over all of `Int`, such as a predicate or a recursive function, is
+//! *unlimited* until a bound lists its possible tuples.
 //! One that stays so has no finite set of atoms, and is refused.
 
 use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::definitions::asserted;
 use crate::diagnostic::{Error, Result};
 use crate::logic::{Role, Sort, SymbolId, TypedSpecification};
 use crate::passes::{Cutoff, Passes};
 use crate::rewrite::bounds::Bounds;
+use crate::rewrite::definition::asserted;
 use crate::rewrite::signature::Signature;
 
 pub(super) fn is_unlimited(signature: &Signature, bounds: &Bounds, symbol: SymbolId) -> bool {

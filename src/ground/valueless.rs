@@ -31,6 +31,8 @@ pub(super) fn warn(
     let bounds = Approximation::new(&atom, passes);
     let found = (specification.sentences.iter())
         .flat_map(|sentence| suspects(&sentence.formula, signature))
+        // No table says which values a number that is kept whole can have.
+        .filter(|suspect| !suspect.has_whole_operand(&setting.lowering()))
         .map(|suspect| (suspect.condition(setting.lowering(), signature, &bounds), suspect))
         .filter(|((form, _), _)| form.as_truth() != Some(false) && witness::is_affordable(form))
         .take(MOST_QUERIES)

@@ -151,6 +151,15 @@ impl Variable {
     }
 }
 
+impl Term {
+    pub fn as_variable(&self) -> Option<&Variable> {
+        match &self.kind {
+            TermKind::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+}
+
 impl Comparison {
     /// The comparison that holds of two values when this one does not.
     pub fn negated(self) -> Self {

@@ -16,4 +16,4 @@ pub(crate) use specification::*;
 pub(crate) use structure::*;
 pub use value::{Decimal, Value};
 pub(crate) use vocabulary::*;
-pub(crate) use walk::Part;
+pub(crate) use walk::{Part, PartMut};

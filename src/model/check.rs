@@ -1,8 +1,10 @@
 //! The invariants of a model, asserted in debug builds. A fault of the grounder then shows in the
 //! row that has it, and not as a wrong solution.
 
-use super::contents::{Contents, FALSE, GroundLayer, LayerKind, Literal, TRUE};
-use super::views::{ClauseBatch, GateGroup, GroundRule, LadderGroup, SumGroup, ThresholdNode};
+use super::contents::{Contents, FALSE, GroundLayer, LayerKind, Literal, NumberOperation, TRUE};
+use super::views::{
+    ClauseBatch, GateGroup, GroundRule, LadderGroup, NumberRow, SumGroup, ThresholdNode,
+};
 
 pub(super) fn contents(contents: &Contents) {
     if !cfg!(debug_assertions) {
@@ -10,6 +12,10 @@ pub(super) fn contents(contents: &Contents) {
     }
     let Contents { origins, layers, constraints, recursions, objectives, .. } = contents;
     let mut unowned = contents.last_atom + 1;
+    for function in &contents.integers {
+        assert_eq!(function.ids.start, unowned, "the ids of {function:?} leave a gap");
+        unowned = function.ids.end;
+    }
     for (position, layer) in layers.iter().enumerate() {
         assert!(layer.first >= unowned, "the ids of {layer:?} are taken");
         assert!(layer.width() > 0, "{layer:?} has no literals");
@@ -24,7 +30,8 @@ pub(super) fn contents(contents: &Contents) {
         assert!(matches!(layer.kind, LayerKind::Exists { .. }), "rules recur through {layer:?}");
     }
     for layer in objectives.iter().map(|objective| contents.layer(objective.sum)) {
-        assert!(matches!(layer.kind, LayerKind::Sum) && layer.keys == 0, "{layer:?} is no cost");
+        let is_sum = matches!(layer.kind, LayerKind::Sum | LayerKind::Number(NumberOperation::Sum));
+        assert!(is_sum && layer.keys == 0, "{layer:?} is no cost");
     }
     let mut named = (layers.iter().map(|part| part.origin))
         .chain(constraints.iter().map(|part| part.origin))
@@ -69,6 +76,22 @@ pub(super) fn threshold(contents: &Contents, layer: &GroundLayer, node: Threshol
 pub(super) fn ladder(layer: &GroundLayer, group: LadderGroup) {
     debug_assert!(group.rungs().is_sorted_by_key(|rung| rung.value), "a ladder's values fall");
     children(layer, group.rungs().map(|rung| rung.literal));
+}
+
+pub(super) fn number(layer: &GroundLayer, rows: &[NumberRow]) {
+    children(layer, rows.iter().map(|row| row.literal));
+    debug_assert!(rows.iter().all(|row| (0..layer.first).contains(&row.number)), "{rows:?}");
+    debug_assert!(
+        match layer.kind {
+            LayerKind::Number(
+                NumberOperation::Sum | NumberOperation::Cases | NumberOperation::Max,
+            ) => true,
+            LayerKind::Number(NumberOperation::Abs) => rows.len() == 1,
+            LayerKind::Number(_) => rows.len() == 2,
+            _ => false,
+        },
+        "{rows:?} are no operands for {layer:?}"
+    );
 }
 
 #[inline]

@@ -3,13 +3,17 @@
 use std::ops::Range;
 
 use super::source::StreamId;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Error, Span};
 
 /// A signed node id.
 pub(crate) type Literal = i64;
 
 pub(crate) const TRUE: Literal = 1;
 pub(crate) const FALSE: Literal = -1;
+
+/// What stands for these two constants where the id of a number is expected.
+pub(crate) const ZERO: i64 = 0;
+pub(crate) const ONE: i64 = 1;
 
 /// A position in [`Contents::origins`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -32,6 +36,8 @@ pub(crate) struct Contents {
     pub origins: Vec<Origin>,
     /// The atoms are the ids from 2 to this one. With none, it is 1.
     pub last_atom: i64,
+    /// Their ids follow those of the atoms, with no gaps.
+    pub integers: Vec<GroundIntegers>,
     /// The greatest id of any node.
     pub last_node: i64,
     /// In the order of their ids.
@@ -40,6 +46,37 @@ pub(crate) struct Contents {
     pub recursions: Vec<GroundRules>,
     /// The one that matters most comes first.
     pub objectives: Vec<GroundObjective>,
+}
+
+/// The integer variables of one function.
+#[derive(Clone, Debug)]
+pub(crate) struct GroundIntegers {
+    pub origin: OriginId,
+    pub name: String,
+    pub ids: Range<i64>,
+    /// The least and the greatest value of each. With none, they range over all integers.
+    pub range: Option<(i64, i64)>,
+    /// The least and the greatest value that a solution can be written with.
+    pub codes: (i64, i64),
+}
+
+/// What a number makes of its rows. The value of a row is its weight times its own number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum NumberOperation {
+    /// The sum of the rows whose literals hold. At most one holds in an element.
+    Sum,
+    /// The same, where at most one holds in all.
+    Cases,
+    /// The greatest of the rows whose literals hold, or zero.
+    Max,
+    /// Of its one row. This and the rest have no literal but [`TRUE`].
+    Abs,
+    /// Of its two rows.
+    Product,
+    /// Of its first row by its second. It is Euclidean, and zero for a divisor of zero.
+    Quotient,
+    /// Likewise.
+    Remainder,
 }
 
 /// Nodes of one kind. Their ids follow from the positions of its rows.
@@ -80,6 +117,15 @@ pub(crate) enum LayerKind {
     /// Node `first + r` is the disjunction of the literals of row `r` and of the later rows of its
     /// group: the order encoding. If `exclusive`, at most one of a group is true in any solution.
     Ladder { exclusive: bool },
+    /// The keys, then `element`, `l0`, `weight` and `number`, which is the id of an integer variable
+    /// or of a number, or [`ZERO`] or [`ONE`].
+    ///
+    /// Node `first + r` is the number that the operation makes of the group that starts at row `r`.
+    Number(NumberOperation),
+    /// The keys, then `low`, `high` and `number`. The flags say which of the ends count.
+    ///
+    /// Node `first + r` says that the number lies between the ends, inclusive.
+    Comparison { low: bool, high: bool },
 }
 
 /// Clauses that must hold, one in a row.
@@ -105,7 +151,8 @@ pub(crate) struct GroundRules {
     pub stream: StreamId,
 }
 
-/// A cost to make small: the one group of a layer of sums with no keys, or 0 if it has no rows.
+/// A cost to make small: the one group of a layer of sums or of numbers with no keys, or 0 if it
+/// has no rows.
 #[derive(Clone, Debug)]
 pub(crate) struct GroundObjective {
     pub origin: OriginId,
@@ -125,13 +172,31 @@ impl Contents {
     }
 }
 
+impl GroundIntegers {
+    /// A solution would need a value that cannot be written.
+    pub fn overflow(&self, contents: &Contents) -> Error {
+        Error::overflow(format!(
+            "arithmetic overflow: a value of `{}` does not fit in its type",
+            self.name
+        ))
+        .at(contents.span(self.origin), "a number has 64 bits, and a year has four digits")
+        .hint("use smaller numbers or fewer decimal places")
+    }
+}
+
+impl LayerKind {
+    pub fn has_numbers(&self) -> bool {
+        matches!(self, Self::Number(_) | Self::Comparison { .. })
+    }
+}
+
 impl GroundLayer {
     /// The ids that it owns. Not all of them name a node.
     pub fn ids(&self) -> Range<i64> {
         let for_each_row = match self.kind {
             LayerKind::Exists { .. } => 2,
             LayerKind::Sum => 0,
-            LayerKind::Threshold { .. } | LayerKind::Ladder { .. } => 1,
+            _ => 1,
         };
         self.first..self.first + for_each_row * self.rows
     }
@@ -140,7 +205,8 @@ impl GroundLayer {
     pub(super) fn width(&self) -> usize {
         match self.kind {
             LayerKind::Exists { width } => width,
-            LayerKind::Sum | LayerKind::Threshold { .. } => 3,
+            LayerKind::Number(_) => 4,
+            LayerKind::Sum | LayerKind::Threshold { .. } | LayerKind::Comparison { .. } => 3,
             LayerKind::Ladder { .. } => 2,
         }
     }

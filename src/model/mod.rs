@@ -4,9 +4,10 @@
 //! # Meaning
 //!
 //! A formula is a [`Literal`]: the id of a node, with a minus sign for its negation. Node 1 is
-//! true. The *atoms* come next, and are what a solver chooses. Every other node belongs to a
-//! *layer*, which defines many nodes of one [kind](LayerKind) from nodes with lower ids. So an
-//! assignment to the atoms gives every formula a value.
+//! true. The *atoms* and the [*integer variables*](GroundIntegers) come next, and are what a solver
+//! chooses. Every other node belongs to a *layer*, which defines many nodes of one
+//! [kind](LayerKind) from nodes with lower ids. A node is a formula, or else a *number*, which only
+//! other numbers and comparisons read. So an assignment gives every node a value.
 //!
 //! An assignment is a *solution* if every [clause](GroundClauses) has a true literal, and it is the
 //! two-valued well-founded model of each set of [recursive rules](GroundRules). The
@@ -28,7 +29,9 @@
 //! number of times: from the last layer down to learn which nodes are used, or from the first up
 //! to define each node before its use.
 //!
-//! A new kind of node, such as a comparison of integers, is a variant of [`LayerKind`], with a view
+//! `numbers` holds the numbers in memory, and finds their ranges.
+//!
+//! A new kind of node is a variant of [`LayerKind`], with a view
 //! of its rows in `views`, a `read_` method in `read`, and its invariants in `check`.
 //!
 //! # Invariants
@@ -39,7 +42,7 @@
 //! - A layer has the rows that it states, sorted by their keys. A run of equal keys is a *group*.
 //! - A literal in a layer is below the layer's own ids, so there is no cycle. It is not [`FALSE`].
 //! - The rows of an element of a sum lie together, and the values of a ladder rise.
-//! - A threshold and an objective name a layer of sums, and rules name layers of gates.
+//! - A threshold names a layer of sums, and rules name layers of gates.
 //! - A literal in a clause is not [`TRUE`].
 //! - The heads of rules are atoms, and rise.
 //!
@@ -52,6 +55,7 @@
 mod check;
 mod contents;
 mod gates;
+mod numbers;
 mod read;
 mod source;
 #[cfg(test)]
@@ -59,10 +63,14 @@ pub(crate) mod testing;
 mod views;
 
 pub(crate) use contents::{
-    Contents, FALSE, GroundClauses, GroundLayer, GroundObjective, GroundRules, LayerId, LayerKind,
-    Literal, Origin, OriginId, TRUE,
+    Contents, FALSE, GroundClauses, GroundIntegers, GroundLayer, GroundObjective, GroundRules,
+    LayerId, LayerKind, Literal, NumberOperation, ONE, Origin, OriginId, TRUE, ZERO,
 };
 pub(crate) use gates::GateTable;
+pub(crate) use numbers::{
+    CostLimit, GuardedSum, Interval, LinearSum, NumberAnalysis, NumberDefinition, NumberId,
+    NumberScope, SearchedBox, is_exhaustive, too_large,
+};
 pub(crate) use read::Model;
 pub(crate) use source::{Batch, RowSource, StreamId};
 pub(crate) use views::{ClauseBatch, GateGroup, LadderGroup, SumBounds, SumGroup, Summand};

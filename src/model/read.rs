@@ -6,7 +6,10 @@ use std::ops::Deref;
 use super::check;
 use super::contents::{Contents, GroundClauses, GroundLayer, GroundRules, LayerKind};
 use super::source::{Batch, RowSource};
-use super::views::{ClauseBatch, GateGroup, GroundRule, LadderGroup, SumGroup, ThresholdNode};
+use super::views::{
+    ClauseBatch, ComparisonNode, GateGroup, GroundRule, LadderGroup, NumberRow, SumGroup,
+    ThresholdNode,
+};
 use crate::diagnostic::{Error, Result};
 
 /// A ground program: its contents, and a way to read the rows of each part.
@@ -107,6 +110,37 @@ impl<'a> Model<'a> {
             let group = LadderGroup::new(layer, start, cells);
             check::ladder(layer, group);
             each(group)
+        })
+    }
+
+    /// Hands over the id of each number, and its rows.
+    pub fn read_numbers(
+        &self,
+        layer: &GroundLayer,
+        mut each: impl FnMut(i64, &[NumberRow]) -> Result<()>,
+    ) -> Result<()> {
+        let mut rows = Vec::new();
+        self.read_groups(layer, |start, cells| {
+            rows.clear();
+            rows.extend(cells.as_chunks().0.iter().map(|&row| NumberRow::new(row)));
+            check::number(layer, &rows);
+            each(layer.first + start, &rows)
+        })
+    }
+
+    pub fn read_comparisons(
+        &self,
+        layer: &GroundLayer,
+        mut each: impl FnMut(ComparisonNode),
+    ) -> Result<()> {
+        debug_assert!(
+            matches!(layer.kind, LayerKind::Comparison { .. }),
+            "{layer:?} compares nothing"
+        );
+        self.read_groups(layer, |start, cells| {
+            let rows = (layer.first + start..).zip(cells.as_chunks().0);
+            rows.for_each(|(id, &row)| each(ComparisonNode::new(layer, id, row)));
+            Ok(())
         })
     }
 

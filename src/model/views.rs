@@ -1,7 +1,7 @@
 //! Rows as what they mean. Only this file knows which column holds what, and which id a row has.
 //! A view borrows the reader's buffer, and allocates nothing.
 
-use super::contents::{GroundLayer, Literal};
+use super::contents::{GroundLayer, LayerKind, Literal};
 use super::source::Batch;
 
 /// Some clauses, all of one length.
@@ -80,6 +80,38 @@ pub(crate) struct LadderRung {
     pub value: i64,
     /// "The term is `value`".
     pub literal: Literal,
+}
+
+/// One row of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NumberRow {
+    pub element: i64,
+    pub literal: Literal,
+    pub weight: i64,
+    pub number: i64,
+}
+
+/// A node that says that a number lies between two ends. Either may be absent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ComparisonNode {
+    pub id: Literal,
+    pub number: i64,
+    pub low: Option<i64>,
+    pub high: Option<i64>,
+}
+
+impl NumberRow {
+    pub(super) fn new([element, literal, weight, number]: [i64; 4]) -> Self {
+        Self { element, literal, weight, number }
+    }
+}
+
+impl ComparisonNode {
+    pub(super) fn new(layer: &GroundLayer, id: Literal, [low, high, number]: [i64; 3]) -> Self {
+        let has_low = matches!(layer.kind, LayerKind::Comparison { low: true, .. });
+        let has_high = matches!(layer.kind, LayerKind::Comparison { high: true, .. });
+        Self { id, number, low: has_low.then_some(low), high: has_high.then_some(high) }
+    }
 }
 
 impl<'a> ClauseBatch<'a> {

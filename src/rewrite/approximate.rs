@@ -89,7 +89,7 @@ impl<'a> Approximation<'a> {
                 }
                 id => Form::has_value(id),
             },
-            FormKind::Threshold(threshold) => self.threshold(threshold, side).lift(),
+            FormKind::Threshold(sum) if !sum.has_factors() => self.threshold(sum, side).lift(),
             FormKind::Rung(rung) => of(&rung.unfolded(), side),
             FormKind::Not(inner) => !&of(inner, !side),
             FormKind::And(parts) => Form::and(parts.iter().map(|part| of(part, side))),

@@ -125,7 +125,7 @@ impl Bounds {
 fn limited_count(form: &Form) -> Option<(&WeightedSet, Expr)> {
     let (positive, inner) = form.signed();
     let FormKind::Threshold(threshold) = inner.kind() else { return None };
-    let [part] = &threshold.parts[..] else { return None };
+    let [part @ WeightedSet { factor: None, .. }] = &threshold.parts[..] else { return None };
     let limit = match (positive, &threshold.low, &threshold.high) {
         (true, Some(low), None) => low.clone() - Expr::constant(1),
         (false, _, Some(high)) => high.clone(),

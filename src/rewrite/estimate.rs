@@ -8,7 +8,7 @@
 
 use std::rc::Rc;
 
-use super::form::{Expr, Form, FormKind, Phase, Rel, Var, WeightedSet};
+use super::form::{Expr, Form, FormKind, NumberForm, Phase, Rel, Threshold, Var, WeightedSet};
 use crate::logic::Comparison;
 
 /// The number of values that a variable with no type is taken to have.
@@ -41,8 +41,9 @@ pub(crate) fn work<P: Phase>(form: &Form<P>) -> f64 {
         read + product(form.free()) * rows(bound, conjuncts)
     };
     match form.kind() {
-        FormKind::Threshold(threshold) => {
-            let parts = threshold.parts.iter();
+        FormKind::Threshold(Threshold { parts, .. })
+        | FormKind::Number(NumberForm { parts, .. }) => {
+            let parts = parts.iter();
             answer(form) + parts.map(|p| join(&p.bound(), &p.condition.conjuncts())).sum::<f64>()
         }
         _ => form.blocks().iter().map(|block| join(&block.variables, &block.conjuncts)).sum(),

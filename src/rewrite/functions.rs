@@ -53,14 +53,22 @@ pub(crate) fn sum_as_sentences(
     component: &Component,
     signature: &Signature,
 ) -> Option<Vec<Formula>> {
-    let symbol = component.symbols[0];
-    let declared = &signature.vocabulary[symbol];
-    let result = declared.result?;
     let is_sum = |part: logic::Part| {
         matches!(part, logic::Part::Term(Term { kind: TermKind::Aggregate(Aggregate::Sum, _), .. }))
     };
     let values = component.rules.iter().filter_map(|rule| rule.columns.last());
     let has_sum = values.flat_map(|value| logic::Part::Term(value).descendants()).any(is_sum);
+    let sentences = has_sum.then(|| as_sentences(component, signature)).flatten()?;
+    let name = &signature.vocabulary[component.symbols[0]].name;
+    tracing::debug!(name, "a function that is defined as a sum is equated with it");
+    Some(sentences)
+}
+
+/// Sentences that mean the same as a component, if it defines a function with no recursion.
+pub(crate) fn as_sentences(component: &Component, signature: &Signature) -> Option<Vec<Formula>> {
+    let symbol = component.symbols[0];
+    let declared = &signature.vocabulary[symbol];
+    let result = declared.result?;
     // A decimal may not fit a column of `Int`, and the sentences have no way to test that.
     let whole = |rule: &&Rule| {
         declared
@@ -70,12 +78,10 @@ pub(crate) fn sum_as_sentences(
     };
     if component.recursive
         || !component.rules.iter().all(whole)
-        || !has_sum
         || declared.arguments.contains(&Sort::Real)
     {
         return None;
     }
-    tracing::debug!(name = declared.name, "a function that is defined as a sum is equated with it");
     let arity = declared.arguments.len();
     let apply = |arguments: Vec<Term>| Term {
         kind: TermKind::Apply(symbol, arguments),

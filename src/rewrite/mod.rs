@@ -21,6 +21,7 @@ pub(crate) mod failures;
 pub(crate) mod form;
 pub(crate) mod functions;
 mod guards;
+pub(crate) mod integers;
 pub(crate) mod lower;
 pub(crate) mod miniscope;
 mod overflow;
@@ -29,6 +30,7 @@ pub(crate) mod ranges;
 pub(crate) mod relevance;
 pub(crate) mod scales;
 pub(crate) mod signature;
+pub(crate) mod sizes;
 pub(crate) mod split;
 #[cfg(test)]
 mod testing;

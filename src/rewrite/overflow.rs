@@ -34,7 +34,8 @@ pub(super) struct Magnitudes<'a> {
 
 pub(super) fn shields(specification: &TypedSpecification, data: &Magnitudes) -> Shields {
     let is_given = |part: Part| {
-        part.symbols().all(|id| matches!(data.instance.symbols[id.0], Knowledge::Given(_)))
+        part.symbols()
+            .all(|id| matches!(data.instance.symbols.get(id.0), Some(Knowledge::Given(_))))
     };
     let is_risky = |part: Part| match part {
         Part::Term(term @ Term { kind: TermKind::Arithmetic(..), .. }) => {

@@ -1,5 +1,6 @@
-//! Finds what the sentences say of the values of a searched function to `Int`. It needs a finite
-//! range before its atoms can be numbered.
+//! Finds what the sentences say of the values of a searched function to `Int`. One that they keep
+//! to a few values can have an atom for each. One that cannot be an integer variable, as in a
+//! recursion, needs a finite range before its atoms can be numbered.
 //!
 //! The result is *limits*: formulas that no solution satisfies, each about one value of one term.
 //! `bounds` reads the possible values from them. There are two kinds:
@@ -23,7 +24,8 @@ use super::lower::{Lowering, Meanings, Polarity};
 use super::signature::{GivenData, Signature};
 use crate::catalogue::Knowledge;
 use crate::logic::{
-    Clock, Comparison, Formula, Operator, Part, Sentence, SymbolId, Term, TermKind, Value, Variable,
+    Clock, Comparison, Formula, Operator, Part, Sentence, Sort, SymbolId, Term, TermKind, Value,
+    Variable,
 };
 use crate::passes::Passes;
 
@@ -110,28 +112,72 @@ fn applications<'a>(
     found
 }
 
-/// The limits by interval. An end moves one symbol further in each round, so there are as many
-/// rounds as symbols.
-fn outside_intervals(facts: &[Fact], signature: &Signature, unlimited: &[SymbolId]) -> Vec<Form> {
+/// The least and the greatest value of each of these functions for which the sentences state both.
+pub(crate) fn stated(
+    sentences: &[Sentence],
+    signature: &Signature,
+    functions: &[SymbolId],
+) -> HashMap<SymbolId, (i64, i64)> {
+    let facts = sentences.iter().flat_map(|sentence| facts(&sentence.formula, &[])).collect_vec();
+    let finite = |(symbol, (low, high)): (SymbolId, CodeInterval)| {
+        Some((symbol, (low.try_into().ok()?, high.try_into().ok()?)))
+    };
+    intervals(&facts, signature, functions).into_iter().filter_map(finite).collect()
+}
+
+/// An end moves one symbol further in each round, so there are no more rounds than symbols.
+fn intervals(
+    facts: &[Fact],
+    signature: &Signature,
+    unlimited: &[SymbolId],
+) -> HashMap<SymbolId, CodeInterval> {
     let mut intervals: HashMap<SymbolId, CodeInterval> =
         unlimited.iter().map(|symbol| (*symbol, EVERYTHING)).collect();
-    for (_, (variables, formula)) in (0..unlimited.len()).cartesian_product(facts) {
-        let Formula::Compare(how, a, b) = formula else { continue };
-        for (how, side, other) in [(*how, a, b), (how.mirrored(), b, a)] {
-            let Some(symbol) = whole_function(side, variables, signature) else { continue };
-            let (low, high) = interval(other, signature, &intervals);
-            let Some(own) = intervals.get_mut(&symbol).filter(|_| signature.scales.of(side) == 0)
-            else {
-                continue;
-            };
-            *own = match how {
-                Comparison::Equal => (own.0.max(low), own.1.min(high)),
-                Comparison::Less | Comparison::AtMost => (own.0, own.1.min(high)),
-                Comparison::Greater | Comparison::AtLeast => (own.0.max(low), own.1),
-                Comparison::NotEqual => *own,
-            };
+    for _ in 0..unlimited.len() {
+        let before = intervals.clone();
+        facts.iter().for_each(|fact| narrow(&mut intervals, fact, signature));
+        if intervals == before {
+            break;
         }
     }
+    intervals
+}
+
+fn narrow(
+    intervals: &mut HashMap<SymbolId, CodeInterval>,
+    (variables, formula): &Fact,
+    signature: &Signature,
+) {
+    let said = match formula {
+        Formula::Compare(how, a, b) => {
+            let of = |term: &Term| interval(term, signature, intervals);
+            vec![(*how, a, of(b)), (how.mirrored(), b, of(a))]
+        }
+        Formula::Member(id, term) if signature.vocabulary.root(Sort::Type(*id)) == Sort::Int => {
+            let domain = signature.domain(Sort::Type(*id));
+            let ends = domain.map_or(EVERYTHING, |it| (it.min.into(), it.max.into()));
+            vec![(Comparison::Equal, term, ends)]
+        }
+        _ => return,
+    };
+    for (how, side, (low, high)) in said {
+        let Some(symbol) = whole_function(side, variables, signature) else { continue };
+        let Some(own) = intervals.get_mut(&symbol).filter(|_| signature.scales.of(side) == 0)
+        else {
+            continue;
+        };
+        *own = match how {
+            Comparison::Equal => (own.0.max(low), own.1.min(high)),
+            Comparison::Less | Comparison::AtMost => (own.0, own.1.min(high)),
+            Comparison::Greater | Comparison::AtLeast => (own.0.max(low), own.1),
+            Comparison::NotEqual => *own,
+        };
+    }
+}
+
+/// The limits by interval.
+fn outside_intervals(facts: &[Fact], signature: &Signature, unlimited: &[SymbolId]) -> Vec<Form> {
+    let intervals = intervals(facts, signature, unlimited);
     let outside = |symbol: &SymbolId| {
         let (columns, (low, high)) = (signature.variables(*symbol), intervals[symbol]);
         let (name, [from, to]) =
@@ -186,7 +232,7 @@ fn interval(
             between(at / Clock::SECOND, at / Clock::SECOND)
         }
         TermKind::Apply(symbol, arguments) => {
-            match (signature.given(*symbol), &signature.instance.symbols[symbol.0]) {
+            match (signature.given(*symbol), signature.knowledge(*symbol)) {
                 (Some(GivenData::Constant(Some(code))), _) => between(*code, *code),
                 (_, Knowledge::Given(graph)) if graph.rows > 0 => {
                     between(graph.columns[arguments.len()].min, graph.columns[arguments.len()].max)

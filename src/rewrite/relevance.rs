@@ -53,15 +53,15 @@ impl Relevance<'_> {
                 Form::exists(vec![rung.value.clone()], self.of(&rung.body, None))
             }
             FormKind::Threshold(threshold) => self.in_sum(&threshold.parts),
+            FormKind::Number(number) => self.in_sum(&number.parts),
             _ => Form::truth(false),
         }
     }
 
     /// Where the atom could change a sum.
     pub fn in_sum(&self, parts: &[WeightedSet]) -> Form<Given> {
-        Form::or(
-            parts.iter().map(|part| Form::exists(part.bound(), self.of(&part.condition, None))),
-        )
+        let read = |part: &WeightedSet| Form::or(part.forms().map(|form| self.of(form, None)));
+        Form::or(parts.iter().map(|part| Form::exists(part.bound(), read(part))))
     }
 }
 

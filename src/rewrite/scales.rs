@@ -63,6 +63,11 @@ impl Scales {
         self.columns.push(self.columns[of.0].clone());
     }
 
+    /// Gives the next symbol these scales.
+    pub fn add(&mut self, columns: Vec<u32>) {
+        self.columns.push(columns);
+    }
+
     pub fn column(&self, symbol: SymbolId, column: usize) -> u32 {
         self.columns[symbol.0].get(column).copied().unwrap_or(0)
     }

@@ -5,10 +5,10 @@
 //! definition may add hidden symbols. [`Signature::graph`] hides the difference from the passes: it
 //! gives a row of a table for a given symbol, and an atom for a searched one.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
-use super::form::{Domain, Elements, Expr, Form, Rel, Var};
+use super::form::{Domain, Elements, Expr, Form, Rel, Var, WeightedSet};
 use super::overflow::{self, Magnitudes, Shields};
 use super::scales::Scales;
 use crate::catalogue::{EncodedInstance, Encoding, Knowledge, Relation};
@@ -26,8 +26,37 @@ pub(crate) struct Signature<'a> {
     /// `SUCC` on each type whose codes have gaps.
     pub successors: HashMap<TypeId, Rc<Rel>>,
     pub shields: Shields,
+    /// The symbols with columns that are integer variables.
+    pub splits: BTreeMap<SymbolId, SplitSymbol>,
+    /// Whether a term that could be listed by its values may be kept as a number instead.
+    pub keeps_numbers: bool,
     domains: HashMap<Sort, Domain>,
     given: HashMap<SymbolId, GivenData>,
+}
+
+/// A searched symbol, taken apart into integer variables and atoms for its other columns.
+#[derive(Clone)]
+pub(crate) struct SplitSymbol {
+    /// The columns that decide the numbers. Those of a function are its arguments.
+    pub key: Vec<usize>,
+    /// Each column that is a number, with the function of the key that gives it. The atoms of that
+    /// function have no column for its value, and are the integer variables. A function names itself.
+    pub numbers: Vec<(usize, SymbolId)>,
+    /// A predicate over the other columns, which says what tuples there are. With none, there is a
+    /// tuple for every key.
+    pub rest: Option<SymbolId>,
+}
+
+impl SplitSymbol {
+    pub fn key_of<T: Clone>(&self, columns: &[T]) -> Vec<T> {
+        self.key.iter().map(|&at| columns[at].clone()).collect()
+    }
+
+    /// The columns that are not numbers.
+    pub fn rest_of<T: Clone>(&self, columns: &[T]) -> Vec<T> {
+        let is_kept = |at: &usize| self.numbers.iter().all(|(column, _)| column != at);
+        (0..columns.len()).filter(is_kept).map(|at| columns[at].clone()).collect()
+    }
 }
 
 #[derive(Clone)]
@@ -45,10 +74,12 @@ impl<'a> Signature<'a> {
             scales: Scales::infer(specification, instance)?,
             successors: HashMap::new(),
             shields: Shields::new(),
+            splits: BTreeMap::new(),
+            keeps_numbers: false,
             domains: HashMap::new(),
             given: HashMap::new(),
         };
-        signature.add_range(Sort::Bool, 2);
+        signature.add_range(Sort::Bool, 0, 1);
         for (id, relation) in specification.vocabulary.type_ids().zip(&instance.types) {
             let (sort, column) = (Sort::Type(id), &relation.columns[0]);
             let (min, max) = if relation.rows == 0 { (0, -1) } else { (column.min, column.max) };
@@ -74,26 +105,59 @@ impl<'a> Signature<'a> {
                 signature.give(symbol, given);
             }
         }
-        let Self { scales, domains, .. } = &signature;
-        signature.shields =
-            overflow::shields(specification, &Magnitudes { instance, scales, domains });
+        signature.shield(specification);
         Ok(signature)
     }
 
-    fn add_range(&mut self, sort: Sort, size: u64) {
+    /// Finds the shields of the specification that will be lowered.
+    pub fn shield(&mut self, specification: &TypedSpecification) {
+        let Self { instance, scales, domains, .. } = &*self;
+        self.shields = overflow::shields(specification, &Magnitudes { instance, scales, domains });
+    }
+
+    fn add_range(&mut self, sort: Sort, min: i64, max: i64) {
         let name = self.vocabulary.sort_name(sort).to_owned();
-        let max = size.cast_signed() - 1;
-        let elements = Elements { name, sorts: vec![sort], size, min: 0, max, table: None };
+        let (min, max) = if min > max { (0, -1) } else { (min, max) };
+        let size = (max - min + 1).cast_unsigned();
+        let elements = Elements { name, sorts: vec![sort], size, min, max, table: None };
         self.domains.insert(sort, Domain(Rc::new(elements)));
     }
 
     /// A hidden type of the integers from 0 up to `size`, exclusive.
     pub fn add_counter(&mut self, name: &str, like: SymbolId, size: u64) -> Sort {
+        self.add_integers(name, like, 0, size.cast_signed() - 1)
+    }
+
+    /// A hidden type of the integers from `min` to `max`.
+    pub fn add_integers(&mut self, name: &str, like: SymbolId, min: i64, max: i64) -> Sort {
         let span = self.vocabulary[like].span.clone();
         let declared = Type { name: name.to_owned(), span, parent: Some(Sort::Int), hidden: true };
         let sort = Sort::Type(self.vocabulary.add_type(declared));
-        self.add_range(sort, size);
+        self.add_range(sort, min, max);
         sort
+    }
+
+    /// A hidden symbol over some columns of another: a total function if one is its `value`.
+    pub fn add_part(
+        &mut self,
+        of: SymbolId,
+        name: String,
+        arguments: &[usize],
+        value: Option<usize>,
+    ) -> SymbolId {
+        let original = &self.vocabulary[of];
+        let sorts: Vec<Sort> = original.columns().collect();
+        let declared = Symbol {
+            name,
+            span: original.span.clone(),
+            arguments: arguments.iter().map(|&at| sorts[at]).collect(),
+            result: value.map(|at| sorts[at]),
+            partial: false,
+            role: Role::Hidden,
+        };
+        let scales = arguments.iter().chain(&value).map(|&at| self.scales.column(of, at));
+        self.scales.add(scales.collect());
+        self.vocabulary.add_symbol(declared)
     }
 
     /// A hidden predicate with the columns of a symbol, and then `extra`.
@@ -120,8 +184,15 @@ impl<'a> Signature<'a> {
         self.given.get(&symbol)
     }
 
+    /// The symbols that have atoms.
     pub fn searched(&self) -> Vec<SymbolId> {
-        self.vocabulary.symbol_ids().filter(|symbol| self.given(*symbol).is_none()).collect()
+        let has_atoms = |id: &SymbolId| self.given(*id).is_none() && !self.splits.contains_key(id);
+        self.vocabulary.symbol_ids().filter(has_atoms).collect()
+    }
+
+    /// What the data say of a symbol. Of one that a rewrite added, they say nothing.
+    pub fn knowledge(&self, symbol: SymbolId) -> &'a Knowledge {
+        self.instance.symbols.get(symbol.0).unwrap_or(&Knowledge::Unknown)
     }
 
     /// Whether it is a function that has a value for all arguments of its types.
@@ -140,9 +211,11 @@ impl<'a> Signature<'a> {
         self.vocabulary[symbol].columns().map(|sort| self.domain(sort)).collect()
     }
 
-    /// The number of tuples of its types, or infinity.
+    /// The number of tuples of its types, or infinity. Integer variables do not count.
     pub fn product(&self, symbol: SymbolId) -> f64 {
-        let sizes = self.columns(symbol).into_iter().map(|column| Some(column?.size as f64));
+        let columns = self.columns(symbol);
+        let columns = self.splits.get(&symbol).map_or(columns.clone(), |it| it.rest_of(&columns));
+        let sizes = columns.into_iter().map(|column| Some(column?.size as f64));
         sizes.product::<Option<f64>>().unwrap_or(f64::INFINITY)
     }
 
@@ -204,8 +277,26 @@ impl<'a> Signature<'a> {
         }
     }
 
+    /// A split symbol has a tuple whose columns other than the numbers are these.
+    pub fn has_tuple(&self, symbol: SymbolId, rest: Vec<Expr>) -> Form {
+        match self.splits[&symbol].rest {
+            Some(predicate) => Form::atom(predicate, rest),
+            None => Form::fit(&rest, &self.columns(symbol)),
+        }
+    }
+
     /// The symbol holds of these columns: for a function, its arguments and then its value.
     pub fn graph(&self, symbol: SymbolId, mut columns: Vec<Expr>) -> Form {
+        if let Some(split) = self.splits.get(&symbol) {
+            let equal = |&(column, number): &(usize, SymbolId)| {
+                let number = Form::atom(number, split.key_of(&columns));
+                let value = Some(columns[column].clone());
+                let parts = vec![WeightedSet::single(Expr::constant(1), Some(number))];
+                Form::threshold(parts, value.clone(), value)
+            };
+            let has_tuple = self.has_tuple(symbol, split.rest_of(&columns));
+            return Form::and(std::iter::once(has_tuple).chain(split.numbers.iter().map(equal)));
+        }
         match self.given(symbol) {
             None => Form::atom(symbol, columns),
             Some(GivenData::Table(rel)) => Form::given(rel, columns),

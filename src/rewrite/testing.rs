@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::approximate::Side;
 use super::bounds::Bounds;
 use super::form::{Block, Expr, Form, FormKind, FormRewriter, Phase, Rel, Rewriter, Var};
+use super::integers::{Keeping, keep_numbers};
 use super::lower::{Lowering, Polarity};
 use super::signature::Signature;
 use super::split::split;
@@ -114,6 +115,15 @@ impl Example {
     /// [`Self::form`], printed.
     pub fn lowered(self) -> String {
         self.show(&self.form())
+    }
+
+    /// [`Self::lowered`], with `m` and `n` as integer variables.
+    pub fn lowered_with_numbers(self) -> String {
+        let (mut signature, passes) = (self.signature(), &self.passes);
+        let restated =
+            keep_numbers(&self.specification, &mut signature, passes, Keeping::default());
+        let formula = &restated.unwrap().unwrap().sentences[0].formula;
+        show(&Lowering::new(&signature, passes).formula(formula, Polarity::Positive), &signature)
     }
 
     pub fn show<P: Phase>(&self, form: &Form<P>) -> String {

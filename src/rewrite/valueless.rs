@@ -82,6 +82,16 @@ fn reads(part: Part, term: &Term) -> bool {
 }
 
 impl<'a> Suspect<'a> {
+    /// Whether a number that is kept whole decides if it has a value.
+    pub fn has_whole_operand(&self, lowering: &Lowering) -> bool {
+        let operands = match &self.term.kind {
+            TermKind::Apply(_, arguments) => &arguments[..],
+            TermKind::Arithmetic(_, _, divisor) => std::slice::from_ref(&**divisor),
+            _ => &[],
+        };
+        operands.iter().any(|operand| lowering.sizes().is_whole(operand))
+    }
+
     /// A given formula that says where the term lacks a value, over the variables that it mentions.
     /// Each searched operand is one more variable, so a guard on that operand counts.
     pub fn condition(

@@ -9,6 +9,7 @@ use crate::diagnostic::{Error, Result};
 use crate::engine::Workspace;
 use crate::ground::Atoms;
 use crate::model::TRUE;
+use crate::solve::Assignment;
 use crate::sql;
 use crate::table::{Heading, Table};
 
@@ -20,12 +21,15 @@ pub(crate) struct AtomTable {
     open: Vec<i64>,
     /// Whether an id has a tuple.
     used: Vec<bool>,
+    /// The columns that hold the id of an integer variable, in place of a code.
+    pub numbers: Vec<usize>,
 }
 
 impl AtomTable {
     pub fn searched(heading: Heading, atoms: &Atoms, workspace: &Workspace) -> Result<Self> {
         let query = sql::decode::atoms(&atoms.query, atoms.columns.len());
-        Self::read(heading, &query, atoms.ids.clone(), workspace)
+        let table = Self::read(heading, &query, atoms.ids.clone(), workspace)?;
+        Ok(Self { numbers: atoms.numbers.clone(), ..table })
     }
 
     pub fn given(heading: Heading, relation: &Relation, workspace: &Workspace) -> Result<Self> {
@@ -57,7 +61,8 @@ impl AtomTable {
             Ok(())
         })?;
         sort_rows(&mut certain, width);
-        Ok(Self { certain: Table::new(Arc::new(heading), certain_rows, certain), ids, open, used })
+        let certain = Table::new(Arc::new(heading), certain_rows, certain);
+        Ok(Self { certain, ids, open, used, numbers: Vec::new() })
     }
 
     pub fn heading(&self) -> &Heading {
@@ -69,17 +74,22 @@ impl AtomTable {
     }
 
     /// The tuples that are certain, or whose atoms are true.
-    pub fn table(&self, is_true: impl Fn(i64) -> bool) -> Table {
+    pub fn table(&self, assignment: &Assignment) -> Table {
         let (mut codes, mut rows) = (Vec::new(), 0);
-        for (_, tuple) in self.open().filter(|&(id, _)| is_true(id)) {
+        for (_, tuple) in self.open().filter(|&(id, _)| assignment.holds(id)) {
             codes.extend_from_slice(tuple);
             rows += 1;
         }
-        if rows == 0 {
+        if rows == 0 && self.numbers.is_empty() {
             return self.certain.clone();
         }
         codes.extend(self.certain.codes().flatten());
-        sort_rows(&mut codes, self.heading().codebooks.len());
+        let width = self.heading().codebooks.len();
+        for &column in &self.numbers {
+            let ids = codes.iter_mut().skip(column).step_by(width);
+            ids.for_each(|cell| *cell = assignment.value(*cell));
+        }
+        sort_rows(&mut codes, width);
         Table::new(Arc::clone(&self.certain.heading), rows + self.certain.codes().len(), codes)
     }
 

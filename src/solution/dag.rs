@@ -89,6 +89,7 @@ impl<'a> Dag<'a> {
                 low: Some(rows.value(1, row)).filter(|&low| low != i64::MIN),
                 high: Some(rows.value(2, row)).filter(|&high| high != i64::MAX),
             }),
+            LayerKind::Number(_) | LayerKind::Comparison { .. } => None,
             LayerKind::Ladder { .. } => {
                 let next = (row + 1 < rows.len() && !rows.starts_group(row + 1)).then_some(id + 1);
                 Some(Node::Or([rows.value(1, row)].into_iter().chain(next).collect()))

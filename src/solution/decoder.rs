@@ -25,8 +25,12 @@ impl Decoder {
         store: &Store,
         workspace: &Workspace,
     ) -> Result<Self> {
-        let searched: HashMap<SymbolId, &Atoms> =
-            store.symbols.iter().map(|atoms| (atoms.symbol, atoms)).collect();
+        let searched: HashMap<SymbolId, &Atoms> = store
+            .symbols
+            .iter()
+            .chain(&store.assembled)
+            .map(|atoms| (atoms.symbol, atoms))
+            .collect();
         let mut books = Codebooks::new(workspace);
         let read = |&symbol: &SymbolId| {
             let name = vocabulary[symbol].name.clone();
@@ -52,6 +56,6 @@ impl Decoder {
     }
 
     pub fn tables(&self, assignment: &Assignment) -> Vec<Table> {
-        self.symbols.iter().map(|atoms| atoms.table(|id| assignment.holds(id))).collect()
+        self.symbols.iter().map(|atoms| atoms.table(assignment)).collect()
     }
 }

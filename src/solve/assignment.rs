@@ -2,10 +2,12 @@
 
 use crate::model::Literal;
 
-/// The truth of the atoms, by their ids. Id 1 is always true.
+/// The truth of the atoms and the values of the integer variables, by their ids. Id 1 is always true.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Assignment {
     words: Vec<u64>,
+    /// The id of the first integer variable, and the value of each.
+    integers: (i64, Vec<i64>),
 }
 
 impl Assignment {
@@ -15,7 +17,17 @@ impl Assignment {
         for variable in 1..=last {
             words[variable as usize / 64] |= u64::from(value(variable)) << (variable % 64);
         }
-        Self { words }
+        Self { words, integers: (0, Vec::new()) }
+    }
+
+    /// The same, with values for the integer variables from the id `first` on.
+    pub(super) fn with_integers(self, first: i64, values: Vec<i64>) -> Self {
+        Self { integers: (first, values), ..self }
+    }
+
+    /// The value of an integer variable.
+    pub fn value(&self, id: i64) -> i64 {
+        self.integers.1[(id - self.integers.0) as usize]
     }
 
     /// Whether a signed atom is true.

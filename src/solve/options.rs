@@ -18,7 +18,7 @@ pub(crate) struct SolveOptions {
     pub passes: Passes,
     /// How many solutions. 0 is all. With objectives, only optimal ones count.
     pub models: usize,
-    /// The atoms on which solutions must differ.
+    /// The atoms and integer variables on which solutions must differ.
     pub distinct_on: Vec<Range<i64>>,
     /// Where to write a DRAT proof, if there is no solution.
     pub proof: Option<PathBuf>,
@@ -32,6 +32,6 @@ impl SolveOptions {
             self.clone();
         let solutions = SearchGoal::Solutions { wanted: models, distinct_on };
         let goal = assumptions.map_or(solutions, SearchGoal::Conflict);
-        SearchTask { goal, proof, passes, control, scratch }
+        SearchTask { goal, proof, passes, control, scratch, ..SearchTask::default() }
     }
 }

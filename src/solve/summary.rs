@@ -1,5 +1,7 @@
 //! What a model came to as a solver's input, shared out among its sentences.
 
+use crate::model::SearchedBox;
+
 /// The size of a CNF, and where it came from.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Summary {
@@ -11,6 +13,8 @@ pub(crate) struct Summary {
     pub steps: Vec<Option<Streamed>>,
     /// Grounding alone shows that there is no solution: the CNF has an empty clause.
     pub contradiction: bool,
+    /// Some numbers have no range, and what lies outside this box is neither held nor ruled out.
+    pub boxed: Option<SearchedBox>,
 }
 
 /// What one origin added to a CNF.

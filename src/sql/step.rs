@@ -75,12 +75,10 @@ pub(crate) fn rows(dialect: &Dialect, step: &PlannedStep, passes: &Passes) -> St
             });
             format!("SELECT * FROM {}\nORDER BY ALL", union_all(terms))
         }
-        Operation::Sum(parts) => sum(dialect, parts, keys),
-        Operation::Threshold(_, join) => {
-            let rest = ["summed", "low", "high"].map(str::to_owned);
-            let names = names('k', keys).into_iter().chain(rest);
-            format!("{}\nORDER BY ALL", select(dialect, join, named(dialect, &join.columns, names)))
-        }
+        Operation::Sum(parts) => sum(dialect, parts, keys, &["weight"]),
+        Operation::Number(_, parts) => sum(dialect, parts, keys, &["weight", "number"]),
+        Operation::Threshold(_, join) => nodes(dialect, join, keys, ["summed", "low", "high"]),
+        Operation::Comparison { join, .. } => nodes(dialect, join, keys, ["low", "high", "number"]),
         Operation::Ladder { join, .. } => {
             let names = names('k', keys - 1).into_iter().chain(["value".to_owned()]);
             let items =
@@ -156,23 +154,32 @@ fn set(dialect: &Dialect, joins: &[Join], keys: usize) -> String {
     }
 }
 
-fn sum(dialect: &Dialect, parts: &[(Join, bool)], keys: usize) -> String {
-    let variables = |join: &Join| join.columns.len() - keys - 1;
+/// A layer with a node in each row.
+fn nodes(dialect: &Dialect, join: &Join, keys: usize, rest: [&str; 3]) -> String {
+    let names = names('k', keys).into_iter().chain(rest.map(str::to_owned));
+    format!("{}\nORDER BY ALL", select(dialect, join, named(dialect, &join.columns, names)))
+}
+
+/// A layer of summands. `last` names the columns of each join that follow its element's.
+fn sum(dialect: &Dialect, parts: &[(Join, bool)], keys: usize, last: &[&str]) -> String {
+    let variables = |join: &Join| join.columns.len() - keys - last.len();
     let widest = parts.iter().map(|(join, _)| variables(join)).max().unwrap_or(0).max(1);
     let term = |(part, (join, _)): (usize, &(Join, bool))| {
-        let (columns, weight) = join.columns.split_at(join.columns.len() - 1);
+        let (columns, weight) = join.columns.split_at(join.columns.len() - last.len());
         let columns = columns.iter().cloned().pad_using(keys + widest, |_| Scalar::Constant(0));
         let columns =
             named(dialect, &columns.collect_vec(), [names('k', keys), names('e', widest)].concat());
-        let rest =
-            [format!("{part} AS part"), format!("{} AS weight", scalar(dialect, &weight[0]))];
+        let weight = named(dialect, weight, last.iter().map(|&name| name.to_owned()));
+        let rest = std::iter::once(format!("{part} AS part")).chain(weight);
         select(dialect, join, columns.into_iter().chain(literals(dialect, join, 1)).chain(rest))
     };
     let element = match (parts.len(), widest) {
         (1, 1) => "e0".to_owned(),
         _ => format!("dense_rank() OVER (ORDER BY part, {})", names('e', widest).join(", ")),
     };
-    let items = names('k', keys).into_iter().chain([format!("{element} AS element, l0, weight")]);
+    let items = names('k', keys)
+        .into_iter()
+        .chain([format!("{element} AS element, l0, {}", last.join(", "))]);
     format!(
         "SELECT {} FROM {}\nORDER BY ALL",
         items.format(", "),
@@ -231,6 +238,10 @@ pub(crate) fn answer(
             grouped(keys, [any], &format!("(SELECT *, rowid AS r, {row} AS f FROM {layer})"))
         }
         Operation::Sum(parts) => sum_answer(parts.iter().any(|part| part.1), keys, layer),
+        Operation::Number(..) => {
+            grouped(keys, [format!("{first} + min(rowid)")], &layer.to_string())
+        }
+        Operation::Comparison { .. } => per_row(keys, [own], &layer.to_string()),
         Operation::Threshold(..) => {
             let open = format!(
                 "low = {} AND high = {}",

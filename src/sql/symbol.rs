@@ -61,6 +61,33 @@ pub(crate) fn grid_atoms(dialect: &Dialect, ids: &Range<i64>, columns: &[(i64, i
     format!("SELECT {} FROM {series} t(id)", items.join(", "))
 }
 
+/// The tuples of a split symbol as the store lists them, with the id of an integer variable in each
+/// column that is a number. `rest` has the atoms for the other columns. With none, there is one
+/// number, and a certain tuple for each of its variables.
+pub(crate) fn assembled(
+    width: usize,
+    key: &[usize],
+    numbers: &[(usize, &str)],
+    rest: Option<&str>,
+) -> String {
+    let own = |column: usize| column - numbers.iter().filter(|(at, _)| *at < column).count();
+    let cell = |column: usize| match numbers.iter().position(|(at, _)| *at == column) {
+        Some(number) => format!("n{number}.id AS a{column}"),
+        None if rest.is_none() => format!("n0.a{column}"),
+        None => format!("r.a{} AS a{column}", own(column)),
+    };
+    let cells = (0..width).map(cell).join(", ");
+    let Some(rest) = rest else {
+        return format!("SELECT {cells}, CAST(1 AS BIGINT) AS id FROM ({}) n0", numbers[0].1);
+    };
+    let joins = numbers.iter().enumerate().map(|(number, (_, variables))| {
+        let same = (key.iter().enumerate())
+            .map(|(at, &column)| format!(" AND n{number}.a{at} = r.a{}", own(column)));
+        format!("\nJOIN ({variables}) n{number} ON true{}", same.format(""))
+    });
+    format!("SELECT {cells}, r.id FROM ({rest}) r{}", joins.format(""))
+}
+
 /// Each defined atom that has a body, and that body. Both end their rows of `width` values.
 pub(crate) fn rules(heads: &str, bodies: &TableName, width: usize) -> String {
     let same = (0..width).map(|at| format!(" AND h.a{at} = b.a{at}")).join("");

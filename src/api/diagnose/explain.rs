@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::instances::Instances;
 use super::trial::{Trials, lacks_a_bound};
+use crate::api::boxed::unproved;
 use crate::api::excerpt::Excerpt;
 use crate::api::loaded::Loaded;
 use crate::api::{Conflict, Finding};
@@ -180,7 +181,11 @@ impl Excused {
         let refuted = (outcome.status == solve::Status::Unsatisfiable).then(Vec::new);
         let Some(mut conflict) = outcome.conflict.or(refuted) else {
             let lost = || Error::internal("the instances of a conflict have a solution");
-            return Err(outcome.stopped.unwrap_or_else(lost));
+            let boxed = outcome
+                .cnf
+                .boxed
+                .map(|it| unproved("cannot tell which instances conflict", it, &self.store));
+            return Err(outcome.stopped.or(boxed).unwrap_or_else(lost));
         };
         conflict.sort_unstable();
         let mut rows = InstanceRows::new();

@@ -1,6 +1,7 @@
 //! Grounds and solves some sentences by themselves. The run has given its warnings already, so a
 //! trial gives none.
 
+use crate::api::boxed::unproved;
 use crate::api::excerpt::Excerpt;
 use crate::api::loaded::Loaded;
 use crate::catalogue::{EncodedInstance, Knowledge};
@@ -85,7 +86,9 @@ impl<'a> Trials<'a> {
         let options =
             solve::SolveOptions { backend: self.backend.clone(), ..self.loaded.solving() };
         let mut outcome = self.solve(store, options)?;
-        outcome.stopped.take().map_or(Ok(outcome), Err)
+        let undecided =
+            outcome.cnf.boxed.map(|it| unproved("cannot tell if there is a solution", it, store));
+        outcome.stopped.take().or(undecided).map_or(Ok(outcome), Err)
     }
 
     fn excerpt(&self, sentences: &[&Sentence], query: Option<Query>) -> Excerpt {

@@ -35,6 +35,7 @@ impl ModelBuilder {
     pub fn new(atoms: i64) -> Self {
         let last_atom = atoms + 1;
         let contents = Contents {
+            integers: Vec::new(),
             origins: vec![Origin { span: Span::new(&Source::new("test", ""), 0..0), name: None }],
             last_atom,
             last_node: last_atom,

@@ -23,7 +23,7 @@ use petgraph::graphmap::DiGraphMap;
 use super::copies::{staged, through_copies};
 use super::defined::{Defined, has_negation, rewire};
 use crate::diagnostic::{Error, Result};
-use crate::logic::{Definition, Mode, Part, Rule, SymbolId, Term, TermKind};
+use crate::logic::{Definition, Formula, Mode, Part, Rule, SymbolId, Term, TermKind};
 use crate::passes::Passes;
 use crate::rewrite::form::{Expr, Form};
 use crate::rewrite::lower::Lowering;
@@ -45,6 +45,15 @@ fn parts(rule: &Rule) -> impl Iterator<Item = Part<'_>> {
         .map(Part::Term)
         .chain([Part::Formula(&rule.body)])
         .flat_map(Part::descendants)
+}
+
+/// The definitions that a sentence asserts outright.
+pub(crate) fn asserted(formula: &Formula) -> Vec<&Definition> {
+    match formula {
+        Formula::Definition(definition) => vec![definition],
+        Formula::And(parts) => parts.iter().flat_map(asserted).collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// The components of a definition, each after those that it uses.

@@ -13,7 +13,7 @@ mod copies;
 mod defined;
 mod differential;
 
-pub(crate) use component::{Component, components};
+pub(crate) use component::{Component, asserted, components};
 pub(crate) use copies::through_copies;
 pub(crate) use defined::{Defined, has_negation, position, rewire};
 pub(crate) use differential::differential;

@@ -13,10 +13,11 @@ use std::ops::Neg;
 use std::rc::Rc;
 
 use super::{
-    Domain, Expr, Form, FormKind, Numbered, Phase, Rel, Rung, Substitution, Threshold, Var,
-    WeightedSet,
+    Domain, Expr, Form, FormKind, NumberForm, Numbered, Phase, Rel, Rung, Substitution, Threshold,
+    Var, WeightedSet,
 };
 use crate::logic::{Aggregate, Comparison, SymbolId};
+use crate::model::NumberOperation;
 
 impl Form {
     pub fn atom(symbol: SymbolId, arguments: Vec<Expr>) -> Self {
@@ -195,6 +196,20 @@ impl<P: Phase> Form<P> {
             _ => (true, low, high),
         };
         Form::raw(FormKind::Threshold(Threshold { parts, low, high })).with_sign(positive)
+    }
+
+    /// A number. With no summands it is zero.
+    pub fn number(operation: NumberOperation, mut parts: Vec<WeightedSet<P>>) -> Self {
+        parts.retain(|part| part.condition.as_truth() != Some(false));
+        match (operation, &parts[..]) {
+            (_, []) => Form::truth(false),
+            (NumberOperation::Sum, [only @ WeightedSet { factor: Some(number), .. }])
+                if only.is_single() && only.weight.as_constant() == Some(1) =>
+            {
+                number.clone()
+            }
+            _ => Form::raw(FormKind::Number(NumberForm { operation, parts })),
+        }
     }
 
     pub fn rung(rung: Rung<P>) -> Self {

@@ -7,6 +7,7 @@
 use super::{Expr, Form, FormKind, Op, Phase, Var, WeightedSet};
 use crate::catalogue::TableName;
 use crate::logic::{Aggregate, Comparison, Sort, SymbolId, VariableId};
+use crate::model::NumberOperation;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct FormKey(KeyLabel, Vec<FormKey>);
@@ -27,6 +28,7 @@ enum KeyLabel {
         exact: bool,
         exclusive: bool,
     },
+    Number(NumberOperation),
     Not,
     And,
     Iff,
@@ -106,6 +108,7 @@ impl KeyMaker {
                 let body = self.scope(std::slice::from_ref(&rung.value), |k| k.form(&rung.body));
                 (KeyLabel::Rung { exact: rung.exact, exclusive: rung.exclusive }, vec![bound, body])
             }
+            FormKind::Number(it) => (KeyLabel::Number(it.operation), self.parts(&it.parts)),
             FormKind::Not(inner) => (KeyLabel::Not, vec![self.form(inner)]),
             FormKind::And(parts) => (KeyLabel::And, parts.iter().map(|p| self.form(p)).collect()),
             FormKind::Iff(a, b) => (KeyLabel::Iff, vec![self.form(a), self.form(b)]),
@@ -121,7 +124,8 @@ impl KeyMaker {
     fn parts<P: Phase>(&mut self, parts: &[WeightedSet<P>]) -> Vec<FormKey> {
         let each = |part: &WeightedSet<P>| {
             self.scope(&part.bound(), |maker| {
-                let operands = vec![maker.form(&part.condition), maker.expr(&part.weight)];
+                let mut operands = vec![maker.form(&part.condition), maker.expr(&part.weight)];
+                operands.extend(part.factor.iter().map(|factor| maker.form(factor)));
                 FormKey(KeyLabel::WeightedSet { choice: part.choice.is_some() }, operands)
             })
         };

@@ -36,6 +36,7 @@ pub(crate) trait Rewriter: FormRewriter<Given> + Sized {
                 variables,
                 condition: rewriter.form(&part.condition),
                 weight: rewriter.expr(&part.weight),
+                factor: part.factor.as_ref().map(|factor| rewriter.form(factor)),
             })
         };
         parts.iter().map(each).collect()
@@ -68,6 +69,7 @@ impl<P: Phase> Form<P> {
                     Form::rung(Rung { value, body, bound, ..*rung })
                 })
             }
+            FormKind::Number(number) => Form::number(number.operation, r.parts(&number.parts)),
             FormKind::Not(inner) => !&r.form(inner),
             FormKind::And(parts) => Form::and(parts.iter().map(|part| r.form(part))),
             FormKind::Iff(a, b) => Form::iff(r.form(a), r.form(b)),
@@ -92,7 +94,7 @@ impl Form {
             FormKind::Compare(how, a, b) => Form::compare(*how, a.clone(), b.clone()),
             FormKind::Member(domain, value) => Form::member(domain, value.clone()),
             FormKind::Threshold(sum) => Form::threshold(
-                sum.parts.iter().map(|part| part.under(inner(&part.condition))).collect(),
+                sum.parts.iter().map(|part| part.with_forms(inner)).collect(),
                 sum.low.clone(),
                 sum.high.clone(),
             ),
@@ -103,6 +105,10 @@ impl Form {
                 exclusive: *exclusive,
                 exact: *exact,
             }),
+            FormKind::Number(number) => Form::number(
+                number.operation,
+                number.parts.iter().map(|part| part.with_forms(inner)).collect(),
+            ),
             FormKind::Not(a) => !&inner(a),
             FormKind::And(parts) => Form::and(parts.iter().map(inner)),
             FormKind::Iff(a, b) => Form::iff(inner(a), inner(b)),

@@ -9,6 +9,10 @@
 //! There are only `&`, `~`, `<=>` and `?`, so negation is free and each rewrite has few cases. Sums
 //! and the order encoding have a kind each: [`Threshold`] and [`Rung`].
 //!
+//! A searched number that is kept whole is a node of the ground DAG, as a formula is, so it is a
+//! [`Form`] too: a [`NumberForm`], or the atom of an integer variable. It stands only as the
+//! [factor](WeightedSet::factor) of a summand. Where a formula would be false, it is zero.
+//!
 //! Formulas hold expressions, and an expression may hold a given formula, in an `if` or an
 //! aggregate. So the files of this folder use each other.
 
@@ -33,6 +37,7 @@ pub(crate) use phase::{Given, Numbered, Phase, Symbolic};
 pub(crate) use variable::{Domain, Elements, Var};
 
 use crate::logic::{Comparison, SymbolId};
+use crate::model::NumberOperation;
 
 /// A formula in one [`Phase`].
 #[derive(Clone)]
@@ -63,6 +68,7 @@ pub(crate) enum FormKind<P: Phase = Symbolic> {
     Literal(P::Id),
     Threshold(Threshold<P>),
     Rung(Rung<P>),
+    Number(NumberForm<P>),
     Not(Form<P>),
     And(Vec<Form<P>>),
     Iff(Form<P>, Form<P>),
@@ -85,6 +91,15 @@ pub(crate) struct WeightedSet<P: Phase = Symbolic> {
     pub choice: Option<Var>,
     pub condition: Form<P>,
     pub weight: Expr,
+    /// A searched number that the weight is multiplied by.
+    pub factor: Option<Form<P>>,
+}
+
+/// The number that an operation makes of the weights of all the parts.
+#[derive(Clone)]
+pub(crate) struct NumberForm<P: Phase = Symbolic> {
+    pub operation: NumberOperation,
+    pub parts: Vec<WeightedSet<P>>,
 }
 
 /// `?value: body & value >= bound`, through an order encoding that all bounds share.
@@ -134,6 +149,9 @@ impl<P: Phase> Form<P> {
                 scoped(std::slice::from_ref(&rung.value), rung.body.free());
                 scoped(&[], &rung.bound.free());
             }
+            FormKind::Number(number) => {
+                number.parts.iter().for_each(|part| scoped(&[], &part.free()));
+            }
             FormKind::Not(a) => scoped(&[], a.free()),
             FormKind::And(parts) => parts.iter().for_each(|part| scoped(&[], part.free())),
             FormKind::Iff(a, b) => scoped(&[], &[a.free(), b.free()].concat()),
@@ -144,6 +162,7 @@ impl<P: Phase> Form<P> {
             FormKind::Atom(..)
             | FormKind::Literal(_)
             | FormKind::Threshold(_)
+            | FormKind::Number(_)
             | FormKind::Rung(_) => false,
             FormKind::Not(a) | FormKind::Exists(_, a) => a.is_given(),
             FormKind::And(parts) => parts.iter().all(Form::is_given),
@@ -208,6 +227,7 @@ impl<P: Phase> Form<P> {
             FormKind::Atom(..)
             | FormKind::Literal(_)
             | FormKind::Threshold(_)
+            | FormKind::Number(_)
             | FormKind::Rung(_) => return None,
         };
         Some(Form(Rc::new(FormNode {
@@ -267,8 +287,9 @@ impl<P: Phase> Form<P> {
     /// The formulas directly inside it, apart from those inside expressions.
     pub fn children(&self) -> Vec<&Form<P>> {
         match self.kind() {
-            FormKind::Threshold(threshold) => {
-                threshold.parts.iter().map(|p| &p.condition).collect()
+            FormKind::Threshold(Threshold { parts, .. })
+            | FormKind::Number(NumberForm { parts, .. }) => {
+                parts.iter().flat_map(WeightedSet::forms).collect()
             }
             FormKind::Rung(rung) => vec![&rung.body],
             FormKind::Not(a) | FormKind::Exists(_, a) => vec![a],
@@ -301,6 +322,11 @@ impl<P: Phase> Threshold<P> {
         self.low.iter().chain(&self.high)
     }
 
+    /// Whether it compares searched numbers, and not only a sum of literals.
+    pub fn has_factors(&self) -> bool {
+        WeightedSet::have_factors(&self.parts)
+    }
+
     /// Whether the empty sum is sure to fall outside the bounds.
     pub fn needs_a_term(&self) -> bool {
         self.low.as_ref().and_then(Expr::as_constant).is_some_and(|low| low > 0)
@@ -311,17 +337,51 @@ impl<P: Phase> Threshold<P> {
 impl<P: Phase> WeightedSet<P> {
     /// The number of values of the variables under which the condition holds.
     pub fn count(variables: Vec<Var>, condition: Form<P>) -> Self {
-        Self { variables, choice: None, condition, weight: Expr::constant(1) }
+        Self { variables, choice: None, condition, weight: Expr::constant(1), factor: None }
     }
 
-    /// The same set and weights, under another condition.
+    /// One summand, which is always there.
+    pub fn single(weight: Expr, factor: Option<Form<P>>) -> Self {
+        Self { weight, factor, ..Self::count(Vec::new(), Form::truth(true)) }
+    }
+
+    /// The same set and weights, under another condition. It has no factor.
     pub fn under<Q: Phase>(&self, condition: Form<Q>) -> WeightedSet<Q> {
-        let (variables, choice) = (self.variables.clone(), self.choice.clone());
-        WeightedSet { variables, choice, condition, weight: self.weight.clone() }
+        debug_assert!(self.factor.is_none(), "a searched number would be lost");
+        let (choice, weight) = (self.choice.clone(), self.weight.clone());
+        WeightedSet { choice, weight, ..WeightedSet::count(self.variables.clone(), condition) }
+    }
+
+    /// The same set and weights, with another form for its condition and for its factor.
+    pub fn with_forms<Q: Phase>(&self, other: impl Fn(&Form<P>) -> Form<Q>) -> WeightedSet<Q> {
+        WeightedSet {
+            variables: self.variables.clone(),
+            choice: self.choice.clone(),
+            condition: other(&self.condition),
+            weight: self.weight.clone(),
+            factor: self.factor.as_ref().map(other),
+        }
+    }
+
+    /// Its condition, and its factor if it has one.
+    pub fn forms(&self) -> impl Iterator<Item = &Form<P>> {
+        std::iter::once(&self.condition).chain(&self.factor)
+    }
+
+    pub fn have_factors(parts: &[Self]) -> bool {
+        parts.iter().any(|part| part.factor.is_some())
+    }
+
+    /// Whether it is one summand that is always there.
+    pub fn is_single(&self) -> bool {
+        self.bound().is_empty() && self.condition.as_truth() == Some(true)
     }
 
     /// The same parts as given ones, if the instance alone decides them all.
     pub fn all_given(parts: &[Self]) -> Option<Vec<WeightedSet<Given>>> {
+        if Self::have_factors(parts) {
+            return None;
+        }
         parts.iter().map(|part| Some(part.under(part.condition.as_given()?))).collect()
     }
 
@@ -335,7 +395,7 @@ impl<P: Phase> WeightedSet<P> {
 
     pub fn free(&self) -> Vec<Var> {
         let bound = self.bound();
-        let all = self.condition.free().iter().cloned().chain(self.weight.free());
+        let all = self.forms().flat_map(Form::free).cloned().chain(self.weight.free());
         all.filter(|variable| !bound.contains(variable)).unique().collect()
     }
 }

@@ -4,8 +4,9 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{Expr, Form, FormKind, Op, Phase, Rel, Var, WeightedSet};
+use super::{Expr, Form, FormKind, NumberForm, Op, Phase, Rel, Var, WeightedSet};
 use crate::logic::{Aggregate, Comparison};
+use crate::model::NumberOperation;
 
 /// An atom. The last of a function's columns is its value.
 fn atom(f: &mut Formatter<'_>, name: &str, function: bool, columns: &[Expr]) -> fmt::Result {
@@ -32,13 +33,17 @@ fn binder(variables: &[Var]) -> String {
 fn aggregate<P: Phase>(kind: Aggregate, parts: &[WeightedSet<P>]) -> String {
     let one = |part: &WeightedSet<P>| {
         let (variables, condition) = (binder(&part.bound()), &part.condition);
+        let weight = match (&part.factor, part.weight.as_constant()) {
+            (None, _) => part.weight.to_string(),
+            (Some(factor), Some(1)) => number(factor),
+            (Some(factor), _) => format!("{} * {}", part.weight, number(factor)),
+        };
         match kind {
-            Aggregate::Sum if part.weight.as_constant() == Some(1) => {
-                format!("#{{{variables}: {condition}}}")
-            }
-            Aggregate::Sum => format!("sum{{{{ {} | {variables}: {condition} }}}}", part.weight),
-            Aggregate::Min => format!("min{{ {} | {variables}: {condition} }}", part.weight),
-            Aggregate::Max => format!("max{{ {} | {variables}: {condition} }}", part.weight),
+            _ if part.is_single() => weight,
+            Aggregate::Sum if weight == "1" => format!("#{{{variables}: {condition}}}"),
+            Aggregate::Sum => format!("sum{{{{ {weight} | {variables}: {condition} }}}}"),
+            Aggregate::Min => format!("min{{ {weight} | {variables}: {condition} }}"),
+            Aggregate::Max => format!("max{{ {weight} | {variables}: {condition} }}"),
         }
     };
     let each = || parts.iter().map(one);
@@ -51,6 +56,21 @@ fn aggregate<P: Phase>(kind: Aggregate, parts: &[WeightedSet<P>]) -> String {
 }
 
 /// An operand of a connective, in brackets unless it binds more tightly than all of them.
+fn number<P: Phase>(form: &Form<P>) -> String {
+    let FormKind::Number(NumberForm { operation, parts }) = form.kind() else {
+        return if form.is_given() { "0".to_owned() } else { form.to_string() };
+    };
+    let operands = || parts.chunks(1).map(|part| aggregate(Aggregate::Sum, part));
+    match operation {
+        NumberOperation::Sum | NumberOperation::Cases => aggregate(Aggregate::Sum, parts),
+        NumberOperation::Max => aggregate(Aggregate::Max, parts),
+        NumberOperation::Abs => format!("abs({})", operands().format("")),
+        NumberOperation::Product => format!("({})", operands().format(" * ")),
+        NumberOperation::Quotient => format!("(({}))", operands().format(") / (")),
+        NumberOperation::Remainder => format!("(({}))", operands().format(") % (")),
+    }
+}
+
 fn operand<P: Phase>(form: &Form<P>) -> String {
     let loose = form.disjuncts().is_some()
         || matches!(form.kind(), FormKind::And(_) | FormKind::Exists(..) | FormKind::Rung(_));
@@ -91,6 +111,7 @@ impl<P: Phase> Display for Form<P> {
                 let (value, body) = (std::slice::from_ref(&rung.value), operand(&rung.body));
                 write!(f, "?{}: {body} & {} =< {}", binder(value), rung.bound, rung.value.expr())
             }
+            FormKind::Number(_) => f.write_str(&number(self)),
             FormKind::Not(inner) => match self.disjuncts() {
                 Some(alternatives) => {
                     write!(f, "{}", alternatives.iter().map(operand).format(" | "))

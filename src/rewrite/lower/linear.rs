@@ -67,6 +67,7 @@ impl Summands {
                 condition: choice.is(value.expr()),
                 weight: if added { value.expr() } else { -value.expr() },
                 choice: Some(value),
+                factor: None,
             }
         }));
         (self.offset, self.parts)

@@ -18,6 +18,7 @@
 //! | `choice` | Names each searched term of one atom by a variable, and quantifies those variables. |
 //! | `linear` | Reads a number as a given offset plus searched summands. |
 //! | `compare` | Picks a cheap spelling for a comparison of searched terms. |
+//! | `whole` | The arithmetic of terms that are kept as numbers, and never listed by their values. |
 //! | `walk` | Recurses over formulas and terms, and spots the shapes that have a better spelling. |
 
 mod choice;
@@ -26,6 +27,7 @@ mod linear;
 mod meanings;
 mod polarity;
 mod walk;
+mod whole;
 
 pub(crate) use meanings::Meanings;
 pub(crate) use polarity::Polarity;

@@ -25,7 +25,7 @@ pub(in crate::solve) fn solve(
         unfounded_sets: task.passes.has(Pass::UnfoundedSets)
             && solver.abilities.finds_unfounded_sets
             && !model.recursions.is_empty(),
-        objectives: !model.objectives.is_empty(),
+        objectives: !model.objectives.is_empty() && !task.scope.is_relaxed(),
     };
     tracing::debug!(solver = solver.name, unfounded_sets = left.unfounded_sets, "searching");
     let Some(path) = &task.proof else { return search(solver, model, task, left, None, progress) };

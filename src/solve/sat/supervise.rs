@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::cnf::{self, Encoded, LeftToSolver};
+use super::cnf::{self, Encoded, LeftToSolver, Lit, Readout};
 use super::interface::{Abilities, Launcher};
 use super::search::WorkerReport;
 use super::signals::SearchSignals;
@@ -17,7 +17,7 @@ use crate::model::{Contents, Model};
 use crate::passes::Cutoff;
 use crate::solve::outcome::{SolveOutcome, SolveProgress};
 use crate::solve::status::Status;
-use crate::solve::task::SearchTask;
+use crate::solve::task::{SearchGoal, SearchTask};
 
 const CHUNKS_IN_FLIGHT: usize = 32;
 /// The solver waits for a slow reader of its solutions.
@@ -91,8 +91,8 @@ impl WorkerHandle {
     ) -> Result<SolveOutcome> {
         let start = Instant::now();
         let sink = |chunk| self.send(WorkerInput::Clauses(chunk));
-        let Encoded { summary, circuit, costs } =
-            cnf::encode(model, &task.control, &task.passes, left, Box::new(sink))?;
+        let Encoded { summary, circuit, costs, integers } =
+            cnf::encode(model, task, left, Box::new(sink))?;
         let mut outcome = SolveOutcome {
             status: Status::Unknown,
             complete: false,
@@ -108,8 +108,16 @@ impl WorkerHandle {
             return Ok(SolveOutcome { status: Status::Unsatisfiable, complete: true, ..outcome });
         }
         self.has_child = self.abilities.is_child_process;
-        let sent = self.send(WorkerInput::Search { circuit, costs });
-        match sent.and_then(|()| self.collect(model, task, &mut outcome, progress)) {
+        let distinct = match &task.goal {
+            SearchGoal::Solutions { wanted, distinct_on } if *wanted != 1 => {
+                let atoms = distinct_on.iter().filter(|ids| ids.start <= model.last_atom);
+                let atoms = atoms.cloned().flatten().map(|id| id as Lit);
+                atoms.chain(integers.distinct.iter().copied()).collect()
+            }
+            _ => Vec::new(),
+        };
+        let sent = self.send(WorkerInput::Search { circuit, costs, distinct });
+        match sent.and_then(|()| self.collect(model, task, &integers, &mut outcome, progress)) {
             Err(error) if error.kind() == ErrorKind::Failure && task.control.check().is_ok() => {
                 if !self.outlasts(&outcome, &error) {
                     return Err(error);
@@ -142,6 +150,7 @@ impl WorkerHandle {
         &mut self,
         model: &Contents,
         task: &SearchTask,
+        integers: &Readout,
         outcome: &mut SolveOutcome,
         progress: &mut dyn FnMut(SolveProgress),
     ) -> Result<()> {
@@ -152,7 +161,7 @@ impl WorkerHandle {
                     (self.has_child, self.finished) = (false, true);
                     return finished;
                 }
-                Ok(report) => record(report, model, outcome, progress)?,
+                Ok(report) => record(report, model, integers, outcome, progress)?,
                 Err(RecvTimeoutError::Timeout) => self.signals.check()?,
                 Err(RecvTimeoutError::Disconnected) => return Err(crashed()),
             }
@@ -184,14 +193,15 @@ impl Drop for WorkerHandle {
 fn record(
     report: WorkerReport,
     model: &Contents,
+    integers: &Readout,
     outcome: &mut SolveOutcome,
     progress: &mut dyn FnMut(SolveProgress),
 ) -> Result<()> {
     match report {
-        WorkerReport::Solution(solution) => outcome.solutions.push(solution),
+        WorkerReport::Solution(solution) => outcome.solutions.push(integers.read(solution, model)?),
         WorkerReport::Improved(solution, sums) => {
             outcome.objective = objective_values(model, &sums)?;
-            outcome.solutions = vec![solution];
+            outcome.solutions = vec![integers.read(solution, model)?];
             progress(SolveProgress::Improved(&outcome.objective));
         }
         WorkerReport::Optimal => outcome.status = Status::Optimal,

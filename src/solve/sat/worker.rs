@@ -2,7 +2,6 @@
 //! each result at once. So whenever the other thread stops waiting, it holds the best so far.
 
 use std::fs::File;
-use std::ops::Range;
 use std::sync::mpsc::{Receiver, SyncSender};
 
 use super::cnf::{Chunk, Circuit, Lit, Sum};
@@ -18,6 +17,8 @@ pub(super) enum WorkerInput {
     Search {
         circuit: Circuit,
         costs: Vec<Sum>,
+        /// The variables on which solutions must differ.
+        distinct: Vec<Lit>,
     },
 }
 
@@ -37,13 +38,13 @@ impl Worker {
         let proof = self.proof.take();
         // Freeing a large solver takes long, so that waits until the last report is sent.
         let mut session = None;
-        let searched = self
-            .load(proof)
-            .and_then(|(loaded, costs)| self.search(session.insert(loaded), &costs));
+        let searched = self.load(proof).and_then(|(loaded, costs, distinct)| {
+            self.search(session.insert(loaded), &costs, &distinct)
+        });
         _ = self.reports.send(WorkerReport::Finished(searched));
     }
 
-    fn load(&self, proof: Option<File>) -> Result<(SatSession, Vec<Sum>)> {
+    fn load(&self, proof: Option<File>) -> Result<(SatSession, Vec<Sum>, Vec<Lit>)> {
         let Self { signals, task, reports, .. } = self;
         let setup =
             SolverSetup { signals, incremental: self.incremental, scratch: &task.scratch, proof };
@@ -55,7 +56,7 @@ impl Worker {
                     variables = chunk.variables;
                     solver.load(&chunk)?;
                 }
-                WorkerInput::Search { circuit, costs } => {
+                WorkerInput::Search { circuit, costs, distinct } => {
                     if !circuit.gates.is_empty() {
                         solver.keep_founded(circuit)?;
                     }
@@ -68,7 +69,7 @@ impl Worker {
                         signals,
                         reports,
                     );
-                    return Ok((session, costs));
+                    return Ok((session, costs, distinct));
                 }
             }
         }
@@ -76,9 +77,9 @@ impl Worker {
         Err(Error::internal("the clauses ended early"))
     }
 
-    fn search(&self, session: &mut SatSession, costs: &[Sum]) -> Result<()> {
-        let (wanted, distinct_on) = match &self.task.goal {
-            SearchGoal::Solutions { wanted, distinct_on } => (*wanted, distinct_on),
+    fn search(&self, session: &mut SatSession, costs: &[Sum], distinct: &[Lit]) -> Result<()> {
+        let wanted = match &self.task.goal {
+            SearchGoal::Solutions { wanted, .. } => *wanted,
             SearchGoal::Conflict(assumptions) => {
                 let assumptions: Vec<_> = assumptions.iter().map(|&atom| atom as Lit).collect();
                 return conflict::narrow(session, &assumptions);
@@ -93,7 +94,7 @@ impl Worker {
         };
         match first {
             Some(_) if wanted == 1 => {}
-            Some(first) => enumerate::more(session, first, &atoms(distinct_on), wanted)?,
+            Some(first) => enumerate::more(session, first, distinct, wanted)?,
             None => {
                 session.finish_proof()?;
                 session.report(WorkerReport::Exhausted);
@@ -101,8 +102,4 @@ impl Worker {
         }
         Ok(())
     }
-}
-
-fn atoms(ranges: &[Range<i64>]) -> Vec<Lit> {
-    ranges.iter().cloned().flatten().map(|id| id as Lit).collect()
 }

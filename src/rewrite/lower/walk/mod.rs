@@ -1,7 +1,8 @@
 //! The recursion over formulas and terms. Formulas hold terms, and terms hold formulas, in an `if`
 //! or an aggregate. So the files of this folder call each other.
 //!
-//! This file has the formulas, and `term` the terms. `support` and `transitive` each recognise one
+//! This file has the formulas, `term` the terms that are listed by their values, and `number`
+//! those that are kept whole. `support` and `transitive` each recognise one
 //! shape of formula, and come back here for its parts.
 //!
 //! ```text
@@ -13,6 +14,7 @@
 //! `(c & a) | (~c & b)`. Where it must be true it is `(~c | a) & (c | b)`, which is the same in two
 //! values. The body of a rule, which may be read in three, is never lowered as positive.
 
+mod number;
 mod support;
 mod term;
 mod transitive;
@@ -24,14 +26,18 @@ use super::choice::Choices;
 use super::compare::Comparer;
 use super::{Meanings, Polarity};
 use crate::catalogue::Knowledge;
-use crate::logic::{Comparison, Formula, Rule, Sort, SymbolId, Term, TypeId, Variable, VariableId};
+use crate::logic::{
+    Comparison, Formula, Rule, Sort, SymbolId, Term, TermKind, TypeId, Variable, VariableId,
+};
 use crate::passes::{Pass, Passes};
 use crate::rewrite::form::{Expr, Form, Op, Rel, Var};
 use crate::rewrite::signature::Signature;
+use crate::rewrite::sizes::TermSizes;
 
 /// Lowers formulas that may share variables: each variable of the logic becomes one [`Var`].
 pub(crate) struct Lowering<'a> {
     signature: &'a Signature<'a>,
+    passes: &'a Passes,
     comparer: Comparer,
     /// The most combinations that support clauses may list, if they are switched on.
     support_clauses: Option<f64>,
@@ -55,9 +61,10 @@ pub(crate) fn rescale(value: Expr, from: u32, to: u32) -> Expr {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(signature: &'a Signature<'a>, passes: &Passes) -> Self {
+    pub fn new(signature: &'a Signature<'a>, passes: &'a Passes) -> Self {
         Self {
             signature,
+            passes,
             comparer: Comparer::new(passes),
             support_clauses: (passes.has(Pass::Support))
                 .then(|| passes.cutoff(support::MOST_COMBINATIONS)),
@@ -69,6 +76,12 @@ impl<'a> Lowering<'a> {
             assumed: Vec::new(),
             inlined: Vec::new(),
         }
+    }
+
+    /// Tells which terms are kept whole.
+    pub fn sizes(&self) -> TermSizes<'_> {
+        let Self { signature, passes, recursive, assumed, .. } = self;
+        TermSizes { signature, passes, recursive, assumed, settled: &[] }
     }
 
     pub fn var(&mut self, variable: &Variable) -> Var {
@@ -98,6 +111,9 @@ impl<'a> Lowering<'a> {
         {
             return form;
         }
+        if let Some(form) = self.of_numbers(formula) {
+            return form;
+        }
         let choices = &mut Choices::default();
         match formula {
             Formula::Truth(truth) => Form::truth(*truth),
@@ -107,7 +123,7 @@ impl<'a> Lowering<'a> {
             }
             Formula::Compare(comparison, a, b) => {
                 let scale = self.signature.scales.of(a).max(self.signature.scales.of(b));
-                let (a, b) = (self.term_at(a, scale, choices), self.term_at(b, scale, choices));
+                let [a, b] = [a, b].map(|side| self.side(side, scale, choices));
                 self.comparer.compare(choices, *comparison, &a, &b, polarity)
             }
             Formula::Member(id, term) => self.member(*id, term, polarity),
@@ -151,6 +167,16 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// One side of a listed comparison. `compare` takes an `abs` at its top apart.
+    fn side(&mut self, term: &Term, scale: u32, choices: &mut Choices) -> Expr {
+        match &term.kind {
+            TermKind::Abs(inner) if self.sizes().is_whole(term) => {
+                self.term_at(inner, scale, choices).abs()
+            }
+            _ => self.term_at(term, scale, choices),
+        }
+    }
+
     /// The condition under which a rule derives the tuple `head`.
     pub fn rule(&mut self, rule: &Rule, head: &[Var]) -> Form {
         let mut conjuncts = vec![self.formula(&rule.body, Polarity::Both)];
@@ -162,6 +188,9 @@ impl<'a> Lowering<'a> {
 
     /// `variable = term`, whatever the decimal places of each.
     pub fn equals(&mut self, variable: &Var, term: &Term, polarity: Polarity) -> Form {
+        if self.sizes().is_whole(term) {
+            return self.number_is(term, variable.expr(), variable.encoding.scale());
+        }
         let choices = &mut Choices::default();
         let own = variable.encoding.scale();
         let scale = own.max(self.signature.scales.of(term));
@@ -242,7 +271,7 @@ impl<'a> Lowering<'a> {
     fn enumerated(&self, symbol: SymbolId, key: Vec<Expr>) -> Form {
         let signature = self.signature;
         let table = |relation| Form::given(&Rc::new(signature.rel(symbol, relation)), key.clone());
-        match (signature.instance.listed.get(&symbol.0), &signature.instance.symbols[symbol.0]) {
+        match (signature.instance.listed.get(&symbol.0), signature.knowledge(symbol)) {
             (Some(listed), _) | (_, Knowledge::Given(listed)) if key.is_empty() => {
                 Form::truth(listed.rows > 0)
             }

@@ -65,6 +65,7 @@ fn unknowns<'f>(lowering: &mut Lowering, equations: &[&'f Formula]) -> Option<Ve
             Part::Formula(_) | Part::Term(Term { kind: TermKind::Aggregate(..), .. }) => {
                 return None;
             }
+            Part::Term(term) if lowering.sizes().is_whole(term) => return None,
             Part::Term(term) if !is_open(lowering, term) => {}
             Part::Term(term) if found.iter().any(|known| known.term == term) => {}
             Part::Term(term) if found.len() < MOST_UNKNOWNS => found.push(unknown(lowering, term)?),
@@ -124,7 +125,8 @@ fn unknown<'f>(lowering: &mut Lowering, term: &'f Term) -> Option<Unknown<'f>> {
     let mut columns = lowering.given_arguments(*symbol, arguments)?;
     let total = signature.is_total(*symbol) && Expr::fit(&columns, &signature.columns(*symbol));
     let name = format!("{}_value", signature.vocabulary[*symbol].name);
-    let value = signature.var(Variable::fresh(&name, term.sort, &term.span), 0);
+    let sort = signature.vocabulary[*symbol].result?;
+    let value = signature.var(Variable::fresh(&name, sort, &term.span), 0);
     columns.push(value.expr());
     let usable = total && value.domain.is_some() && !lowering.recursive.contains(symbol);
     usable.then(|| Unknown { term, value, graph: Form::atom(*symbol, columns) })

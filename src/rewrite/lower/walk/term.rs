@@ -28,8 +28,8 @@ use crate::rewrite::signature::GivenData;
 const UNKNOWN_SIZE: f64 = 1000.0;
 
 impl Lowering<'_> {
-    /// A number as a given offset and searched parts, and the condition that it has a value.
-    pub fn sum(&mut self, term: &Term) -> (Expr, Vec<WeightedSet>, Form) {
+    /// A listed number as a given offset and searched parts, and the condition that it has a value.
+    pub(super) fn listed_sum(&mut self, term: &Term) -> (Expr, Vec<WeightedSet>, Form) {
         let mut choices = Choices::default();
         let value = self.term(term, &mut choices);
         let (offset, parts) = Summands::of(&choices, &value).into_sum();
@@ -38,6 +38,9 @@ impl Lowering<'_> {
 
     /// Its code with `scale` decimal places.
     pub(super) fn term_at(&mut self, term: &Term, scale: u32, choices: &mut Choices) -> Expr {
+        if self.sizes().is_named(term) {
+            return self.named(term, scale, choices);
+        }
         rescale(self.term(term, choices), self.signature.scales.of(term), scale)
     }
 
@@ -45,6 +48,9 @@ impl Lowering<'_> {
     pub(super) fn term(&mut self, term: &Term, choices: &mut Choices) -> Expr {
         if let Some((_, variable)) = self.assumed.iter().find(|(assumed, _)| assumed == term) {
             return variable.expr();
+        }
+        if self.sizes().is_named(term) {
+            return self.named(term, self.signature.scales.of(term), choices);
         }
         let written = |code: i64| Expr::Constant(code, Some(term.span.text().into()));
         match &term.kind {
@@ -94,6 +100,14 @@ impl Lowering<'_> {
         }
     }
 
+    /// A variable for a term that is kept whole. It takes its values from the atom around it, so it
+    /// is marked as one that no other spelling may list.
+    fn named(&mut self, term: &Term, scale: u32, choices: &mut Choices) -> Expr {
+        let value = unnamed(term);
+        let graph = self.number_is(term, value.expr(), scale);
+        choices.add(Choice { size: UNKNOWN_SIZE, functional: false, ..Choice::new(value, graph) })
+    }
+
     /// A term that could overflow is worked out only where its guards hold. See `overflow`.
     fn shielded(&mut self, term: &Term, value: Expr) -> Expr {
         let guard = self.signature.shields.get(&std::ptr::from_ref(term));
@@ -103,7 +117,13 @@ impl Lowering<'_> {
         }
     }
 
-    fn apply(&mut self, term: &Term, symbol: SymbolId, of: &[Term], choices: &mut Choices) -> Expr {
+    pub(super) fn apply(
+        &mut self,
+        term: &Term,
+        symbol: SymbolId,
+        of: &[Term],
+        choices: &mut Choices,
+    ) -> Expr {
         if let Some(at) = self.inlined.iter().position(|(constant, _)| *constant == symbol) {
             let name = &self.signature.vocabulary[symbol].name;
             tracing::debug!(name, "a constant is read as the term that it equals");
@@ -182,7 +202,7 @@ impl Lowering<'_> {
             let counted = own.exists(Form::has_value(&weight));
             let condition = &self.formula(&set.condition, Polarity::Both) & &counted;
             let (weight, searched) = Summands::of(&own, &weight).into_sum();
-            let given = WeightedSet { weight, ..WeightedSet::count(Vec::new(), Form::truth(true)) };
+            let given = WeightedSet::single(weight, None);
             for part in searched.into_iter().chain([given]) {
                 if part.weight.as_constant() != Some(0) {
                     let variables = [self.vars(&set.variables), part.variables].concat();

@@ -12,7 +12,8 @@
 //!
 //! The chain needs every element between `x` and `y` to be compared by the same term. So the two
 //! terms must differ only in their variable, and the guard must ask the same of both variables,
-//! apart from one `rank(x) < rank(y)`. The rank is any given expression, and may have ties.
+//! apart from one `rank(x) < rank(y)`. The rank is any given expression, and may have ties. Under
+//! `rank(x) =< rank(y)`, the pairs that are tied are compared too.
 
 use itertools::Itertools;
 
@@ -106,6 +107,11 @@ fn differing_variables(
     let value = Variable::fresh("value", Sort::Int, &first.span);
     let value = Var::new(value, None, Encoding::Integer);
     let [first, second] = [first, second].map(|term| {
+        if lowering.sizes().is_whole(term) {
+            let has_value = lowering.formula(&Formula::HasValue(term.clone()), Polarity::Both);
+            let usable = !total || has_value.as_truth() == Some(true);
+            return usable.then(|| lowering.number_is(term, value.expr(), scale));
+        }
         let mut choices = Choices::default();
         let code = lowering.term_at(term, scale, &mut choices);
         let usable = !total || choices.is_total(&code);
@@ -124,7 +130,11 @@ fn differing_variables(
 /// the guard compares their ranks, and otherwise asks the same of both.
 fn neighbours(guard: &[Form<Given>], [x, y]: &[Var; 2]) -> Option<Form> {
     let ranking = guard.iter().filter(|c| c.mentions(x) && c.mentions(y)).exactly_one().ok()?;
-    let FormKind::Compare(Comparison::Less, lower, higher) = ranking.kind() else { return None };
+    let FormKind::Compare(how @ (Comparison::Less | Comparison::AtMost), lower, higher) =
+        ranking.kind()
+    else {
+        return None;
+    };
     let (low, high) = if lower.mentions(x) { (x, y) } else { (y, x) };
     let only = |own: &Var, other: &Var| {
         Form::and(guard.iter().filter(|c| c.mentions(own) && !c.mentions(other)).cloned())
@@ -135,7 +145,7 @@ fn neighbours(guard: &[Form<Given>], [x, y]: &[Var; 2]) -> Option<Form> {
     let member = only(low, high);
     if lower.mentions(high)
         || higher.mentions(low)
-        || key(&Form::<Given>::compare(Comparison::Less, lower.clone(), rank(high))) != key(ranking)
+        || key(&Form::<Given>::compare(*how, lower.clone(), rank(high))) != key(ranking)
         || keys(&member.substitute(low, high.expr())) != keys(&only(high, low))
     {
         return None;
@@ -149,7 +159,9 @@ fn neighbours(guard: &[Form<Given>], [x, y]: &[Var; 2]) -> Option<Form> {
             &member.substitute(low, other.expr()) & &above,
         )
     };
-    Some(Form::equal(higher.clone(), Expr::aggregate(Aggregate::Min, vec![later])))
+    let next = Form::equal(higher.clone(), Expr::aggregate(Aggregate::Min, vec![later]));
+    let is_tied = *how == Comparison::AtMost;
+    Some(if is_tied { &Form::equal(lower.clone(), higher.clone()) | &next } else { next })
 }
 
 #[cfg(test)]

@@ -5,18 +5,16 @@
 
 use std::fs::File;
 use std::io::{self, Seek, Write};
-use std::path::Path;
 use std::sync::mpsc;
 use std::thread;
 
 use super::clauses::{Chunk, Lit};
 use super::encode::{LeftToSolver, encode};
-use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 use crate::files::OutputFile;
 use crate::model::Model;
-use crate::passes::Passes;
 use crate::solve::summary::Summary;
+use crate::solve::task::SearchTask;
 
 const HEADER_BYTES: usize = 64;
 const CHUNKS_IN_FLIGHT: usize = 16;
@@ -25,18 +23,17 @@ const COPY_BYTES: u64 = 1 << 22;
 /// Writes a CNF that stands alone. The caller commits the file.
 pub(crate) fn write_dimacs(
     model: &Model,
-    control: &Control,
-    passes: &Passes,
-    scratch: &Path,
+    task: &SearchTask,
     output: &mut OutputFile,
 ) -> Result<Summary> {
+    let SearchTask { control, scratch, .. } = task;
     if let Some(file) = output.seekable() {
-        return write_seekable(model, control, passes, file, |error| output.failure(&error));
+        return write_seekable(model, task, file, |error| output.failure(&error));
     }
     tracing::debug!("the output cannot seek, so the CNF goes through a temporary file");
     let failure = Error::of_temporary_file;
     let mut spool = tempfile::tempfile_in(scratch).map_err(failure)?;
-    let summary = write_seekable(model, control, passes, &spool, failure)?;
+    let summary = write_seekable(model, task, &spool, failure)?;
     spool.rewind().map_err(failure)?;
     loop {
         control.check()?;
@@ -49,8 +46,7 @@ pub(crate) fn write_dimacs(
 
 fn write_seekable(
     model: &Model,
-    control: &Control,
-    passes: &Passes,
+    task: &SearchTask,
     mut file: &File,
     failure: impl Fn(io::Error) -> Error,
 ) -> Result<Summary> {
@@ -62,10 +58,10 @@ fn write_seekable(
             chunks.into_iter().try_for_each(|chunk| file.write_all(text.of(&chunk.literals)))
         });
         let sink = move |chunk| {
-            control.check()?;
+            task.control.check()?;
             sender.send(chunk).map_err(|_| Error::io("the CNF could not be written"))
         };
-        (encode(model, control, passes, LeftToSolver::default(), Box::new(sink)), writer.join())
+        (encode(model, task, LeftToSolver::default(), Box::new(sink)), writer.join())
     });
     written.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(&failure)?;
     let summary = encoded?.summary;

@@ -6,14 +6,16 @@ use std::time::Instant;
 use super::clauses::{Clauses, Lit, Sink, too_many_variables};
 use super::exclusion::Ladders;
 use super::nodes::{Demand, Nodes};
+use super::number::{NumberEncoder, Readout};
 use super::recursion::{self, Circuit};
 use super::sum::{Sum, Thresholds, UsedThreshold};
 use super::{gates, ladder};
 use crate::control::Control;
 use crate::diagnostic::{Error, Result};
-use crate::model::{GroundClauses, GroundLayer, LayerId, LayerKind, Model, OriginId};
-use crate::passes::{Pass, Passes};
+use crate::model::{GroundClauses, GroundLayer, LayerId, LayerKind, Model, NumberId, OriginId};
+use crate::passes::Pass;
 use crate::solve::summary::{Share, Streamed, Summary};
+use crate::solve::task::SearchTask;
 
 /// What the search does without clauses. By default nothing: the CNF stands alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +32,7 @@ pub(crate) struct Encoded {
     pub circuit: Circuit,
     /// Each objective's cost. Their literals are exact.
     pub costs: Vec<Sum>,
+    pub integers: Readout,
 }
 
 struct Encoder<'a> {
@@ -40,16 +43,17 @@ struct Encoder<'a> {
     /// By the `Sum` layer, the thresholds on it that are needed.
     pending: Vec<Vec<UsedThreshold>>,
     ladders: Ladders,
+    numbers: NumberEncoder<'a>,
     encoded: Encoded,
 }
 
 pub(crate) fn encode<'a>(
     model: &'a Model<'a>,
-    control: &'a Control,
-    passes: &Passes,
+    task: &'a SearchTask,
     left: LeftToSolver,
     sink: Sink<'a>,
 ) -> Result<Encoded> {
+    let SearchTask { control, passes, scope, .. } = task;
     let atoms = Lit::try_from(model.last_atom.max(1)).map_err(|_| too_many_variables())?;
     let nodes = Nodes::new(Clauses::new(atoms, passes, sink), model.last_node);
     let mut encoded = Encoded::default();
@@ -62,7 +66,9 @@ pub(crate) fn encode<'a>(
     let may_cover = kinds.any(|kind| matches!(kind, LayerKind::Ladder { exclusive: true }));
     thresholds.postponed = (may_cover && passes.has(Pass::LadderCover)).then(Vec::new);
     let ladders = Ladders::new(model.last_atom);
-    let mut encoder = Encoder { model, control, nodes, thresholds, pending, ladders, encoded };
+    let numbers = NumberEncoder::new(scope, passes);
+    let mut encoder =
+        Encoder { model, control, nodes, thresholds, pending, ladders, numbers, encoded };
 
     for constraint in &model.constraints {
         encoder.charge(constraint.origin, |encoder| encoder.constraint(constraint))?;
@@ -73,6 +79,7 @@ pub(crate) fn encode<'a>(
             recursion::encode(model, control, rules, nodes, circuit)
         })?;
     }
+    encoder.declare_numbers(task)?;
     let mut postponed = Vec::new();
     for (position, layer) in model.layers.iter().enumerate().rev() {
         encoder.charge(layer.origin, |encoder| encoder.layer(LayerId(position), layer))?;
@@ -126,12 +133,51 @@ impl Encoder<'_> {
         Ok(())
     }
 
+    /// All that may read a number out of its turn comes before the layers.
+    fn declare_numbers(&mut self, task: &SearchTask) -> Result<()> {
+        let model = self.model;
+        if task.scope.is_empty {
+            tracing::debug!("the ranges of the numbers leave no solution");
+            self.nodes.clauses.add([]);
+            return Ok(());
+        }
+        for function in &model.integers {
+            self.charge(function.origin, |Encoder { nodes, numbers, encoded, .. }| {
+                function.ids.clone().try_for_each(|id| {
+                    let variable = NumberId((id - model.last_atom - 1) as usize);
+                    numbers.declare(
+                        nodes,
+                        variable,
+                        task.goal.tells_apart(id),
+                        &mut encoded.integers,
+                    )
+                })
+            })?;
+        }
+        self.numbers.require_scope(&mut self.nodes)?;
+        for (rank, objective) in model.objectives.iter().enumerate().take(self.encoded.costs.len())
+        {
+            if model.layer(objective.sum).kind.has_numbers() {
+                self.charge(objective.origin, |Encoder { nodes, numbers, encoded, .. }| {
+                    numbers.cost(nodes, rank).map(|cost| encoded.costs[rank] = cost)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
     /// A layer that no clause needs is not read.
     fn layer(&mut self, id: LayerId, layer: &GroundLayer) -> Result<()> {
         let (model, nodes) = (self.model, &mut self.nodes);
         match layer.kind {
             LayerKind::Sum => self.sums(id, layer),
             _ if !nodes.needs_any(layer.ids()) => Ok(()),
+            LayerKind::Number(_) => Ok(()),
+            LayerKind::Comparison { .. } => {
+                self.numbers.compare(nodes, layer.ids(), &mut self.thresholds)?;
+                self.numbers.log_choices(model.span(layer.origin));
+                Ok(())
+            }
             LayerKind::Exists { .. } => {
                 let mut choices = Vec::new();
                 model.read_gates(layer, |group| {

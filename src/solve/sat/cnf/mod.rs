@@ -2,7 +2,7 @@
 //! Projected on the atoms, the models of the clauses are exactly the solutions.
 //!
 //! `encode` walks the model. `nodes` records what the clauses so far ask of each node, and `gates`,
-//! `ladder`, `sum` and `recursion` each encode one kind of part.
+//! `ladder`, `sum`, `number` and `recursion` each encode one kind of part.
 
 mod clauses;
 mod dimacs;
@@ -11,6 +11,7 @@ mod exclusion;
 mod gates;
 mod ladder;
 mod nodes;
+mod number;
 mod recursion;
 mod sum;
 
@@ -18,5 +19,6 @@ pub(super) use clauses::{BOTTOM, Chunk, Clauses, Lit, TOP};
 pub(in crate::solve) use dimacs::write_dimacs;
 pub(super) use dimacs::{DimacsText, header};
 pub(super) use encode::{Encoded, LeftToSolver, encode};
+pub(super) use number::Readout;
 pub(super) use recursion::{Circuit, GateId};
 pub(super) use sum::{Sum, Total, Unary, WeightedLit};

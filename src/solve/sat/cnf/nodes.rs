@@ -16,7 +16,7 @@ use crate::passes::Pass;
 
 /// Which implications between a literal and its formula the clauses rely on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Demand(u8);
+pub(crate) struct Demand(u8);
 
 impl Demand {
     pub const NONE: Self = Self(0);

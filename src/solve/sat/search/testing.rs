@@ -10,6 +10,7 @@ use crate::solve::sat::cnf::{Chunk, LeftToSolver, Sum, encode};
 use crate::solve::sat::interface::SolverSetup;
 use crate::solve::sat::signals::SearchSignals;
 use crate::solve::sat::solvers::cadical;
+use crate::solve::task::SearchTask;
 
 /// CaDiCaL with the model's clauses, the model's costs, and what the session reports.
 pub(super) fn load(
@@ -22,7 +23,8 @@ pub(super) fn load(
     let mut solver = (launcher.start)(setup).unwrap();
     let left = LeftToSolver { objectives: true, ..LeftToSolver::default() };
     let sink = Box::new(|chunk: Chunk| solver.load(&chunk));
-    let encoded = encode(&builder.model(), &control, passes, left, sink).unwrap();
+    let task = SearchTask { passes: passes.clone(), ..SearchTask::default() };
+    let encoded = encode(&builder.model(), &task, left, sink).unwrap();
     let (variables, (sent, reports)) = (encoded.summary.variables as i32, mpsc::sync_channel(1000));
     let session = SatSession::new(solver, launcher.abilities, variables, passes, signals, &sent);
     (session, encoded.costs, reports)

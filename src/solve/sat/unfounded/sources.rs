@@ -288,8 +288,8 @@ mod tests {
         let bodies = builder.exists(&[vec![[3, TRUE], [4, TRUE]]]);
         builder.define(&[[2, bodies[0]], [3, 2]]);
         let left = LeftToSolver { unfounded_sets: true, ..LeftToSolver::default() };
-        let (model, control, passes) = (builder.model(), Default::default(), Default::default());
-        let encoded = encode(&model, &control, &passes, left, Box::new(|_| Ok(()))).unwrap();
+        let (model, task) = (builder.model(), Default::default());
+        let encoded = encode(&model, &task, left, Box::new(|_| Ok(()))).unwrap();
         Rc::new(Wiring::new(encoded.circuit))
     }
 

@@ -28,10 +28,12 @@ pub(crate) struct Digits {
 impl Digits {
     pub(super) fn of(clauses: &mut Clauses, part: SumPart, radix: i128) -> Self {
         let most = heaviest(part);
+        let ladder = part.is_ladder.then(|| Unary::of(clauses, part).values(clauses));
+        let terms = ladder.as_deref().unwrap_or(part.terms);
         let digits = places(radix, most).map(|place| {
             let digit =
                 |term: &WeightedLit| WeightedLit { weight: term.weight / place % radix, ..*term };
-            Unary::of(clauses, &part.iter().map(digit).collect::<Vec<_>>())
+            Unary::of(clauses, SumPart::exclusive(&terms.iter().map(digit).collect::<Vec<_>>()))
         });
         Self { radix, most, digits: digits.collect(), comparisons: HashMap::new() }
     }

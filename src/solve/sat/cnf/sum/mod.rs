@@ -15,7 +15,9 @@ mod total;
 mod unary;
 
 pub(super) use count::at_most;
-pub(crate) use normal::{Sum, WeightedLit};
-pub(super) use threshold::{Thresholds, UsedThreshold};
+pub(crate) use normal::{Sum, SumPart, WeightedLit};
+pub(super) use normal::{any, gcd};
+pub(super) use threshold::{Thresholds, UsedThreshold, need_of_bounds};
 pub(crate) use total::Total;
+pub(super) use total::Tree;
 pub(crate) use unary::Unary;

@@ -20,8 +20,19 @@ pub(crate) struct WeightedLit {
     pub weight: i128,
 }
 
-/// Terms of which at most one is true.
-pub(crate) type SumPart<'a> = &'a [WeightedLit];
+/// Terms of which at most one is true. In a ladder each implies the one before it instead, as in
+/// the order encoding of a number.
+#[derive(Clone, Copy)]
+pub(crate) struct SumPart<'a> {
+    pub terms: &'a [WeightedLit],
+    pub is_ladder: bool,
+}
+
+impl<'a> SumPart<'a> {
+    pub fn exclusive(terms: &'a [WeightedLit]) -> Self {
+        Self { terms, is_ladder: false }
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sum {
@@ -29,14 +40,16 @@ pub(crate) struct Sum {
     /// Zero if there are no terms.
     pub scale: i128,
     pub terms: Vec<WeightedLit>,
-    /// Where each part ends in `terms`.
-    ends: Vec<usize>,
+    /// Where each part ends in `terms`, and whether it is a ladder.
+    ends: Vec<(usize, bool)>,
 }
 
 impl Sum {
     pub fn parts(&self) -> impl Iterator<Item = SumPart<'_>> {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        starts.zip(&self.ends).map(|(&start, &end)| &self.terms[start..end])
+        let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end.0));
+        let part =
+            |(start, &(end, is_ladder))| SumPart { terms: &self.terms[start..end], is_ladder };
+        starts.zip(&self.ends).map(part)
     }
 
     /// The most that the parts can add up to.
@@ -59,20 +72,55 @@ impl Sum {
             for Summand { literal: formula, weight } in element.filter(|row| row.weight != 0) {
                 // Literals exclude each other only if they are exact.
                 let need = if is_alone { need.signed(weight) } else { Demand::BOTH };
-                match nodes.literal(formula, need) {
-                    TOP => self.constant += i128::from(weight),
-                    BOTTOM => {}
-                    literal => self.terms.push(WeightedLit { literal, weight: weight.into() }),
-                }
+                self.push(nodes.literal(formula, need), weight.into());
             }
-            if self.terms.len() > start {
-                self.make_positive(start, &mut nodes.clauses);
-                self.ends.push(self.terms.len());
-            }
+            self.end_part(start, &mut nodes.clauses);
         }
+        self.reduce();
+    }
+
+    /// Adds terms of which at most one is true. Their literals are exact.
+    pub fn add_exclusive(
+        &mut self,
+        clauses: &mut Clauses,
+        terms: impl Iterator<Item = (Lit, i128)>,
+    ) {
+        let start = self.terms.len();
+        terms.filter(|term| term.1 != 0).for_each(|(literal, weight)| self.push(literal, weight));
+        self.end_part(start, clauses);
+    }
+
+    /// Adds terms with positive weights, each of whose literals implies the one before it.
+    pub fn add_ladder(&mut self, terms: impl Iterator<Item = WeightedLit>) {
+        let start = self.terms.len();
+        terms.for_each(|term| self.push(term.literal, term.weight));
+        if self.terms.len() > start {
+            self.ends.push((self.terms.len(), true));
+        }
+    }
+
+    /// Takes the common factor out of the weights, once all the parts are there.
+    pub fn reduce(&mut self) {
         self.scale = self.terms.iter().fold(0, |factor, term| gcd(factor, term.weight));
         if self.scale > 1 {
             self.terms.iter_mut().for_each(|term| term.weight /= self.scale);
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, literal: Lit, weight: i128) {
+        match literal {
+            TOP => self.constant += weight,
+            BOTTOM => {}
+            _ => self.terms.push(WeightedLit { literal, weight }),
+        }
+    }
+
+    #[inline]
+    fn end_part(&mut self, start: usize, clauses: &mut Clauses) {
+        if self.terms.len() > start {
+            self.make_positive(start, clauses);
+            self.ends.push((self.terms.len(), false));
         }
     }
 
@@ -92,11 +140,15 @@ impl Sum {
 }
 
 pub(super) fn heaviest(part: SumPart) -> i128 {
-    part.iter().map(|term| term.weight).max().unwrap_or(0)
+    let weights = part.terms.iter().map(|term| term.weight);
+    if part.is_ladder { weights.sum() } else { weights.max().unwrap_or(0) }
 }
 
 /// A literal that is equivalent to a disjunction.
-pub(super) fn any(clauses: &mut Clauses, literals: impl Iterator<Item = Lit> + Clone) -> Lit {
+pub(in crate::solve::sat::cnf) fn any(
+    clauses: &mut Clauses,
+    literals: impl Iterator<Item = Lit> + Clone,
+) -> Lit {
     let literals = literals.filter(|&literal| literal != BOTTOM);
     if literals.clone().nth(1).is_none() {
         return literals.last().unwrap_or(BOTTOM);
@@ -107,7 +159,8 @@ pub(super) fn any(clauses: &mut Clauses, literals: impl Iterator<Item = Lit> + C
     head
 }
 
-fn gcd(mut one: i128, mut other: i128) -> i128 {
+/// Of two numbers that are not negative.
+pub(in crate::solve::sat::cnf) fn gcd(mut one: i128, mut other: i128) -> i128 {
     while one > 1 {
         (one, other) = (other % one, one);
     }
@@ -123,7 +176,8 @@ mod tests {
     fn normal(rows: &[[i64; 3]]) -> (String, Vec<Vec<Lit>>) {
         let mut sum = Sum::default();
         let clauses = record(3, 3, |nodes| sum.read(nodes, SumGroup::new(0, rows), Demand::BOTH));
-        let pairs = |part: SumPart| part.iter().map(|t| (t.weight, t.literal)).collect::<Vec<_>>();
+        let pairs =
+            |part: SumPart| part.terms.iter().map(|t| (t.weight, t.literal)).collect::<Vec<_>>();
         let parts: Vec<_> = sum.parts().map(pairs).collect();
         (format!("{} + {} * {parts:?}", sum.constant, sum.scale), clauses)
     }

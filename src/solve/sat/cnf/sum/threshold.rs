@@ -214,7 +214,9 @@ impl UsedThreshold {
 }
 
 /// What "the sum is at least this" needs, given each interval's need and which ends it has.
-fn need_of_bounds(intervals: impl Iterator<Item = (Demand, bool, bool)>) -> Demand {
+pub(in crate::solve::sat::cnf) fn need_of_bounds(
+    intervals: impl Iterator<Item = (Demand, bool, bool)>,
+) -> Demand {
     intervals.fold(Demand::NONE, |all, (need, low, high)| {
         Demand::new(
             all.positive() || low && need.positive() || high && need.negative(),

@@ -35,7 +35,7 @@ pub(crate) enum Total {
 }
 
 /// The shape of a counter, before any clause is made.
-pub(super) struct Tree<'a> {
+pub(in crate::solve::sat::cnf) struct Tree<'a> {
     parts: Vec<SumPart<'a>>,
     most: i128,
     /// The bounds that will be asked for.
@@ -65,7 +65,11 @@ impl Total {
     pub fn counting(clauses: &mut Clauses, literals: &[Lit], up_to: i128) -> Self {
         let terms: Vec<_> =
             literals.iter().map(|&literal| WeightedLit { literal, weight: 1 }).collect();
-        Tree::new(terms.chunks(1), 1..=up_to).build(clauses, Demand::NEGATIVE, i128::MAX)
+        Tree::new(terms.chunks(1).map(SumPart::exclusive), 1..=up_to).build(
+            clauses,
+            Demand::NEGATIVE,
+            i128::MAX,
+        )
     }
 
     /// "The parts add up to at least `bound`", which is one of those that were announced.
@@ -82,14 +86,26 @@ impl<'a> Tree<'a> {
     pub fn new(parts: impl Iterator<Item = SumPart<'a>>, bounds: RangeInclusive<i128>) -> Self {
         let mut parts: Vec<_> = parts.collect();
         // Equal weights together make few distinct sums. A large part ends up near the root.
-        parts.sort_by_key(|part| (part.len(), heaviest(part)));
-        let most = parts.iter().map(|part| heaviest(part)).sum();
+        parts.sort_by_key(|part| (part.terms.len(), heaviest(*part)));
+        let most = parts.iter().copied().map(heaviest).sum();
         Self { parts, most, bounds }
     }
 
     /// The clauses of a unary counter in one polarity, at most.
     pub fn unary_clauses(&self) -> i128 {
-        self.size(|one, other, most| {
+        self.unary_size(&self.parts)
+    }
+
+    /// Two counters that add up to the sum, if they fit the budget. A few bounds cost less on those
+    /// than the last addition does.
+    pub fn addends(&self, clauses: &mut Clauses, need: Demand, budget: i128) -> Option<[Unary; 2]> {
+        let halves: [_; 2] = halves(&self.parts).into();
+        let size = self.unary_size(halves[0]).saturating_add(self.unary_size(halves[1]));
+        (size <= budget).then(|| halves.map(|half| self.unary(clauses, half, need).0))
+    }
+
+    fn unary_size(&self, parts: &[SumPart]) -> i128 {
+        Self::size(parts, |one, other, most| {
             let (floor, ceiling) = self.window(most).into_inner();
             let (pairs, width) = (one.saturating_mul(other), ceiling.min(most) - floor + 1);
             (pairs.min(width), pairs.min(width.saturating_mul(one.min(other))))
@@ -97,7 +113,7 @@ impl<'a> Tree<'a> {
     }
 
     fn digit_clauses(&self, radix: i128) -> i128 {
-        self.size(|one, other, most| {
+        Self::size(&self.parts, |one, other, most| {
             let (one, other) = (one.min(radix), other.min(radix));
             let each = 2 * one * other + 7 * (one + other);
             (one * other, each * places(radix, most).count() as i128)
@@ -123,7 +139,7 @@ impl<'a> Tree<'a> {
     fn unary(&self, clauses: &mut Clauses, parts: &[SumPart], need: Demand) -> (Unary, i128) {
         match parts {
             _ if clauses.failed() => (Unary::bit(BOTTOM), 0),
-            [part] => (Unary::of(clauses, part), heaviest(part)),
+            [part] => (Unary::of(clauses, *part), heaviest(*part)),
             _ => {
                 let (left, right) = halves(parts);
                 let (left, right) =
@@ -136,11 +152,11 @@ impl<'a> Tree<'a> {
 
     /// `step` takes the number of values of two addends and their greatest sum, and gives the
     /// values and the clauses of the addition.
-    fn size(&self, step: impl Fn(i128, i128, i128) -> (i128, i128) + Copy) -> i128 {
+    fn size(parts: &[SumPart], step: impl Fn(i128, i128, i128) -> (i128, i128) + Copy) -> i128 {
         fn of(parts: &[SumPart], step: impl Fn(i128, i128, i128) -> (i128, i128) + Copy) -> Size {
             if let [part] = parts {
-                let most = heaviest(part);
-                return Size { most, values: most.min(part.len() as i128) + 1, clauses: 0 };
+                let most = heaviest(*part);
+                return Size { most, values: most.min(part.terms.len() as i128) + 1, clauses: 0 };
             }
             let (left, right) = halves(parts);
             let (left, right) = (of(left, step), of(right, step));
@@ -149,14 +165,14 @@ impl<'a> Tree<'a> {
             let clauses = clauses.saturating_add(left.clauses).saturating_add(right.clauses);
             Size { most, values, clauses }
         }
-        of(&self.parts, step).clauses
+        of(parts, step).clauses
     }
 }
 
 fn digits(clauses: &mut Clauses, parts: &[SumPart], radix: i128) -> Digits {
     match parts {
-        _ if clauses.failed() => Digits::of(clauses, &[], radix),
-        [part] => Digits::of(clauses, part, radix),
+        _ if clauses.failed() => Digits::of(clauses, SumPart::exclusive(&[]), radix),
+        [part] => Digits::of(clauses, *part, radix),
         _ => {
             let (left, right) = halves(parts);
             digits(clauses, left, radix).plus(&digits(clauses, right, radix), clauses)
@@ -166,10 +182,10 @@ fn digits(clauses: &mut Clauses, parts: &[SumPart], radix: i128) -> Digits {
 
 /// Two runs with about as many terms each. Neither is empty.
 fn halves<'p, 'a>(parts: &'p [SumPart<'a>]) -> (&'p [SumPart<'a>], &'p [SumPart<'a>]) {
-    let half = parts.iter().map(|part| part.len()).sum::<usize>() / 2;
+    let half = parts.iter().map(|part| part.terms.len()).sum::<usize>() / 2;
     let mut terms = 0;
     let fitting = parts.iter().take_while(|part| {
-        terms += part.len();
+        terms += part.terms.len();
         terms <= half
     });
     parts.split_at(fitting.count().clamp(1, parts.len() - 1))
@@ -190,7 +206,10 @@ mod tests {
         let terms: Vec<_> = (2..).zip(weights).map(term).collect();
         let (last_atom, bound, mut last) = (weights.len() as i64 + 1, i128::from(most) + 1, 0);
         let own = record(last_atom, last_atom, |nodes| {
-            let (clauses, tree) = (&mut nodes.clauses, Tree::new(terms.chunks(1), bound..=bound));
+            let (clauses, tree) = (
+                &mut nodes.clauses,
+                Tree::new(terms.chunks(1).map(SumPart::exclusive), bound..=bound),
+            );
             let passes = tree.build(clauses, Demand::NEGATIVE, i128::MAX).at_least(clauses, bound);
             clauses.add([-passes]);
             last = clauses.variables();

@@ -33,7 +33,17 @@ pub(crate) struct Unary {
 impl Unary {
     /// The weight of the true term of a part, or 0. Its literals are exact.
     pub fn of(clauses: &mut Clauses, part: SumPart) -> Self {
-        let mut terms = part.to_vec();
+        if part.is_ladder {
+            let mut steps = vec![WeightedLit { literal: TOP, weight: 0 }];
+            for term in part.terms {
+                steps.push(WeightedLit {
+                    weight: steps[steps.len() - 1].weight + term.weight,
+                    ..*term
+                });
+            }
+            return Self { steps };
+        }
+        let mut terms = part.terms.to_vec();
         terms.sort_by_key(|term| -term.weight);
         let (mut steps, mut above) = (Vec::with_capacity(terms.len() + 1), BOTTOM);
         for equal in terms.chunk_by(|one, other| one.weight == other.weight) {
@@ -48,6 +58,25 @@ impl Unary {
         Self { steps }
     }
 
+    /// The number with these steps, whose weights rise. Each literal is exact, and the first is [`TOP`].
+    pub fn with_steps(steps: Vec<WeightedLit>) -> Self {
+        Self { steps }
+    }
+
+    /// Each value, with the literal that says that it is reached.
+    pub fn steps(&self) -> &[WeightedLit] {
+        &self.steps
+    }
+
+    /// Each value, with a literal that says that it is taken.
+    pub(super) fn values(&self, clauses: &mut Clauses) -> Vec<WeightedLit> {
+        let each = |(at, step): (usize, &WeightedLit)| {
+            let differs = any(clauses, [-step.literal, self.literal(at + 1)].into_iter());
+            WeightedLit { literal: -differs, ..*step }
+        };
+        self.steps.iter().enumerate().skip(1).map(each).collect()
+    }
+
     /// One if the literal holds, else zero.
     pub(super) fn bit(literal: Lit) -> Self {
         let one = (literal != BOTTOM).then_some(WeightedLit { literal, weight: 1 });
@@ -60,7 +89,7 @@ impl Unary {
         pairs.map(|(below, step)| WeightedLit { weight: step.weight - below.weight, ..*step })
     }
 
-    pub(super) fn at_least(&self, bound: i128) -> Lit {
+    pub fn at_least(&self, bound: i128) -> Lit {
         self.literal(self.steps.partition_point(|step| step.weight < bound))
     }
 

@@ -1,0 +1,25 @@
+//! Numbers and their comparisons as clauses. A narrow number is in the order encoding, which
+//! propagates bounds. A wide one is in binary, so its cost follows its digits and not its values.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `spelling` | one number as literals |
+//! | `circuits` | adders and comparators over bits |
+//! | `sums` | a sum of spelt numbers as one number, or as the two sides of a comparison |
+//! | `compare` | the clauses that tie a literal to a comparison of such a sum |
+//! | `operations` | cases, extremes, products and quotients |
+//! | `beyond` | what a value outside its box does to the numbers that read it |
+//! | `encoder` | spells each number of the model once, when something first needs it |
+//! | `readout` | the values of the integer variables in a model of the clauses |
+
+mod beyond;
+mod circuits;
+mod compare;
+mod encoder;
+mod operations;
+mod readout;
+mod spelling;
+mod sums;
+
+pub(super) use encoder::NumberEncoder;
+pub(crate) use readout::Readout;

@@ -1,0 +1,187 @@
+//! The numbers that are not linear. Each is one new variable, which a few comparisons define.
+//!
+//! | number | its variable `n` |
+//! |---|---|
+//! | cases | equals the case that holds |
+//! | the greatest | is at least each that counts, and at most one of them |
+//! | a quotient, with its remainder `r` | has `a = n * b + r` and `0 =< r < abs(b)` |
+//! | a product | comes from each pair of values if those are few, and else from long multiplication |
+//!
+//! `wanted` is an interval that the number lies in whenever the clauses have a model that matters.
+//! So the variable need have no other values.
+
+use itertools::{Itertools, iproduct};
+
+use super::compare::{self, Slack, SumTest};
+use super::spelling::Spelling;
+use super::sums::{Lattice, SpeltNumbers};
+use crate::diagnostic::Result;
+use crate::model::{Interval, LinearSum, too_large};
+use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
+use crate::solve::sat::cnf::sum::{WeightedLit, any};
+
+/// A sum of spelt numbers that counts where a literal holds.
+pub(super) type SpeltCase = (Lit, LinearSum);
+
+pub(super) struct Operations<'a, 'c> {
+    pub clauses: &'a mut Clauses<'c>,
+    pub spelt: &'a mut SpeltNumbers,
+    pub wanted: Interval,
+}
+
+impl Operations<'_, '_> {
+    pub fn cases(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Result<Spelling> {
+        let weights: Option<Vec<_>> =
+            rows.iter().map(|(it, sum)| Some((*it, sum.as_constant()?))).collect();
+        if let Some(weights) = weights {
+            return Ok(Spelling::of_weights(self.clauses, &weights, exhaustive));
+        }
+        let rows = self.with_default(rows, exhaustive);
+        let (spelling, number) = self.fresh(self.hull(&rows)?)?;
+        for (literal, sum) in &rows {
+            self.require(*literal, &number.minus(sum)?, Interval::point(0))?;
+        }
+        Ok(spelling)
+    }
+
+    pub fn max(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Result<Spelling> {
+        let rows = self.with_default(rows, exhaustive);
+        let mut values = self.hull(&rows)?;
+        for (_, sum) in rows.iter().filter(|row| row.0 == TOP) {
+            values = values.within(Interval::at_least(self.spelt.lattice(sum)?.range.low));
+        }
+        let ((spelling, number), mut choices) = (self.fresh(values)?, Vec::new());
+        for (literal, sum) in &rows {
+            let chosen = self.clauses.fresh();
+            self.clauses.add([-chosen, *literal]);
+            choices.push(chosen);
+            let tests = [(*literal, Interval::at_least(0)), (chosen, Interval::at_most(0))];
+            let tests = tests.map(|(guard, within)| SumTest::required(guard, within));
+            compare::encode(self.clauses, self.spelt, &number.minus(sum)?, &tests, Slack::NONE)?;
+        }
+        self.clauses.add(choices);
+        Ok(spelling)
+    }
+
+    pub fn product(&mut self, factors: &[LinearSum; 2]) -> Result<Spelling> {
+        let a = self.spelt.single(self.clauses, &factors[0])?;
+        let b = self.spelt.single(self.clauses, &factors[1])?;
+        if a.range().size().max(a.unit).saturating_mul(b.range().size().max(b.unit)) >= 1 << 112 {
+            return Err(too_large());
+        }
+        if let Some(product) = self.by_pairs(&a, &b) {
+            return Ok(product);
+        }
+        let [one, other] = [&a, &b].map(|factor| self.spelt.register(factor.bare()));
+        let bits =
+            [&one, &other].map(|count| self.spelt.bits(self.clauses, count.terms.clone(), 0));
+        let mut partial = Vec::new();
+        for ((i, &x), (j, &y)) in iproduct!(bits[0].iter().enumerate(), bits[1].iter().enumerate())
+        {
+            partial.push((i + j, self.spelt.circuits.and(self.clauses, x, y)));
+        }
+        let both = self.spelt.circuits.add(self.clauses, partial, a.most * b.most);
+        let both = self.spelt.register(Spelling::binary(both, a.most * b.most));
+        let product = LinearSum::total([
+            (&LinearSum::constant(a.offset), b.offset),
+            (&one, a.unit * b.offset),
+            (&other, b.unit * a.offset),
+            (&both, a.unit * b.unit),
+        ])?;
+        let values = self.spelt.lattice(&product)?;
+        if values.within(self.wanted).range.width() >= values.range.width() / 4 {
+            return self.spelt.single(self.clauses, &product);
+        }
+        let (spelling, number) = self.fresh(values)?;
+        self.require(TOP, &number.minus(&product)?, Interval::point(0)).map(|()| spelling)
+    }
+
+    /// The quotient and the remainder. `wanted` is of neither.
+    pub fn division(&mut self, [a, b]: &[LinearSum; 2]) -> Result<[Spelling; 2]> {
+        let (dividend, divisor) = (self.spelt.lattice(a)?.range, self.spelt.lattice(b)?.range);
+        let (quotient, q) =
+            self.fresh(Lattice { range: dividend.quotients(divisor), stride: 1 })?;
+        let (remainder, r) =
+            self.fresh(Lattice { range: dividend.remainders(divisor), stride: 1 })?;
+        let multiple = match divisor.as_point() {
+            Some(value) => LinearSum::total([(&q, value)])?,
+            None => {
+                let product = self.product(&[q.clone(), b.clone()])?;
+                self.spelt.register(product)
+            }
+        };
+        let rises = compare::literal(self.clauses, self.spelt, b, Interval::at_least(1))?;
+        let falls = compare::literal(self.clauses, self.spelt, b, Interval::at_most(-1))?;
+        let divides = if rises == TOP || falls == TOP {
+            TOP
+        } else {
+            any(self.clauses, [rises, falls].into_iter())
+        };
+        let left = LinearSum::total([(a, 1), (&multiple, -1), (&r, -1)])?;
+        self.require(divides, &left, Interval::point(0))?;
+        self.require(rises, &r.minus(b)?, Interval::at_most(-1))?;
+        self.require(falls, &r.minus(&b.negated())?, Interval::at_most(-1))?;
+        self.require(-divides, &q, Interval::point(0))?;
+        self.require(-divides, &r, Interval::point(0))?;
+        Ok([quotient, remainder])
+    }
+
+    /// If neither factor is negative, bounds on both give a bound on the product.
+    fn by_pairs(&mut self, a: &Spelling, b: &Spelling) -> Option<Spelling> {
+        let [one, other] = [a, b].map(|factor| {
+            let steps = factor.as_ordered()?.steps();
+            let above = steps.iter().skip(1).map(|step| step.literal).chain([BOTTOM]);
+            let value = |(step, above): (&WeightedLit, Lit)| {
+                (factor.offset + factor.unit * step.weight, step.literal, above)
+            };
+            Some(steps.iter().zip(above).map(value).collect_vec())
+        });
+        let (one, other) = one.zip(other)?;
+        if (one.len() * other.len()) as i128 > self.spelt.budget.min(4 * self.spelt.most_ordered) {
+            return None;
+        }
+        let products = iproduct!(&one, &other).map(|(x, y)| x.0 * y.0);
+        let values = products.filter(|&it| self.wanted.has(it)).sorted().dedup().collect_vec();
+        if values.is_empty() {
+            self.clauses.add([]);
+            return Some(Spelling::constant(0));
+        }
+        let product = Spelling::among(self.clauses, values.iter().copied());
+        let steps = product.as_ordered()?.steps();
+        let at_least = |bound| {
+            steps.get(values.partition_point(|&it| it < bound)).map_or(BOTTOM, |it| it.literal)
+        };
+        let is_monotone = a.offset >= 0 && b.offset >= 0;
+        for (&(x, x_reached, x_passed), &(y, y_reached, y_passed)) in iproduct!(&one, &other) {
+            let (less, more) = ([-x_reached, -y_reached], [x_passed, y_passed]);
+            let unless = |other: [Lit; 2]| other.into_iter().filter(|_| !is_monotone);
+            self.clauses.add(less.into_iter().chain(unless(more)).chain([at_least(x * y)]));
+            self.clauses.add(more.into_iter().chain(unless(less)).chain([-at_least(x * y + 1)]));
+        }
+        Some(product)
+    }
+
+    /// The rows that may hold, and one for zero where none does.
+    fn with_default(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Vec<SpeltCase> {
+        let mut rows = rows.iter().filter(|row| row.0 != BOTTOM).cloned().collect_vec();
+        if !exhaustive && rows.iter().all(|row| row.0 != TOP) {
+            let some = any(self.clauses, rows.iter().map(|row| row.0));
+            rows.push((-some, LinearSum::default()));
+        }
+        rows
+    }
+
+    fn hull(&self, rows: &[SpeltCase]) -> Result<Lattice> {
+        let each: Vec<Lattice> = rows.iter().map(|row| self.spelt.lattice(&row.1)).try_collect()?;
+        Ok(each.into_iter().reduce(Lattice::hull).unwrap_or(Lattice::point(0)))
+    }
+
+    fn fresh(&mut self, values: Lattice) -> Result<(Spelling, LinearSum)> {
+        let spelling = self.spelt.fresh(self.clauses, values.within(self.wanted))?;
+        Ok((spelling.clone(), self.spelt.register(spelling)))
+    }
+
+    fn require(&mut self, guard: Lit, sum: &LinearSum, within: Interval) -> Result<()> {
+        compare::require(self.clauses, self.spelt, guard, sum, within)
+    }
+}
