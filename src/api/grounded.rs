@@ -3,9 +3,11 @@
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::asked::Asked;
+use super::boxed::unproved;
 use super::loaded::Loaded;
 use super::outputs::Outputs;
 use super::{Export, Statistics};
@@ -17,7 +19,7 @@ use crate::ground::{self, Store};
 use crate::logic::{Role, SymbolId};
 use crate::solution::{AtomTable, Decoder};
 use crate::solve::Status;
-use crate::solve::{self, Summary};
+use crate::solve::{self, BySymbol, Summary, TupleVariables};
 
 /// A problem that has been loaded, with its outputs.
 pub(super) struct Ready {
@@ -33,6 +35,10 @@ pub(super) struct Grounded {
     pub outputs: Outputs,
     pub store: Store,
     seconds: f64,
+    /// The variables that the CNF has for the map, once it has been made.
+    numbered: OnceLock<Arc<BySymbol<TupleVariables>>>,
+    /// Says that the CNF holds only a box, once it has been made.
+    pub cnf_warning: OnceLock<Warning>,
 }
 
 impl Grounded {
@@ -54,7 +60,15 @@ impl Grounded {
             seconds,
             "grounded"
         );
-        let grounded = Self { asked, loaded, outputs, store, seconds };
+        let grounded = Self {
+            asked,
+            loaded,
+            outputs,
+            store,
+            seconds,
+            numbered: OnceLock::new(),
+            cnf_warning: OnceLock::new(),
+        };
         grounded.rehearse().map(|()| grounded)
     }
 
@@ -81,20 +95,56 @@ impl Grounded {
     }
 
     /// The symbols of the variable map: those that are searched for, and those that are shown.
-    pub fn mapped(&self) -> Result<Decoder> {
+    fn mapped(&self) -> Vec<SymbolId> {
         let Loaded { specification, instance, shown, .. } = &self.loaded;
         let mapped = |id: &SymbolId| {
             let searched = !matches!(instance.symbols[id.0], Knowledge::Given(_));
             searched && specification.vocabulary[*id].role != Role::Hidden
                 || shown.binary_search(id).is_ok()
         };
-        self.decoder(&specification.vocabulary.symbol_ids().filter(mapped).collect::<Vec<_>>())
+        specification.vocabulary.symbol_ids().filter(mapped).collect()
+    }
+
+    /// Those of them that hold integer variables.
+    fn mapped_numbers(&self) -> Vec<SymbolId> {
+        let has_numbers = |id: &SymbolId| self.store.assembled.iter().any(|it| it.symbol == *id);
+        self.mapped().into_iter().filter(has_numbers).collect()
+    }
+
+    fn is_mappable(&self) -> bool {
+        self.asked.mappable || self.asked.outputs.map.is_some()
+    }
+
+    /// What a map is written from. The variables of numbers are only known by making the CNF.
+    pub fn map(&self) -> Result<(Decoder, Arc<BySymbol<TupleVariables>>)> {
+        if !self.mapped_numbers().is_empty() {
+            if !self.is_mappable() {
+                let error = Error::usage("the CNF has no variables for the values of its numbers");
+                return Err(error.hint("leave out `mappable(false)`"));
+            }
+            if self.numbered.get().is_none() {
+                self.dimacs(&mut nowhere()?)?;
+            }
+        }
+        self.loaded.workspace.control().enter(RunPhase::WritingMap);
+        Ok((self.decoder(&self.mapped())?, self.numbered.get().cloned().unwrap_or_default()))
     }
 
     fn dimacs(&self, output: &mut OutputFile) -> Result<Summary> {
         let workspace = &self.loaded.workspace;
         workspace.control().enter(RunPhase::WritingClauses);
-        solve::write_dimacs(&self.store.model(workspace), &self.loaded.solving(), output)
+        let symbols = if self.is_mappable() { self.mapped_numbers() } else { Vec::new() };
+        let (model, tuples) =
+            (self.store.model(workspace), self.decoder(&symbols)?.numbered_tuples());
+        let (summary, numbered) =
+            solve::write_dimacs(&model, &self.loaded.solving(), tuples, output)?;
+        if let Some(held) = summary.boxed {
+            let warning =
+                || unproved("the CNF may lack solutions", held, &self.store).into_warning();
+            self.cnf_warning.get_or_init(warning);
+        }
+        self.numbered.get_or_init(|| Arc::new(numbered));
+        Ok(summary)
     }
 
     /// The CNF in a temporary file, to be copied from: its header counts what follows it.
@@ -110,7 +160,6 @@ impl Grounded {
     /// The CNF and its map belong together, so neither appears before both are whole.
     pub fn export(&mut self) -> Result<Export> {
         let control = self.loaded.workspace.control();
-        let nowhere = || OutputFile::create(Path::new("/dev/null"));
         let mut cnf = self.outputs.cnf.take(control)?.map_or_else(nowhere, Ok)?;
         let mut map = self.outputs.map.take(control)?;
         let kept = self.outputs.keep(&self.loaded, &self.store)?;
@@ -118,8 +167,8 @@ impl Grounded {
         let summary = self.dimacs(&mut cnf)?;
         let statistics = self.statistics(&summary, start.elapsed().as_secs_f64(), 0.0);
         if let Some(map) = &mut map {
-            control.enter(RunPhase::WritingMap);
-            self.mapped()?.write_map(map.by_ref()).map_err(|error| map.failure(&error))?;
+            let (decoder, numbered) = self.map()?;
+            decoder.write_map(&numbered, map.by_ref()).map_err(|error| map.failure(&error))?;
         }
         let is_refuted = summary.contradiction && summary.boxed.is_none();
         let status = if is_refuted { Status::Unsatisfiable } else { Status::Unknown };
@@ -129,4 +178,8 @@ impl Grounded {
         control.lift_deadline();
         Ok(Export { status, statistics })
     }
+}
+
+fn nowhere() -> Result<OutputFile> {
+    OutputFile::create(Path::new("/dev/null"))
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::OnceLock;
 
 use super::grounded::Grounded;
 use super::stack::Deep;
@@ -27,12 +28,15 @@ pub struct Grounding {
     pub(super) grounded: Deep<Grounded>,
     pub(super) solver: Solver,
     pub(super) warnings: Vec<Warning>,
+    /// The same, and then the warning about the CNF, if it has one.
+    pub(super) with_cnf: OnceLock<Vec<Warning>>,
 }
 
 impl Grounding {
-    /// What was legal but probably not meant, from loading on.
+    /// What was legal but probably not meant, from loading on. Once a CNF or its map has been
+    /// written, the last one says so if a number has no range and the CNF holds only some values.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        self.with_cnf.get().unwrap_or(&self.warnings)
     }
 
     /// Searches, with the problem's solver.
@@ -65,10 +69,11 @@ impl Grounding {
     }
 
     /// Writes the variable map: a CSV of `variable,symbol,arguments`, for every searched symbol.
-    /// An atom with no row is false.
+    /// An atom with no row is false. A symbol with more than 20 million rows is shown by digits.
     pub fn write_map(&self, out: impl Write) -> Result<()> {
         let failure = |error| Error::io(format!("cannot write the variable map: {error}"));
-        self.with(|grounded| grounded.mapped())?.write_map(out).map_err(failure)
+        let (decoder, numbered) = self.with(|grounded| grounded.map())?;
+        decoder.write_map(&numbered, out).map_err(failure)
     }
 
     fn search_with(&self, solver: &Solver, listener: &mut dyn Listener) -> Result<Outcome> {
@@ -78,7 +83,12 @@ impl Grounding {
     fn with<T: Send>(&self, work: impl FnOnce(&mut Grounded) -> Result<T> + Send) -> Result<T> {
         let done = self.grounded.with(|grounded| {
             grounded.loaded.workspace.control().resume();
-            work(grounded)
+            let done = work(grounded);
+            if let Some(warning) = grounded.cnf_warning.get() {
+                self.with_cnf
+                    .get_or_init(|| self.warnings.iter().chain([warning]).cloned().collect());
+            }
+            done
         });
         done.map_err(|error| error.after(&self.warnings))
     }

@@ -148,7 +148,12 @@ impl Instance {
         self.spend(|ready, warnings| {
             let solver = ready.asked.solver.clone();
             let grounded = Deep::new(Grounded::new(ready, false, warnings)?);
-            Ok(Grounding { grounded, solver, warnings: warnings.clone() })
+            Ok(Grounding {
+                grounded,
+                solver,
+                warnings: warnings.clone(),
+                with_cnf: Default::default(),
+            })
         })
     }
 

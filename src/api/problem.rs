@@ -202,6 +202,14 @@ impl Problem {
         self
     }
 
+    /// Whether a CNF ends with the variables by which a map names the values of wide numbers.
+    /// It does by default, and always with a [map file](Self::map_file). Without them it can be
+    /// far smaller, and [`Grounding::write_map`] fails if the map would need them.
+    pub fn mappable(mut self, mappable: bool) -> Self {
+        self.0.mappable = mappable;
+        self
+    }
+
     /// The name of each optimisation, and what it does.
     pub fn optimisations() -> impl Iterator<Item = (&'static str, &'static str)> {
         Pass::ALL.iter().map(|pass| (pass.name(), pass.description()))

@@ -55,10 +55,12 @@ impl Ground {
             _ => path.to_owned(),
         };
         let problem = self.keep.add_to(run.problem(&self.input)).cnf_file(place(&self.output));
+        let problem = problem.mappable(self.map.is_some());
         let problem = self.map.as_deref().map(place).into_iter().fold(problem, Problem::map_file);
         let grounding = run.load(&problem, Purpose::Search)?.ground()?;
         run.warn_of_rest(grounding.warnings());
         let export = grounding.export()?;
+        run.warn_of_rest(grounding.warnings());
         if let Some(spool) = &spool {
             let mut file = File::open(spool).map_err(temporary_failure)?;
             run.console.print(|out| io::copy(&mut file, out).map(drop))?;

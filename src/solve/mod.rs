@@ -7,6 +7,7 @@
 mod assignment;
 mod backend;
 mod boxes;
+mod mapping;
 mod options;
 mod outcome;
 mod sat;
@@ -21,6 +22,7 @@ use std::time::Instant;
 
 pub(crate) use assignment::Assignment;
 pub use backend::Solver;
+pub(crate) use mapping::{BySymbol, NumberedTuple, TupleVariables};
 pub(crate) use options::SolveOptions;
 pub(crate) use outcome::{SolveOutcome, SolveProgress};
 pub use status::Status;
@@ -45,15 +47,16 @@ pub(crate) fn solve(
 }
 
 /// Writes a CNF that stands alone, with the first box for any number that has no range.
-/// The caller commits the file.
+/// It ends with the variables for the tuples that are `mapped`. The caller commits the file.
 pub(crate) fn write_dimacs(
     model: &Model,
     options: &SolveOptions,
+    mapped: BySymbol<NumberedTuple>,
     output: &mut OutputFile,
-) -> Result<Summary> {
+) -> Result<(Summary, BySymbol<TupleVariables>)> {
     let analysis = NumberAnalysis::of(model, &options.control, &options.passes)?;
     let scope = Arc::new(analysis.within(analysis.first_box()));
-    let task = SearchTask { scope, goal: SearchGoal::ONE_SOLUTION, ..options.task() };
-    let summary = sat::write_dimacs(model, &task, output)?;
-    Ok(Summary { boxed: analysis.describe(analysis.first_box()), ..summary })
+    let task = SearchTask { scope, goal: SearchGoal::ONE_SOLUTION, mapped, ..options.task() };
+    let (summary, variables) = sat::write_dimacs(model, &task, output)?;
+    Ok((Summary { boxed: analysis.describe(analysis.first_box()), ..summary }, variables))
 }

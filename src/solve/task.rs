@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::mapping::{BySymbol, NumberedTuple};
 use crate::control::Control;
 use crate::model::{Literal, NumberScope};
 use crate::passes::Passes;
@@ -15,6 +16,8 @@ pub(crate) struct SearchTask {
     pub goal: SearchGoal,
     /// Where to write a DRAT proof, if there is no solution.
     pub proof: Option<PathBuf>,
+    /// The tuples that need variables for a map.
+    pub mapped: BySymbol<NumberedTuple>,
     pub passes: Passes,
     pub control: Control,
     /// A folder for temporary files.

@@ -110,6 +110,18 @@ impl Codebook {
         })
     }
 
+    /// The distance between codes that lie this far apart, in days for dates and seconds for clocks.
+    pub fn amount(&self, codes: i128) -> String {
+        let places = match *self {
+            Self::Decimal { scale } | Self::Clock { scale, .. } => scale as usize,
+            _ => 0,
+        };
+        let digits = format!("{:0>width$}", codes.unsigned_abs(), width = places + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let (sign, fraction) = (if codes < 0 { "-" } else { "" }, fraction.trim_end_matches('0'));
+        format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." })
+    }
+
     pub fn value(&self, code: i64) -> Value {
         self.cell(code).into_value()
     }

@@ -16,6 +16,7 @@ mod layers;
 mod library;
 mod limits;
 mod manual;
+mod maps;
 mod naive;
 mod outputs;
 mod outside_solver;

@@ -102,3 +102,17 @@ fn a_solution_leaves_no_proof() {
     scratch.sh("solve spec.idp --proof spec.drat").exits(0);
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
 }
+
+#[test]
+fn a_proof_about_wide_numbers_refutes_the_cnf_with_or_without_a_map() {
+    let rules = "vocabulary { type Job := {1..3}  type Time := {0..70}  start: Job -> Time  span: () -> Int }
+        theory { !a, b in Job: a < b => start(a) + 40 =< start(b) | start(b) + 40 =< start(a).
+                 span() = start(1) + start(2) + start(3). }";
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", rules).sh("ground spec.idp -o spec.cnf --map map.csv").exits(0);
+    for options in ["", "-n 0"] {
+        let (cnf, proof) = prove(rules, options);
+        assert!(refutes(&cnf, &proof), "{options}");
+        assert!(refutes(&scratch.read("spec.cnf"), &proof), "{options}");
+    }
+}

@@ -32,7 +32,9 @@ pub(in crate::solve) fn solve(
 
     let file = OutputFile::create(path)?;
     file.temporary().inspect(|temporary| task.control.track(temporary));
-    let at_once = solver.abilities.proves && left == LeftToSolver::default();
+    // Telling the values of numbers apart takes clauses of its own.
+    let is_plain = task.goal.is_one_solution() || model.integers.is_empty();
+    let at_once = solver.abilities.proves && left == LeftToSolver::default() && is_plain;
     let outcome = search(solver, model, task, left, at_once.then_some(&file), progress)?;
     if outcome.status != Status::Unsatisfiable {
         return Ok(outcome);

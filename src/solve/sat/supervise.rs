@@ -91,7 +91,7 @@ impl WorkerHandle {
     ) -> Result<SolveOutcome> {
         let start = Instant::now();
         let sink = |chunk| self.send(WorkerInput::Clauses(chunk));
-        let Encoded { summary, circuit, costs, integers } =
+        let Encoded { summary, circuit, costs, integers, .. } =
             cnf::encode(model, task, left, Box::new(sink))?;
         let mut outcome = SolveOutcome {
             status: Status::Unknown,

@@ -9,10 +9,11 @@ use std::sync::mpsc;
 use std::thread;
 
 use super::clauses::{Chunk, Lit};
-use super::encode::{LeftToSolver, encode};
+use super::encode::{Encoded, LeftToSolver, encode};
 use crate::diagnostic::{Error, Result};
 use crate::files::OutputFile;
 use crate::model::Model;
+use crate::solve::mapping::{BySymbol, TupleVariables};
 use crate::solve::summary::Summary;
 use crate::solve::task::SearchTask;
 
@@ -25,21 +26,22 @@ pub(crate) fn write_dimacs(
     model: &Model,
     task: &SearchTask,
     output: &mut OutputFile,
-) -> Result<Summary> {
+) -> Result<(Summary, BySymbol<TupleVariables>)> {
     let SearchTask { control, scratch, .. } = task;
+    let parts = |encoded: Encoded| (encoded.summary, encoded.mapped);
     if let Some(file) = output.seekable() {
-        return write_seekable(model, task, file, |error| output.failure(&error));
+        return write_seekable(model, task, file, |error| output.failure(&error)).map(parts);
     }
     tracing::debug!("the output cannot seek, so the CNF goes through a temporary file");
     let failure = Error::of_temporary_file;
     let mut spool = tempfile::tempfile_in(scratch).map_err(failure)?;
-    let summary = write_seekable(model, task, &spool, failure)?;
+    let encoded = write_seekable(model, task, &spool, failure)?;
     spool.rewind().map_err(failure)?;
     loop {
         control.check()?;
         let copied = io::copy(&mut io::Read::take(&spool, COPY_BYTES), &mut output.file());
         if copied.map_err(|error| output.failure(&error))? == 0 {
-            return Ok(summary);
+            return Ok(parts(encoded));
         }
     }
 }
@@ -49,7 +51,7 @@ fn write_seekable(
     task: &SearchTask,
     mut file: &File,
     failure: impl Fn(io::Error) -> Error,
-) -> Result<Summary> {
+) -> Result<Encoded> {
     file.write_all(header(0, 0).as_bytes()).map_err(&failure)?;
     let (sender, chunks) = mpsc::sync_channel::<Chunk>(CHUNKS_IN_FLIGHT);
     let (encoded, written) = thread::scope(|scope| {
@@ -64,10 +66,11 @@ fn write_seekable(
         (encode(model, task, LeftToSolver::default(), Box::new(sink)), writer.join())
     });
     written.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(&failure)?;
-    let summary = encoded?.summary;
+    let encoded = encoded?;
+    let Summary { variables, clauses, .. } = encoded.summary;
     file.rewind().map_err(&failure)?;
-    file.write_all(header(summary.variables, summary.clauses).as_bytes()).map_err(&failure)?;
-    Ok(summary)
+    file.write_all(header(variables, clauses).as_bytes()).map_err(&failure)?;
+    Ok(encoded)
 }
 
 /// The problem line, after a comment that pads it to a fixed size.

@@ -14,6 +14,7 @@ use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 use crate::model::{GroundClauses, GroundLayer, LayerId, LayerKind, Model, NumberId, OriginId};
 use crate::passes::Pass;
+use crate::solve::mapping::{BySymbol, TupleVariables};
 use crate::solve::summary::{Share, Streamed, Summary};
 use crate::solve::task::SearchTask;
 
@@ -33,6 +34,7 @@ pub(crate) struct Encoded {
     /// Each objective's cost. Their literals are exact.
     pub costs: Vec<Sum>,
     pub integers: Readout,
+    pub mapped: BySymbol<TupleVariables>,
 }
 
 struct Encoder<'a> {
@@ -95,6 +97,10 @@ pub(crate) fn encode<'a>(
             }
             Ok(())
         })?;
+    }
+    for tuples in &task.mapped {
+        let mut channel = encoder.numbers.channel(&mut encoder.nodes, model);
+        encoder.encoded.mapped.push(channel.symbol(tuples)?);
     }
     encoder.finish()
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::beyond::Slacks;
+use super::channel::Channel;
 use super::compare::{self, Slack, SumTest};
 use super::operations::{Operations, SpeltCase};
 use super::readout::Readout;
@@ -16,8 +17,8 @@ use super::spelling::Spelling;
 use super::sums::{Lattice, SpeltNumbers};
 use crate::diagnostic::{Result, Span};
 use crate::model::{
-    CostLimit, GuardedSum, Interval, LinearSum, NumberDefinition, NumberId, NumberScope, SumBounds,
-    SumGroup, is_exhaustive,
+    Contents, CostLimit, GuardedSum, Interval, LinearSum, NumberDefinition, NumberId, NumberScope,
+    SumBounds, SumGroup, is_exhaustive,
 };
 use crate::passes::{Cutoff, Passes};
 use crate::solve::sat::cnf::clauses::TOP;
@@ -163,6 +164,15 @@ impl<'a> NumberEncoder<'a> {
             nodes.clauses.check()?;
         }
         Ok(())
+    }
+
+    /// What gives variables to the values of numbers, once all else is encoded.
+    pub fn channel<'s, 'c>(
+        &'s mut self,
+        nodes: &'s mut Nodes<'c>,
+        contents: &'s Contents,
+    ) -> Channel<'s, 'c> {
+        Channel { clauses: &mut nodes.clauses, spelt: &mut self.spelt, scope: self.scope, contents }
     }
 
     /// Logs the encodings that were chosen since the last time.

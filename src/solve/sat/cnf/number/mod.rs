@@ -10,9 +10,11 @@
 //! | `operations` | cases, extremes, products and quotients |
 //! | `beyond` | what a value outside its box does to the numbers that read it |
 //! | `encoder` | spells each number of the model once, when something first needs it |
+//! | `channel` | a variable for each value or digit, for the variable map |
 //! | `readout` | the values of the integer variables in a model of the clauses |
 
 mod beyond;
+mod channel;
 mod circuits;
 mod compare;
 mod encoder;
