@@ -95,7 +95,8 @@ pub(super) fn load(
     let (specification, data::LoadedData { instance, summary, provenance }) =
         if syntax::is_sql(&texts.spec) {
             let mut database = Queried::new(&sources, &workspace, warnings);
-            let (specification, extents) = syntax::sql::read(&texts, &asked.find, &mut database)?;
+            let (specification, extents) =
+                syntax::sql::read(&texts, &asked.find, &passes, &mut database)?;
             let data = database.load(&specification, &extents)?;
             drop(sources);
             (specification, data)

@@ -49,6 +49,9 @@ pub(crate) trait Database {
     /// Each recipe is run once.
     fn compute(&mut self, recipe: Recipe) -> Result<BagId>;
 
+    /// The value of a bag that is one integer.
+    fn number(&mut self, id: BagId) -> Result<i64>;
+
     fn bag(&self, id: BagId) -> &Bag;
 
     /// Notes the primary key that a specification declares for a bag.

@@ -93,11 +93,17 @@ pub(crate) enum Method {
     Within(FieldId, String),
     /// The values of these expressions.
     List(Vec<String>),
-    /// The whole numbers or the days between two expressions, each with whether it is included.
-    Range {
-        ends: [(String, bool); 2],
-        dates: bool,
-    },
+    /// The values of a range.
+    Range(WrittenRange),
+    /// How many values a range has, up to 10^18. It is NULL if an end is.
+    Length(WrittenRange),
+}
+
+/// The whole numbers or the days between two expressions, each with whether it is included.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WrittenRange {
+    pub ends: [(String, bool); 2],
+    pub dates: bool,
 }
 
 /// Parameters that take their values from one row of a bag: the name and the field of each.

@@ -77,6 +77,8 @@ pub(crate) struct Vocabulary {
 pub(crate) struct Layout {
     /// The name and the SQL type of each.
     pub columns: Vec<(String, String)>,
+    /// For each column of the sort `Real`, its digits after the point.
+    pub places: Vec<Option<u32>>,
     pub not_null: Vec<usize>,
     pub key: Vec<usize>,
     pub unique: Vec<Vec<usize>>,

@@ -51,6 +51,11 @@ impl Scales {
             };
             scales.columns.push(columns);
         }
+        for (symbol, layout) in &vocabulary.layouts {
+            for (scale, places) in scales.columns[symbol.0].iter_mut().zip(&layout.places) {
+                *scale = places.unwrap_or(*scale);
+            }
+        }
         // Scales only rise, and one that passes the limit is an error, so this ends.
         while specification.parts().try_fold(false, |raised, part| {
             scales.raise(specification, part).map(|now| raised || now)

@@ -190,6 +190,10 @@ impl Database for Queried<'_> {
         outcome
     }
 
+    fn number(&mut self, id: BagId) -> Result<i64> {
+        self.cx.tables.number(&bags::all_of(&self.bags[id.0].from))
+    }
+
     fn bag(&self, id: BagId) -> &Bag {
         &self.bags[id.0].bag
     }

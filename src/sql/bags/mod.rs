@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 pub(crate) use self::codes::{Sections, codes_of, dictionary, projection};
 use super::{identifier, sources};
-use crate::catalogue::{BagId, ColumnSchema, Field, Method, Parameters, Recipe};
+use crate::catalogue::{BagId, ColumnSchema, Field, Method, Parameters, Recipe, WrittenRange};
 
 /// The rows of a recipe. `bag` says where each bag is, and what its fields are.
 pub(crate) fn recipe<'a>(recipe: &Recipe, bag: &dyn Fn(BagId) -> (&'a str, &'a [Field])) -> String {
@@ -66,7 +66,11 @@ pub(crate) fn recipe<'a>(recipe: &Recipe, bag: &dyn Fn(BagId) -> (&'a str, &'a [
             )
         }
         Method::List(values) => format!("VALUES ({})", values.join("), (")),
-        Method::Range { ends, dates } => range(ends, *dates),
+        Method::Range(of) => range(of),
+        Method::Length(of) => {
+            let length = "CASE WHEN n > 1e18 THEN 1e18 WHEN n < 0 THEN 0 ELSE n END::BIGINT";
+            format!("SELECT {length} FROM (SELECT high - low + 1 AS n FROM {})", ends(of))
+        }
     };
     let tables = (recipe.tables.iter())
         .map(|(name, id)| format!("{} AS NOT MATERIALIZED {}", identifier(name), named(*id)))
@@ -107,32 +111,23 @@ fn tabulation<'a>(
     format!("SELECT {columns} {domains} WHERE true OR {} IS NULL", values[0])
 }
 
-/// An end that is NULL bounds nothing, so it gives the value NULL. A longer range is an error.
-fn range([(low, from), (high, to)]: &[(String, bool); 2], dates: bool) -> String {
-    const LONGEST: u64 = 10_000_000;
-    let number = |end: &str| match dates {
-        true => format!("(CAST(({end}) AS DATE) - DATE '1970-01-01')"),
-        false => format!("({end})"),
+fn range(of: &WrittenRange) -> String {
+    let value = if of.dates { "DATE '1970-01-01' + n::INTEGER" } else { "n" };
+    let series = "generate_series(low::BIGINT, high::BIGINT)";
+    format!("SELECT {value} FROM (SELECT unnest({series}) AS n FROM {})", ends(of))
+}
+
+/// One row with the first and the last value of a range, as `low` and `high`.
+fn ends(WrittenRange { ends: [(low, from), (high, to)], dates }: &WrittenRange) -> String {
+    let whole = |end: &str, up: bool| {
+        let rounding = if up { "ceil" } else { "floor" };
+        match dates {
+            true => format!("(CAST(({end}) AS DATE) - DATE '1970-01-01')::HUGEINT"),
+            false => format!("{rounding}(({end}))::HUGEINT"),
+        }
     };
-    let low = format!(
-        "{}({})::BIGINT + {}",
-        if *from { "ceil" } else { "floor" },
-        number(low),
-        u8::from(!from)
-    );
-    let high = format!(
-        "{}({})::BIGINT - {}",
-        if *to { "floor" } else { "ceil" },
-        number(high),
-        u8::from(!to)
-    );
-    let value = if dates { "DATE '1970-01-01' + n::INTEGER" } else { "n" };
-    format!(
-        "SELECT {value} FROM (SELECT unnest(CASE \
-           WHEN high - low >= {LONGEST} THEN error('this range has more than {LONGEST} values') \
-           ELSE coalesce(generate_series(low, high), [NULL]) END) AS n \
-         FROM (SELECT {low} AS low, {high} AS high))"
-    )
+    let (low, high) = (whole(low, *from), whole(high, !to));
+    format!("(SELECT {low} + {} AS low, {high} - {} AS high)", u8::from(!from), u8::from(!to))
 }
 
 /// Stands for a bag while a query is inspected, so that only the user's own tables show.

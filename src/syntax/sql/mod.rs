@@ -36,28 +36,60 @@ mod testing;
 mod text;
 mod walk;
 
-use self::state::{FieldUse, GivenTables};
+use self::state::fallback::{caught, is_refused};
+use self::state::{FieldUse, GivenTables, SqlSymbols, UnlistedValues};
+use self::text::parse::Script;
 use self::text::{outline, parse};
 use self::walk::Translation;
 use super::texts::Texts;
 use crate::catalogue::{Database, Extents};
 use crate::diagnostic::{Error, Place, Result};
 use crate::logic::TypedSpecification;
+use crate::passes::{Cutoff, Passes};
+
+/// The most values of a range that are listed, where a key makes that needless.
+const LISTED_RANGE: Cutoff<i64> = Cutoff { name: "listed range", usual: 50_000, low: 0 };
 
 /// `find` names the declared tables that are searched for even if the data have them.
+///
+/// An expression that only DuckDB can work out needs the values of its columns. So a specification
+/// that is refused while a wide range is unlisted is translated again, with the ranges listed.
 pub(crate) fn read(
     texts: &Texts,
     find: &[String],
+    passes: &Passes,
     database: &mut dyn Database,
 ) -> Result<(TypedSpecification, Extents)> {
     refuse_logic(texts)?;
     let script = parse::script(texts)?;
     database.prepare(&outline::outline(&script, find))?;
-    // A relation should have just the columns that are used, and a first translation finds those.
-    let mut survey = Translation::new(GivenTables::new(database), FieldUse::survey(), &texts.spec);
-    statements::translate(&script, find, &mut survey)?;
-    let mut last = Translation::new(survey.data, survey.fields.settled(), &texts.spec);
-    statements::translate(&script, find, &mut last)?;
+    let mut unlisted = UnlistedValues::above(passes.cutoff(LISTED_RANGE));
+    match caught(translated(&script, texts, find, &mut unlisted, database), is_refused)? {
+        Err(reason) if unlisted.could_list_more => {
+            tracing::debug!(reason = reason.message(), "the values of wide ranges are listed");
+            let mut unlisted = UnlistedValues::above(UnlistedValues::LONGEST_LIST);
+            translated(&script, texts, find, &mut unlisted, database)
+        }
+        outcome => outcome,
+    }
+}
+
+/// A relation should have just the columns that are used, and a first translation finds those.
+fn translated(
+    script: &Script,
+    texts: &Texts,
+    find: &[String],
+    unlisted: &mut UnlistedValues,
+    database: &mut dyn Database,
+) -> Result<(TypedSpecification, Extents)> {
+    let symbols = |unlisted: &UnlistedValues| SqlSymbols::new(&texts.spec, unlisted.clone());
+    let mut survey =
+        Translation::new(GivenTables::new(database), FieldUse::survey(), symbols(unlisted));
+    let surveyed = statements::translate(script, find, &mut survey);
+    unlisted.could_list_more = survey.symbols.unlisted.could_list_more;
+    surveyed?;
+    let mut last = Translation::new(survey.data, survey.fields.settled(), symbols(unlisted));
+    statements::translate(script, find, &mut last)?;
     Ok(last.finish())
 }
 

@@ -9,6 +9,7 @@ use super::bags::{BagColumn, RowBag, SqlValue};
 use crate::catalogue::{Bag, BagId, Database, Field, Kind, Method, Outlined, Recipe};
 use crate::diagnostic::{Error, ErrorCode, Result, Source, Span};
 use crate::logic::{Formula, Role, Sort, Symbol, SymbolId, Vocabulary};
+use crate::passes::Passes;
 use crate::syntax::texts::Texts;
 
 pub(super) fn expression(text: &str) -> Expr {
@@ -91,7 +92,7 @@ fn translated(refusal: ErrorCode, statements: &str) -> Result<Vec<String>> {
     let item = bag([("id", false), ("price", true)]);
     let mut database = ItemsAlone { bags: vec![item], recipes: Vec::new(), refusal };
     let texts = Texts::new(Source::new("test.sql", statements));
-    let (specification, _) = super::read(&texts, &[], &mut database)?;
+    let (specification, _) = super::read(&texts, &[], &Passes::default(), &mut database)?;
     let types = specification.vocabulary.types.iter().map(|own| format!(" in '{}'", own.name));
     let types = types.chain([" in Bool".into(), " in Int".into()]).collect_vec();
     let untyped = |text: String| types.iter().fold(short(&text), |text, own| text.replace(own, ""));
@@ -154,6 +155,10 @@ impl Database for ItemsAlone {
         });
         self.recipes.push(recipe);
         Ok(BagId(self.recipes.len()))
+    }
+
+    fn number(&mut self, _: BagId) -> Result<i64> {
+        Err(Error::new(self.refusal, "no SQL is run"))
     }
 
     fn bag(&self, id: BagId) -> &Bag {

@@ -10,6 +10,8 @@ pub struct Generator {
     aliases: usize,
     /// Some `FROM` so far has a view or a subquery.
     derived: bool,
+    /// `s.y` has too many values to list, so nothing is drawn that needs them.
+    pub unlisted: bool,
     /// The columns in scope that hold integers, and those that hold text.
     numbers: Vec<String>,
     texts: Vec<String>,
@@ -17,7 +19,8 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
-        Self { state: seed, aliases: 0, derived: false, numbers: Vec::new(), texts: Vec::new() }
+        let (numbers, texts) = (Vec::new(), Vec::new());
+        Self { state: seed, aliases: 0, derived: false, unlisted: false, numbers, texts }
     }
 
     /// SplitMix64.
@@ -65,6 +68,18 @@ impl Generator {
         }
     }
 
+    /// Two aggregates in one number.
+    pub fn objective(&mut self) -> String {
+        let [a, b] = [(); 2]
+            .map(|()| self.inside(0, |this, from| format!("(SELECT {} {from})", this.aggregate())));
+        match self.pick(&["+", "+", "-", "abs", "greatest", ""]) {
+            "abs" => format!("abs({a} - {b})"),
+            "greatest" => format!("greatest({a}, {b})"),
+            "" => format!("-2 * {a}"),
+            sign => format!("{a} {sign} {b}"),
+        }
+    }
+
     /// A condition on the columns of `s` alone.
     pub fn check(&mut self) -> String {
         self.numbers = vec!["x".into(), "y".into()];
@@ -99,7 +114,13 @@ impl Generator {
             ),
             // A function that the logic lacks needs the columns of tables.
             17 if self.below(2) == 0 && !self.derived => {
-                format!("gcd({}, {})", self.column(), self.column())
+                let (a, b) = (self.column(), self.column());
+                match self.unlisted {
+                    true => {
+                        format!("CASE WHEN {b} <> 0 THEN {a} {} {b} END", self.pick(&["//", "%"]))
+                    }
+                    false => format!("gcd({a}, {b})"),
+                }
             }
             17 => format!("({} {})", self.column(), self.pick(&["% 2", "// 2", "+ 1", "+ NULL"])),
             18 | 19 => {
@@ -263,7 +284,10 @@ impl Generator {
             0..=4 => (format!("s {alias}"), ["x", "y"]),
             5 | 6 => (format!("g {alias}"), ["a", "b"]),
             7 => (format!("h {alias}"), ["a", "b"]),
-            8 => (format!("{} {alias}", self.pick(&["h", "reach", "later"])), ["a", "b"]),
+            8 => {
+                let recursive = if self.unlisted { "later" } else { "reach" };
+                (format!("{} {alias}", self.pick(&["h", recursive, "later"])), ["a", "b"])
+            }
             _ => {
                 let outer = (std::mem::take(&mut self.numbers), std::mem::take(&mut self.texts));
                 let lower = depth - self.below(2);

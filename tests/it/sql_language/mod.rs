@@ -2,6 +2,7 @@
 
 mod generator;
 mod guards;
+mod numbers;
 mod ordered;
 mod random;
 mod subsets;

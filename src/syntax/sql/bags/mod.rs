@@ -8,5 +8,7 @@ mod scope;
 mod value;
 
 pub(super) use rows::{BagColumn, RowBag, RowNeed, ScanSite};
-pub(super) use scope::{RowGroup, ScopedTable, SearchedColumn, SearchedTable, SqlScope, TextId};
+pub(super) use scope::{
+    ColumnValues, RowGroup, ScopedTable, SearchedColumn, SearchedTable, SqlScope, TextId,
+};
 pub(super) use value::{SqlValue, ValueOrigin};

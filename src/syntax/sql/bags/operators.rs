@@ -91,11 +91,13 @@ pub(crate) fn either(condition: Formula, a: SqlValue, b: SqlValue) -> Option<Sql
     Some(SqlValue::new(term, present, kind))
 }
 
+/// `-` or `ABS`.
 pub(crate) fn unary(make: fn(Box<Term>) -> TermKind, value: SqlValue) -> Option<SqlValue> {
-    let SqlValue { term, present, kind, .. } = value;
+    let SqlValue { term, present, kind, sum, .. } = value;
     let term =
         Term { sort: build::widest(&kind), span: term.span.clone(), kind: make(Box::new(term)) };
-    (kind.is_number() || kind == Kind::Null).then(|| SqlValue::new(term, present, kind))
+    (kind.is_number() || kind == Kind::Null)
+        .then(|| SqlValue { sum, ..SqlValue::new(term, present, kind) })
 }
 
 pub(crate) fn binary(operator: &BinaryOperator, a: SqlValue, b: SqlValue) -> Option<SqlValue> {
@@ -117,22 +119,31 @@ pub(crate) fn binary(operator: &BinaryOperator, a: SqlValue, b: SqlValue) -> Opt
         _ if a.kind.is_number() && b.kind.is_number() && !divides => Kind::Decimal,
         _ => return None,
     };
+    // SQL fails on a zero divisor, which a positive literal is not.
+    if divides && !matches!(b.term.kind, TermKind::Literal(Value::Int(1..))) {
+        return None;
+    }
+    let is_constant =
+        |value: &SqlValue| matches!(value.term.kind, TermKind::Literal(_)) && !value.nullable();
+    let sum = match operator {
+        Operator::Add | Operator::Subtract => a.sum && b.sum && a.present == b.present,
+        _ => a.sum && (b.sum || is_constant(&b)) || b.sum && is_constant(&a),
+    };
     let term = if divides {
-        truncating(operator, a.term, b.term)?
+        truncating(operator, a.term, b.term)
     } else {
         arithmetic(operator, a.term, b.term, &kind)
     };
-    Some(SqlValue::new(term, and([a.present, b.present]), kind))
+    Some(SqlValue { sum, ..SqlValue::new(term, and([a.present, b.present]), kind) })
 }
 
-/// SQL rounds towards zero, and fails on a zero divisor. So the divisor must be a positive literal.
-fn truncating(operator: Operator, a: Term, b: Term) -> Option<Term> {
+/// The quotient or the remainder by a positive `b`. SQL rounds towards zero.
+pub(crate) fn truncating(operator: Operator, a: Term, b: Term) -> Term {
     let kind = &Kind::Integer;
     let minus = |term| arithmetic(Operator::Subtract, integer(0), term, kind);
     let negative = build::compare(Comparison::Less, a.clone(), integer(0));
     let below = minus(arithmetic(operator, minus(a.clone()), b.clone(), kind));
-    matches!(b.kind, TermKind::Literal(Value::Int(1..)))
-        .then(|| choose(negative, below, arithmetic(operator, a, b, kind), kind))
+    choose(negative, below, arithmetic(operator, a, b, kind), kind)
 }
 
 #[cfg(test)]

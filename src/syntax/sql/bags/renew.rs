@@ -19,11 +19,33 @@ use crate::logic::{Formula, Term, TermKind, Variable, VariableId};
 struct Renewal {
     bound: HashMap<VariableId, Variable>,
     stray: Option<Variable>,
+    /// Each binder keeps its variables.
+    keeps_binders: bool,
+}
+
+/// New variables in the place of some free ones.
+pub(crate) struct Renaming(Renewal);
+
+impl Renaming {
+    pub fn new(old: &[Variable], new: &[Variable]) -> Self {
+        let bound = old.iter().map(|variable| variable.id).zip(new.iter().cloned()).collect();
+        Self(Renewal { bound, stray: None, keeps_binders: true })
+    }
+
+    pub fn formula(&mut self, mut formula: Formula) -> Formula {
+        self.0.formula(&mut formula);
+        formula
+    }
+
+    pub fn term(&mut self, mut term: Term) -> Term {
+        self.0.term(&mut term);
+        term
+    }
 }
 
 pub(crate) fn formula(formula: &mut Formula, free: &[Variable], place: &Span) -> Result<()> {
     let bound = free.iter().map(|variable| (variable.id, variable.clone())).collect();
-    let mut renewal = Renewal { bound, stray: None };
+    let mut renewal = Renewal { bound, ..Renewal::default() };
     renewal.formula(formula);
     renewal.finish(place)
 }
@@ -48,7 +70,10 @@ impl Renewal {
     fn under(&mut self, variables: &mut [Variable], inside: impl FnOnce(&mut Self)) {
         let mut hidden = Vec::new();
         for variable in variables {
-            let new = Variable::fresh(&variable.name, variable.sort, &variable.span);
+            let new = match self.keeps_binders {
+                true => variable.clone(),
+                false => Variable::fresh(&variable.name, variable.sort, &variable.span),
+            };
             hidden.push((variable.id, self.bound.insert(variable.id, new.clone())));
             *variable = new;
         }

@@ -11,7 +11,7 @@ use super::rows::{BagColumn, RowBag};
 use super::value::SqlValue;
 use crate::catalogue::{BagId, FieldId, Kind};
 use crate::diagnostic::{Error, Span};
-use crate::logic::{SymbolId, Variable};
+use crate::logic::{SymbolId, Value, Variable};
 use crate::syntax::errors::unknown;
 use crate::syntax::sql::text::names::same_name;
 use crate::syntax::sql::text::places::within;
@@ -39,8 +39,22 @@ pub(crate) struct SearchedTable {
 pub(crate) struct SearchedColumn {
     pub name: String,
     pub kind: Kind,
-    pub domain: Option<FieldId>,
+    pub values: ColumnValues,
     pub nullable: bool,
+}
+
+/// Where a searched column gets its values.
+#[derive(Clone)]
+pub(crate) enum ColumnValues {
+    Listed {
+        field: FieldId,
+        /// The conjunct of a `CHECK` that holds of them all, if one gave them.
+        check: Option<Rc<Expr>>,
+    },
+    /// They are the numbers of its type, with the least and the greatest if a code could pass them.
+    Unlisted([Option<Value>; 2]),
+    /// From the rules of a recursive query.
+    Derived,
 }
 
 #[derive(Clone)]
@@ -77,6 +91,16 @@ impl SearchedTable {
     /// The column with this name, and its position.
     pub fn column(&self, name: &str) -> Option<(usize, &SearchedColumn)> {
         self.columns.iter().enumerate().find(|(_, column)| same_name(&column.name, name))
+    }
+}
+
+impl SearchedColumn {
+    /// The field that lists its values.
+    pub fn domain(&self) -> Option<FieldId> {
+        match self.values {
+            ColumnValues::Listed { field, .. } => Some(field),
+            _ => None,
+        }
     }
 }
 

@@ -20,7 +20,7 @@ pub(crate) struct SqlValue {
     pub kind: Kind,
     /// Its term is a variable, and so is its flag if it has one. The term is the filler for NULL.
     pub stored: bool,
-    /// It is a sum, whose term is 0 where it is NULL.
+    /// Its term is 0 where it is NULL, as that of a sum is.
     pub sum: bool,
     pub origin: Option<ValueOrigin>,
 }

@@ -1,4 +1,4 @@
-//! What a translation keeps. Each piece is one type, and none of them holds another.
+//! What a translation keeps. Each piece is one type.
 
 mod budget;
 mod data;
@@ -8,6 +8,7 @@ mod faults;
 mod fields;
 mod statements;
 mod symbols;
+mod unlisted;
 
 pub(super) use budget::SizeBudget;
 pub(super) use data::GivenTables;
@@ -16,3 +17,4 @@ pub(super) use faults::Faults;
 pub(super) use fields::FieldUse;
 pub(super) use statements::Stated;
 pub(super) use symbols::SqlSymbols;
+pub(super) use unlisted::UnlistedValues;

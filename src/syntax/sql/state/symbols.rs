@@ -4,14 +4,19 @@
 //! asked for. Two scans of the same columns thus share one symbol, which is loaded once.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use super::UnlistedValues;
 use crate::catalogue::{Extents, FieldId, Kind, Projection};
-use crate::diagnostic::Span;
-use crate::logic::{Part, Role, Sort, Symbol, SymbolId, Type, TypeId, Vocabulary};
-use crate::syntax::sql::bags::build::{TEXT, widest};
+use crate::diagnostic::{Source, Span};
+use crate::logic::{
+    Formula, Part, Role, Sort, Symbol, SymbolId, Type, TypeId, Variable, Vocabulary,
+};
+use crate::syntax::sql::bags::build::{TEXT, and, widest};
 
 pub(crate) struct SqlSymbols {
     pub vocabulary: Vocabulary,
+    pub unlisted: UnlistedValues,
     extents: Extents,
     types: HashMap<FieldId, TypeId>,
     projections: HashMap<Projection, SymbolId>,
@@ -19,18 +24,18 @@ pub(crate) struct SqlSymbols {
 }
 
 impl SqlSymbols {
-    /// The type of all text is said to be declared at `start`.
-    pub fn new(start: Span) -> Self {
+    /// The type of all text is said to be declared at the start of the specification.
+    pub fn new(specification: &Arc<Source>, unlisted: UnlistedValues) -> Self {
         let mut vocabulary = Vocabulary::default();
         let text = vocabulary.add_type(Type {
             name: "TEXT".into(),
-            span: start,
+            span: Span::new(specification, 0..0),
             parent: None,
             hidden: true,
         });
         debug_assert_eq!(text, TEXT, "literals rely on the number of the type of all text");
         let (types, projections) = (HashMap::new(), HashMap::new());
-        Self { vocabulary, extents: Extents::default(), types, projections, scans: 0 }
+        Self { vocabulary, unlisted, extents: Extents::default(), types, projections, scans: 0 }
     }
 
     /// The type of the values in a field of this kind.
@@ -74,6 +79,21 @@ impl SqlSymbols {
     /// Whether all the symbols of a term or a formula are given.
     pub fn is_given(&self, part: Part) -> bool {
         part.symbols().all(|symbol| self.extents.symbols.iter().any(|(given, _)| *given == symbol))
+    }
+
+    /// What a condition says by given tables alone, of the variables whose values are listed.
+    pub fn given_part(&self, condition: &Formula) -> Formula {
+        let conjuncts = match condition {
+            Formula::And(parts) => &parts[..],
+            other => std::slice::from_ref(other),
+        };
+        let is_given = |part| self.is_given(part) && !self.unlisted.are_in(part);
+        and(conjuncts.iter().filter(|part| is_given(Part::Formula(part))).cloned())
+    }
+
+    /// Those of the variables that stand for no unlisted column. Their values tell rows apart.
+    pub fn listed(&self, variables: &[Variable]) -> Vec<Variable> {
+        variables.iter().filter(|variable| !self.unlisted.has(variable)).cloned().collect()
     }
 
     /// A new number for values that come from one row.

@@ -20,6 +20,7 @@ use crate::logic::Formula;
 use crate::syntax::sql::bags::build::{integer, not};
 use crate::syntax::sql::bags::operators::coalesce;
 use crate::syntax::sql::bags::{RowNeed, SqlScope, SqlValue};
+use crate::syntax::sql::steps::convert::require_listed;
 use crate::syntax::sql::steps::group::holder;
 use crate::syntax::sql::text::shapes::operands;
 use crate::syntax::sql::walk::{self, Translation};
@@ -84,6 +85,7 @@ pub(super) fn answer(
     schema.check_query(query, scope, &mut cx.data)?;
     let mut variables = Vec::new();
     for column in rows.columns.clone() {
+        require_listed(&column, "a query to answer", &scope.place, &cx.symbols)?;
         let holder =
             holder(&column.name, &[&column.value], &scope.place, &mut cx.data, &mut cx.symbols)?;
         rows.restrict(holder.holds(&column.value));

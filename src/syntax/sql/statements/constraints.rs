@@ -8,22 +8,27 @@
 //! | `PRIMARY KEY (a)` | either of those |
 //! | `REFERENCES t (b)` | a value, other than NULL, that is no `b` of `t` |
 //! | `CHECK (c)` | `c` false. Unknown passes, as it does in SQL. |
+//! | a type, such as `SMALLINT` | a value beyond it, in a column whose values are not listed |
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use sqlparser::ast::{ForeignKeyConstraint, Ident};
+use sqlparser::ast::{BinaryOperator, ColumnDef, Expr, ForeignKeyConstraint, Ident};
 
 use super::references::{is_implied, referenced};
 use crate::diagnostic::{Result, Span};
 use crate::logic::{Comparison, Formula, SymbolId};
-use crate::syntax::sql::bags::build::{and, exists, not};
-use crate::syntax::sql::bags::{RowBag, RowNeed, ScanSite, ScopedTable, SqlScope, SqlValue};
+use crate::syntax::sql::bags::build::{self, and, exists, not, or};
+use crate::syntax::sql::bags::{
+    ColumnValues, RowBag, RowNeed, ScanSite, ScopedTable, SqlScope, SqlValue,
+};
 use crate::syntax::sql::steps::compare::compare;
-use crate::syntax::sql::steps::group::{may_have_members, split_off_keys};
+use crate::syntax::sql::steps::group::{GroupKeys, may_have_members, split_off_keys};
 use crate::syntax::sql::steps::scan::TableScan;
 use crate::syntax::sql::text::constraints::{DeclaredConstraint, Requirement};
-use crate::syntax::sql::text::places::unsupported;
+use crate::syntax::sql::text::places::{lines_of, unsupported};
+use crate::syntax::sql::text::shapes::operands;
 use crate::syntax::sql::walk::{self, Translation};
 
 pub(super) fn constrain(
@@ -44,15 +49,20 @@ pub(super) fn constrain(
         Requirement::Key { columns: names, primary } => {
             let mut keys = columns(names, &scope, cx)?;
             let null = if *primary { has_null(&rows, &keys) } else { Formula::Truth(false) };
-            let variables =
-                split_off_keys(&mut rows, &mut keys, &scope.place, &mut cx.data, &mut cx.symbols)?;
+            let GroupKeys { variables, example } = split_off_keys(
+                &mut rows,
+                &mut keys,
+                RowNeed::Set,
+                &scope.place,
+                &mut cx.data,
+                &mut cx.symbols,
+            )?;
             let several = match rows.variables.is_empty() && rows.weight.is_none() {
                 true => Formula::Truth(false),
                 false => rows.has_several(and(keys.into_iter().map(|key| key.present)), span),
             };
-            let possible =
-                may_have_members(&rows, &variables, &cx.symbols).unwrap_or(Formula::Truth(true));
-            vec![null, exists(&variables, and([possible, several]))]
+            let possible = example.or_else(|| may_have_members(&rows, &variables, &cx.symbols));
+            vec![null, exists(&variables, and(possible.into_iter().chain([several])))]
         }
         Requirement::References(names, key) => {
             let values = columns(names, &scope, cx)?;
@@ -63,7 +73,8 @@ pub(super) fn constrain(
             vec![rows.any(and(present.chain([not(found)])))]
         }
         Requirement::Check(test) => {
-            let fails = walk::condition(test, false, &scope, cx)?;
+            let Some(test) = unproved(test, table, outer) else { return Ok(()) };
+            let fails = walk::condition(&test, false, &scope, cx)?;
             cx.faults.close(mark, &rows);
             vec![rows.any(fails)]
         }
@@ -75,6 +86,51 @@ pub(super) fn constrain(
     // A searched table has no NULL and a key no fault, so a key of one is at most one sentence.
     if let [sentence] = &mut cx.stated.sentences[first..] {
         sentence.key = searched_key(table, kind, outer);
+    }
+    Ok(())
+}
+
+/// A `CHECK` without the conjuncts that gave searched columns their values, if any is left.
+fn unproved<'e>(test: &'e Expr, table: &Ident, scope: &SqlScope) -> Option<Cow<'e, Expr>> {
+    let Some(ScopedTable::Searched(table)) = scope.table(&table.value) else {
+        return Some(Cow::Borrowed(test));
+    };
+    let is_proved = |conjunct: &Expr| {
+        table.columns.iter().any(|column| {
+            matches!(&column.values, ColumnValues::Listed { check: Some(own), .. } if **own == *conjunct)
+        })
+    };
+    let conjuncts = operands(test, &BinaryOperator::And);
+    if !conjuncts.iter().copied().any(is_proved) {
+        return Some(Cow::Borrowed(test));
+    }
+    let rest = conjuncts.into_iter().filter(|conjunct| !is_proved(conjunct));
+    let rest = rest.map(|conjunct| Expr::Nested(Box::new(conjunct.clone())));
+    let both = |left, right| Expr::BinaryOp {
+        left: Box::new(left),
+        op: BinaryOperator::And,
+        right: Box::new(right),
+    };
+    rest.reduce(both).map(Cow::Owned)
+}
+
+/// No row of a searched table has an unlisted value that its column's type cannot hold.
+pub(super) fn hold_to_types(
+    name: &Ident,
+    columns: &[ColumnDef],
+    scope: &SqlScope,
+    cx: &mut Translation,
+) -> Result<()> {
+    let Some(ScopedTable::Searched(table)) = scope.table(&name.value) else { return Ok(()) };
+    for (at, column) in table.columns.iter().enumerate() {
+        let ColumnValues::Unlisted(limits) = &column.values else { continue };
+        let span = lines_of(&scope.place, &columns[at]);
+        let rows = whole_table(name, &span, RowNeed::Set, scope, cx)?;
+        let beyond = [Comparison::Less, Comparison::Greater].into_iter().zip(limits.clone());
+        let beyond = beyond.filter_map(|(how, limit)| {
+            Some(build::compare(how, rows.columns[at].value.term.clone(), build::literal(limit?)))
+        });
+        cx.stated.add_sentence(not(rows.any(or(beyond))), Vec::new(), &span, Some(&name.value))?;
     }
     Ok(())
 }

@@ -8,18 +8,21 @@
 //! ```
 //!
 //! The type `'pick.id'` holds the ids of `item`. So a searched table is a set of rows with no NULL.
+//! A column whose values are not listed has a built-in sort, such as `Int`.
 
 use std::rc::Rc;
 
 use itertools::Itertools;
 use sqlparser::ast::{ColumnDef, Ident};
 
-use super::domain::domain;
+use super::domain::domains;
+use super::numbers::NumberType;
 use super::schema::SqlSchema;
 use crate::catalogue::{BagId, Method, Recipe};
 use crate::diagnostic::{Error, Result, Span};
-use crate::logic::{Layout, Role, Symbol, SymbolId};
+use crate::logic::{Layout, Role, Sort, Symbol, SymbolId};
 use crate::syntax::limits;
+use crate::syntax::sql::bags::build::widest;
 use crate::syntax::sql::bags::{ScopedTable, SearchedColumn, SearchedTable, SqlScope, TextId};
 use crate::syntax::sql::state::fallback::{caught, is_refused};
 use crate::syntax::sql::state::{GivenTables, SqlSymbols};
@@ -152,7 +155,8 @@ impl DeclaredTable<'_> {
         if columns.len() > limits::ARITY {
             return Err(limits::too_many_arguments(name, &span));
         }
-        let kinds = data.fields(empty).iter().map(|field| field.kind.clone()).collect_vec();
+        let fields = data.fields(empty).to_vec();
+        let kinds = fields.iter().map(|field| field.kind.clone()).collect_vec();
         layout.checks.extend(constraints.iter().filter_map(|constraint| match constraint.kind {
             Requirement::Check(condition) => {
                 Portable { columns, kinds: &kinds }.condition(condition)
@@ -171,21 +175,23 @@ impl DeclaredTable<'_> {
         // Its own constraints may name it, and find it with no columns yet.
         let scope = SqlScope::of_table(name, table(Vec::new(), Vec::new()), outer);
         let (mut arguments, mut searched) = (Vec::new(), Vec::new());
-        for (column, kind) in columns.iter().zip(&kinds) {
-            let values = domain(column, kind, constraints, &scope, data)?;
-            let (own, kind) = (column.name.value.clone(), data.field(values).kind.clone());
-            arguments.push(symbols.sort_of(
-                values,
-                &kind,
-                &format!("{name}.{own}"),
-                &scope.at(column.name.span),
-            ));
-            searched.push(SearchedColumn {
-                name: own,
-                kind,
-                domain: Some(values),
-                nullable: false,
-            });
+        let found =
+            domains(columns, &fields, constraints, &layout, &scope, data, &mut symbols.unlisted)?;
+        for ((column, field), values) in columns.iter().zip(&fields).zip(found) {
+            let (own, span) = (column.name.value.clone(), scope.at(column.name.span));
+            let mut column =
+                SearchedColumn { name: own, kind: field.kind.clone(), values, nullable: false };
+            let sort = match column.domain() {
+                Some(values) => {
+                    column.kind = data.field(values).kind.clone();
+                    symbols.sort_of(values, &column.kind, &format!("{name}.{}", column.name), &span)
+                }
+                None => widest(&column.kind),
+            };
+            let places = NumberType::of(field).and_then(NumberType::places);
+            layout.places.push(places.filter(|_| sort == Sort::Real));
+            arguments.push(sort);
+            searched.push(column);
         }
         let (name, key) = (name.clone(), layout.key.clone());
         let declared =

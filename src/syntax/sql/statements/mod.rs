@@ -7,6 +7,7 @@ mod assertions;
 mod constraints;
 mod create;
 mod domain;
+mod numbers;
 mod references;
 mod schema;
 
@@ -30,6 +31,7 @@ pub(super) fn translate(script: &Script, find: &[String], cx: &mut Translation) 
                 for constraint in constraints(columns, of_table, span)? {
                     constraints::constrain(name, &constraint, &scope, cx)?;
                 }
+                constraints::hold_to_types(name, columns, &scope, cx)?;
             }
             StatementKind::Assertion(test) => assertions::assert(name, test, &schema, &scope, cx)?,
             StatementKind::View(..) | StatementKind::ForeignView(..) => {}

@@ -92,7 +92,7 @@ pub(super) fn is_implied(
     }
     let native = vocabulary.layouts[&table.symbol].columns[at].1.clone();
     match caught(data.derive(Method::Within(field, native)), is_refused_by_duckdb)? {
-        Ok(values) => Ok(own.domain == Some((values, 0))),
+        Ok(values) => Ok(own.domain() == Some((values, 0))),
         Err(reason) => {
             data.log(
                 &constraint.span,

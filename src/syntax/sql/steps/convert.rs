@@ -13,10 +13,10 @@ use sqlparser::ast::{self, Expr};
 
 use super::lookup::{LookupParameter, TabulatedLookup, Tabulation};
 use crate::catalogue::{FieldId, Kind, Method};
-use crate::diagnostic::{Result, Span};
+use crate::diagnostic::{Error, Result, Span};
 use crate::logic::TermKind;
-use crate::syntax::sql::bags::{SqlValue, ValueOrigin, build};
-use crate::syntax::sql::state::{Faults, GivenTables, SqlSymbols};
+use crate::syntax::sql::bags::{BagColumn, SqlValue, ValueOrigin, build};
+use crate::syntax::sql::state::{Faults, GivenTables, SqlSymbols, UnlistedValues};
 use crate::syntax::sql::text::print;
 
 /// A field with all that these values may be, in the type that DuckDB gives to their union.
@@ -33,6 +33,30 @@ pub(crate) fn listing(
         [only] if !null || data.field(only).has_null => Some(only),
         _ => Some((data.derive(Method::Union { fields, null })?, 0)),
     })
+}
+
+/// The remedy for SQL that needs all the values of a column, where there are too many.
+pub(crate) fn listing_hint(column: &str) -> String {
+    let most = UnlistedValues::LONGEST_LIST;
+    format!(
+        "`{column}` has too many values to list: hold a searched column to {most} integers or \
+         dates, with CHECK (... BETWEEN ... AND ...)"
+    )
+}
+
+/// Refuses a column of `what`, which has a row for each of its values, if those are not listed.
+pub(crate) fn require_listed(
+    column: &BagColumn,
+    what: &str,
+    span: &Span,
+    symbols: &SqlSymbols,
+) -> Result<()> {
+    if !symbols.unlisted.decide(&column.value) {
+        return Ok(());
+    }
+    Err(Error::specification(format!("{what} needs all the values of `{}`", column.name))
+        .at(span, "")
+        .hint(listing_hint(&column.name)))
 }
 
 /// Notes that a value is one of these others or NULL, so that any function works on it.

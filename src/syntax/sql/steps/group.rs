@@ -11,28 +11,45 @@
 //!
 //! A key that is an expression first gets a *holder*: a new variable that is said to equal it. Each
 //! row gives its holder exactly one value, also for NULL, so no row is lost or counted twice.
+//! A key whose values are not listed gets no holder: see `example`.
 
 use std::rc::Rc;
 
 use sqlparser::ast::Expr;
 
 use super::convert::{listing, spell_alike};
+use super::example::agree_with_example;
 use crate::catalogue::Kind;
 use crate::diagnostic::{Result, Span};
-use crate::logic::{Formula, Part, Sort, Variable};
-use crate::syntax::sql::bags::build::{self, TEXT, and};
-use crate::syntax::sql::bags::{BagColumn, RowBag, RowGroup, SqlScope, SqlValue, ValueOrigin};
+use crate::logic::{Formula, Sort, Variable};
+use crate::syntax::sql::bags::build::{self, TEXT};
+use crate::syntax::sql::bags::{
+    BagColumn, RowBag, RowGroup, RowNeed, SqlScope, SqlValue, ValueOrigin,
+};
 use crate::syntax::sql::state::{GivenTables, SqlSymbols};
 use crate::syntax::sql::text::places::unsupported;
+
+/// What tells one group from another.
+pub(crate) struct GroupKeys {
+    pub variables: Vec<Variable>,
+    /// If they hold one of the group's rows, the condition under which they do.
+    pub example: Option<Formula>,
+}
 
 /// Rows that are split into groups.
 pub(crate) struct Grouping {
     pub members: RowBag,
-    /// The variables of the keys.
-    pub variables: Vec<Variable>,
+    pub keys: GroupKeys,
     computed: Vec<(Expr, SqlValue)>,
     /// The columns in scope, with a key's holder in place of its expression.
     columns: Vec<BagColumn>,
+}
+
+impl GroupKeys {
+    /// The group has some of these members.
+    pub fn occupied(&self, members: &RowBag) -> Formula {
+        self.example.clone().unwrap_or_else(|| members.any(Formula::Truth(true)))
+    }
 }
 
 impl Grouping {
@@ -41,12 +58,13 @@ impl Grouping {
         mut members: RowBag,
         keys: &[&Expr],
         before: &[SqlValue],
+        need: RowNeed,
         scope: &SqlScope,
         data: &mut GivenTables,
         symbols: &mut SqlSymbols,
     ) -> Result<Self> {
         let (mut columns, mut values) = (scope.columns.clone(), before.to_vec());
-        let variables = split_off_keys(&mut members, &mut values, &scope.place, data, symbols)?;
+        let split = split_off_keys(&mut members, &mut values, need, &scope.place, data, symbols)?;
         let mut computed = Vec::new();
         let is_plain = |at: usize| before[at].stored && before[at].term == values[at].term;
         for (at, key) in keys.iter().enumerate().filter(|&(at, _)| !is_plain(at)) {
@@ -59,27 +77,32 @@ impl Grouping {
                 (column.value, column.failure) = (values[at].clone(), Formula::Truth(false));
             }
         }
-        Ok(Self { members, variables, computed, columns })
+        Ok(Self { members, keys: split, computed, columns })
     }
 
     /// The scope in which aggregates range over these members.
     pub fn scope(&self, members: RowBag, ungrouped: &SqlScope) -> Rc<SqlScope> {
-        let (variables, computed) = (self.variables.clone(), self.computed.clone());
+        let (variables, computed) = (self.keys.variables.clone(), self.computed.clone());
         let group = Some(Rc::new(RowGroup { members, variables, computed }));
         Rc::new(SqlScope { group, columns: self.columns.clone(), ..ungrouped.clone() })
     }
 }
 
 /// Takes from the rows the variables that hold these keys, after putting each key in variables.
+/// Unless `need` is a bag, a group may occur several times.
 pub(crate) fn split_off_keys(
     rows: &mut RowBag,
     keys: &mut [SqlValue],
+    need: RowNeed,
     place: &Span,
     data: &mut GivenTables,
     symbols: &mut SqlSymbols,
-) -> Result<Vec<Variable>> {
+) -> Result<GroupKeys> {
     let mut variables = Vec::new();
-    for key in keys {
+    let is_own = |key: &SqlValue| key.variables().any(|v| rows.variables.contains(v));
+    let (unlisted, listed): (Vec<_>, Vec<_>) =
+        keys.iter_mut().partition(|key| symbols.unlisted.decide(key) && is_own(key));
+    for key in listed {
         spell_alike(std::slice::from_mut(key), place, data, symbols)?;
         let constant =
             !key.variables().any(|v| rows.variables.contains(v) || variables.contains(v));
@@ -93,7 +116,12 @@ pub(crate) fn split_off_keys(
             *key = holder;
         }
     }
-    Ok(variables)
+    if unlisted.is_empty() {
+        return Ok(GroupKeys { variables, example: None });
+    }
+    let (copies, example) = agree_with_example(rows, unlisted.into_iter(), need, symbols);
+    variables.extend(copies);
+    Ok(GroupKeys { variables, example: Some(example) })
 }
 
 /// New variables that can hold each of these values, of as narrow a type as is known.
@@ -126,8 +154,8 @@ pub(crate) fn distinct(
     symbols: &mut SqlSymbols,
 ) -> Result<RowBag> {
     let mut keys = rows.values();
-    let variables = split_off_keys(&mut rows, &mut keys, place, data, symbols)?;
-    let condition = rows.any(Formula::Truth(true));
+    let split = split_off_keys(&mut rows, &mut keys, RowNeed::Bag, place, data, symbols)?;
+    let (condition, variables) = (split.occupied(&rows), split.variables);
     rows.columns.iter_mut().zip(keys).for_each(|(column, key)| column.value = key);
     Ok(RowBag { variables, condition, weight: None, columns: rows.columns })
 }
@@ -142,17 +170,9 @@ pub(crate) fn may_have_members(
     let finite = |variable: &Variable| {
         matches!(variable.sort, Sort::Bool) || matches!(variable.sort, Sort::Type(id) if id != TEXT)
     };
-    let conjuncts = match &members.condition {
-        Formula::And(parts) => &parts[..],
-        other => std::slice::from_ref(other),
-    };
-    let given = conjuncts.iter().filter(|part| symbols.is_given(Part::Formula(part))).cloned();
-    members
-        .variables
-        .iter()
-        .chain(keys)
-        .all(finite)
-        .then(|| build::exists(&members.variables, and(given)))
+    let listed = symbols.listed(&members.variables);
+    let given = || build::exists(&listed, symbols.given_part(&members.condition));
+    listed.iter().chain(keys).all(finite).then(given)
 }
 
 #[cfg(test)]

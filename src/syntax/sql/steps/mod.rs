@@ -4,6 +4,8 @@
 pub(super) mod aggregate;
 pub(super) mod compare;
 pub(super) mod convert;
+pub(super) mod divide;
+mod example;
 pub(super) mod group;
 pub(super) mod join;
 pub(super) mod lookup;

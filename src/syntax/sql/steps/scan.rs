@@ -14,7 +14,7 @@ use crate::catalogue::{BagId, Field, Projected, Projection};
 use crate::diagnostic::{Result, Span};
 use crate::logic::{Formula, Sort, Term, TermKind, Variable};
 use crate::syntax::sql::bags::{
-    BagColumn, RowBag, RowNeed, ScanSite, SearchedTable, SqlValue, ValueOrigin,
+    BagColumn, ColumnValues, RowBag, RowNeed, ScanSite, SearchedTable, SqlValue, ValueOrigin,
 };
 use crate::syntax::sql::state::{Faults, FieldUse, GivenTables, SqlSymbols};
 use crate::syntax::sql::text::places::unsupported;
@@ -84,11 +84,14 @@ impl TableScan<'_> {
             let mut column = self.column(at, &own.name, |name| {
                 SqlValue::variable(name, sort, kind, own.nullable, &self.span)
             });
-            column.value.origin = own.domain.map(|field| ValueOrigin {
+            column.value.origin = own.domain().map(|field| ValueOrigin {
                 field,
                 scan: symbols.next_scan(),
                 searched: true,
             });
+            if let ColumnValues::Unlisted(_) = own.values {
+                column.value.variables().for_each(|variable| symbols.unlisted.add(variable));
+            }
             rows.variables.extend(column.value.variables().cloned());
             rows.columns.push(column);
         }

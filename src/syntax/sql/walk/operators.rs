@@ -21,6 +21,7 @@ use crate::syntax::sql::bags::{SqlScope, SqlValue};
 use crate::syntax::sql::state::{GivenTables, SqlSymbols};
 use crate::syntax::sql::steps::compare::compare;
 use crate::syntax::sql::steps::convert::one_of;
+use crate::syntax::sql::steps::divide::divided;
 use crate::syntax::sql::text::shapes::{arguments, function_name};
 
 /// It gives `None` for what only DuckDB can work out.
@@ -35,7 +36,11 @@ pub(super) fn operator(
         }
         Expr::BinaryOp { left, op, right } => {
             let (a, b) = (value(left, scope, cx)?, value(right, scope, cx)?);
-            Ok(binary(op, a, b))
+            if let Some(value) = binary(op, a.clone(), b.clone()) {
+                return Ok(Some(value));
+            }
+            let Translation { data, symbols, faults, .. } = cx;
+            divided(op, [a, b], &scope.span(expr), data, symbols, faults)
         }
         Expr::Cast { expr, data_type, .. } => {
             let whole =

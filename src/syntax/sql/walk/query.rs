@@ -98,9 +98,7 @@ fn body(
     }
     let (Translation { data, symbols, faults, .. }, place) = (cx, &scope.place);
     if *operator == SetOperator::Union {
-        let rows = sets::union([left, right], counted, place, data, symbols)?;
-        let respelt = rows.columns.iter().any(|column| column.value.kind.may_be_respelt());
-        return if respelt && !all { distinct(rows, place, data, symbols) } else { Ok(rows) };
+        return sets::union([left, right], (all, need), place, data, symbols);
     }
     let shared = *operator == SetOperator::Intersect;
     let rows = sets::matched([left, right], shared, place, data, symbols, faults)?;

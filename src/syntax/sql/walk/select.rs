@@ -23,7 +23,7 @@ use crate::diagnostic::Result;
 use crate::logic::Formula;
 use crate::syntax::sql::bags::build::{and, not, or};
 use crate::syntax::sql::bags::{BagColumn, RowBag, RowNeed, SqlScope, SqlValue};
-use crate::syntax::sql::steps::group::{self, Grouping, may_have_members};
+use crate::syntax::sql::steps::group::{self, GroupKeys, Grouping, may_have_members};
 use crate::syntax::sql::steps::scan::read_column;
 use crate::syntax::sql::text::clauses;
 use crate::syntax::sql::text::mentions::Mentions;
@@ -63,7 +63,8 @@ pub(super) fn select(
     }
     if aggregates || !keys.is_empty() {
         cx.faults.close_failures(start, &rows);
-        (rows, scope) = groups(rows, &keys, select.having.as_ref(), &scope, cx)?;
+        let of_groups = if distinct { RowNeed::Set } else { need };
+        (rows, scope) = groups(rows, &keys, select.having.as_ref(), of_groups, &scope, cx)?;
     }
     let mark = cx.faults.mark();
     rows.columns = projection(&select.projection, need, &scope, cx)?;
@@ -103,6 +104,7 @@ fn groups(
     ungrouped: RowBag,
     keys: &[&Expr],
     having: Option<&Expr>,
+    need: RowNeed,
     scope: &Rc<SqlScope>,
     cx: &mut Translation,
 ) -> Result<(RowBag, Rc<SqlScope>)> {
@@ -110,12 +112,13 @@ fn groups(
     let keys: Vec<&Expr> = keys.iter().map(|key| unaliased(key, scope)).collect();
     let values = keys.iter().map(|key| value(key, scope, cx)).collect::<Result<Vec<_>>>()?;
     cx.faults.close(mark, &ungrouped);
-    let grouping = Grouping::new(ungrouped, &keys, &values, scope, &mut cx.data, &mut cx.symbols)?;
-    let Grouping { members, variables, .. } = &grouping;
+    let grouping =
+        Grouping::new(ungrouped, &keys, &values, need, scope, &mut cx.data, &mut cx.symbols)?;
+    let Grouping { members, keys: GroupKeys { variables, example }, .. } = &grouping;
     let grouped = grouping.scope(members.clone(), scope);
     // With no keys there is one group, even of no rows.
     let occupied =
-        if keys.is_empty() { Formula::Truth(true) } else { members.any(Formula::Truth(true)) };
+        if keys.is_empty() { Formula::Truth(true) } else { grouping.keys.occupied(members) };
     let mut rows =
         RowBag { variables: variables.clone(), condition: occupied.clone(), ..RowBag::unit() };
     let Some(having) = having else { return Ok((rows, grouped)) };
@@ -124,8 +127,8 @@ fn groups(
     cx.faults.close(mark, &rows);
     // A group must be said to have members only where `HAVING` would hold of none. So
     // `COUNT(*) > 3` stays a plain bound.
-    if let Some(possible) =
-        may_have_members(members, variables, &cx.symbols).filter(|_| !keys.is_empty())
+    if let Some(possible) = may_have_members(members, variables, &cx.symbols)
+        .filter(|_| !keys.is_empty() && example.is_none())
     {
         let mark = cx.faults.mark();
         let empty =

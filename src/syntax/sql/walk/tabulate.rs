@@ -23,6 +23,7 @@ use crate::diagnostic::{Error, Result};
 use crate::syntax::sql::bags::{BagColumn, SqlScope};
 use crate::syntax::sql::state::fallback::{caught, is_refused, is_refused_by_duckdb};
 use crate::syntax::sql::state::{GivenTables, SqlSymbols};
+use crate::syntax::sql::steps::convert::listing_hint;
 use crate::syntax::sql::steps::lookup::{LookupParameter, TabulatedLookup, Tabulation};
 use crate::syntax::sql::text::mentions::Mentions;
 use crate::syntax::sql::text::names::same_name;
@@ -102,7 +103,7 @@ pub(super) fn own_or_looked_up<T>(
         }
         cx.faults.rewind(mark);
     }
-    Err(own_refusal.or(duckdb_refusal).unwrap_or_else(|| refusal(expr, scope)))
+    Err(own_refusal.or(duckdb_refusal).unwrap_or_else(|| refusal(expr, scope, &cx.symbols)))
 }
 
 /// The expression over its columns, if it has no aggregate and reads no searched table.
@@ -185,7 +186,7 @@ fn with_whole_names(expr: &Expr, scope: &SqlScope) -> Expr {
     expr
 }
 
-fn refusal(expr: &Expr, scope: &SqlScope) -> Error {
+fn refusal(expr: &Expr, scope: &SqlScope, symbols: &SqlSymbols) -> Error {
     let what = match expr {
         Expr::BinaryOp { op: BinaryOperator::Divide, .. } => {
             return unsupported("`/`", &scope.span(expr))
@@ -196,10 +197,17 @@ fn refusal(expr: &Expr, scope: &SqlScope) -> Error {
         Expr::BinaryOp { op, .. } => format!("`{op}` on these values"),
         _ => format!("`{}`", expr.to_string().chars().take(60).collect::<String>()),
     };
-    unsupported(&what, &scope.span(expr)).hint(
-        "any function works on the columns of tables and on their MIN and MAX; on other values \
-         there are + - *, comparisons, CASE, COALESCE, NULLIF, ABS, LEAST and GREATEST",
-    )
+    let error = unsupported(&what, &scope.span(expr)).hint(
+        "any function works on listed columns and on their MIN and MAX; on other values there \
+         are + - *, comparisons, CASE, COALESCE, NULLIF, ABS, LEAST and GREATEST",
+    );
+    let mentions = Mentions::of(expr);
+    let mut columns = (mentions.columns.iter())
+        .filter_map(|(name, _)| scope.levels().find_map(|level| level.matching(name).next()));
+    match columns.find(|column| symbols.unlisted.decide(&column.value)) {
+        Some(column) => error.hint(listing_hint(&column.name)),
+        None => error,
+    }
 }
 
 #[cfg(test)]

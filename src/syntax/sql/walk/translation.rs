@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use sqlparser::tokenizer::Location;
 
 use crate::catalogue::Extents;
-use crate::diagnostic::{Result, Source, Span};
+use crate::diagnostic::{Result, Span};
 use crate::logic::{Formula, TypedSpecification};
 use crate::syntax::sql::bags::{SearchedTable, TextId};
 use crate::syntax::sql::state::{
@@ -27,10 +26,10 @@ pub(crate) struct Translation<'a> {
 }
 
 impl<'a> Translation<'a> {
-    pub fn new(data: GivenTables<'a>, fields: FieldUse, specification: &Arc<Source>) -> Self {
+    pub fn new(data: GivenTables<'a>, fields: FieldUse, symbols: SqlSymbols) -> Self {
         Self {
             data,
-            symbols: SqlSymbols::new(Span::new(specification, 0..0)),
+            symbols,
             fields,
             faults: Faults::default(),
             stated: Stated::default(),

@@ -10,9 +10,10 @@ use super::translation::Translation;
 use crate::diagnostic::Result;
 use crate::logic::{Role, Sort, Symbol};
 use crate::syntax::sql::bags::{
-    BagColumn, RowNeed, ScopedTable, SearchedColumn, SearchedTable, SqlScope, build,
+    BagColumn, ColumnValues, RowNeed, ScopedTable, SearchedColumn, SearchedTable, SqlScope, build,
 };
 use crate::syntax::sql::state::GivenTables;
+use crate::syntax::sql::steps::convert::require_listed;
 use crate::syntax::sql::steps::recursion;
 use crate::syntax::sql::text::mentions::Mentions;
 use crate::syntax::sql::text::names::column_names;
@@ -86,7 +87,7 @@ fn define(cte: &Cte, outer: &Rc<SqlScope>, cx: &mut Translation) -> Result<Rc<Se
     let column = |column: &BagColumn| SearchedColumn {
         name: column.name.clone(),
         kind: column.value.kind.clone(),
-        domain: None,
+        values: ColumnValues::Derived,
         nullable: column.value.nullable(),
     };
     let mut columns: Vec<SearchedColumn> = base.columns.iter().map(column).collect();
@@ -107,6 +108,9 @@ fn define(cte: &Cte, outer: &Rc<SqlScope>, cx: &mut Translation) -> Result<Rc<Se
         let inside = SqlScope::of_table(name, ScopedTable::Searched(Rc::clone(&table)), &scope);
         let step = query(&next, RowNeed::Set, &inside, cx)?;
         recursion::check_step(&base, &step, symbol, &span, &cx.data)?;
+        for column in base.columns.iter().chain(&step.columns) {
+            require_listed(column, "a recursive query", &span, &cx.symbols)?;
+        }
         let mut widened = false;
         for (own, new) in columns.iter_mut().zip(&step.columns) {
             if !own.nullable && new.value.nullable() {
