@@ -2,6 +2,7 @@
 
 use groundsel::{ErrorCode, Outcome, Problem, Status};
 use itertools::Itertools;
+use serde_json::json;
 
 use crate::support::Scratch;
 
@@ -127,8 +128,8 @@ fn a_number_that_no_key_determines_needs_its_values() {
 }
 
 const STOCK: &str = "
-    CREATE VIEW demand (week, amount, price) AS VALUES
-      (1, 300, 5), (2, 200, 9), (3, 700, 4), (4, 400, 8);
+    CREATE VIEW demand (week, amount) AS VALUES
+      (1, 300000), (2, 200000), (3, 700000), (4, 400000);
     CREATE TABLE make (week INTEGER PRIMARY KEY REFERENCES demand (week), qty INTEGER CHECK (qty >= 0));
     CREATE VIEW stock AS SELECT week,
       (SELECT SUM(qty) FROM make m WHERE m.week <= d.week)
@@ -136,17 +137,16 @@ const STOCK: &str = "
     CREATE ASSERTION planned CHECK (NOT EXISTS (
       SELECT * FROM demand WHERE week NOT IN (SELECT week FROM make)));
     CREATE ASSERTION stored CHECK (NOT EXISTS (
-      SELECT * FROM stock WHERE level NOT BETWEEN 0 AND 250));";
+      SELECT * FROM stock WHERE level NOT BETWEEN 0 AND 250000));";
 
 #[test]
 fn a_plan_of_running_stock_is_written_and_verified() {
     let scratch = Scratch::new();
     scratch.file("stock.sql", STOCK);
-    let cost = "SELECT (SELECT SUM(qty * price) FROM make JOIN demand USING (week)) \
-        + (SELECT SUM(level) FROM stock)";
-    let solve = format!("solve stock.sql --minimize '{cost}' --out plan --format json");
-    assert_eq!(scratch.sh(&solve).json()["objective"][0], 7950);
-    assert_eq!(scratch.read("plan/make.csv"), "week,qty\n1,500\n2,0\n3,950\n4,150\n");
+    let costs = "--minimize 'SELECT MAX(qty) FROM make' --minimize 'SELECT SUM(level) FROM stock'";
+    let report = scratch.sh(&format!("solve stock.sql {costs} --out plan --format json")).json();
+    assert_eq!(report["objective"], json!([450_000, 250_000]));
+    assert_eq!(scratch.read("plan/make.csv"), "week,qty\n1,300000\n2,450000\n3,450000\n4,400000\n");
     scratch.sh("verify stock.sql plan").exits(0);
 }
 
