@@ -74,11 +74,11 @@ mod tests {
     use super::super::testing::Sample;
 
     #[test]
-    fn a_number_needs_both_of_its_bounds() {
-        let both = Sample::new("n: () -> Int", "3 < n() < 6.", "");
-        assert_eq!(both.atoms(&both.store(), "n"), [[4, 2], [5, 3]]);
-        let error =
-            Sample::new("n: () -> Int", "3 < n().", "").ground(&Default::default()).unwrap_err();
-        assert_eq!(error.message(), "`n` is searched for over all of `Int`, and needs a range");
+    fn a_predicate_over_all_numbers_needs_both_of_its_bounds() {
+        let both = Sample::new("p: Int -> Bool", "!n in Int: p(n) => 3 < n < 6.", "");
+        assert_eq!(both.atoms(&both.store(), "p"), [[4, 2], [5, 3]]);
+        let one = Sample::new("p: Int -> Bool", "!n in Int: p(n) => 3 < n.", "");
+        let error = one.ground(&Default::default()).unwrap_err();
+        assert_eq!(error.message(), "`p` is searched for over all of `Int`, and needs a range");
     }
 }

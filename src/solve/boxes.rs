@@ -24,7 +24,7 @@ struct BoxSearch<'a> {
 }
 
 /// What the boxes so far have shown.
-struct Shown {
+struct BoxResults {
     /// The outcome with the best solution, or else the last one.
     best: SolveOutcome,
     /// The box that it is from.
@@ -56,14 +56,15 @@ impl BoxSearch<'_> {
     fn solutions(&mut self) -> Result<SolveOutcome> {
         let home = self.analysis.first_box();
         let best = self.ask(self.backend, SearchGoal::ONE_SOLUTION, self.analysis.within(home))?;
-        let mut shown = Shown { best, home, searched: None, is_settled: false, is_closed: false };
+        let mut shown =
+            BoxResults { best, home, searched: None, is_settled: false, is_closed: false };
         match self.grow(&mut shown) {
             Err(error) if self.task.control.check().is_err() => shown.best.stopped = Some(error),
             // The products of a larger box may be too large to encode.
             Err(error) if error.code() != ErrorCode::Overflow => return Err(error),
             _ => {}
         }
-        let Shown { mut best, home, searched, is_settled, is_closed } = shown;
+        let BoxResults { mut best, home, searched, is_settled, is_closed } = shown;
         let (is_solved, wants_more) =
             (!best.solutions.is_empty(), !self.task.goal.is_one_solution());
         if best.stopped.is_none() && is_solved && wants_more {
@@ -91,7 +92,7 @@ impl BoxSearch<'_> {
         Ok(best)
     }
 
-    fn grow(&mut self, shown: &mut Shown) -> Result<()> {
+    fn grow(&mut self, shown: &mut BoxResults) -> Result<()> {
         for reach in self.analysis.boxes() {
             if reach != shown.home && !shown.is_settled {
                 let scope = NumberScope {

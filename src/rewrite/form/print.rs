@@ -60,14 +60,18 @@ fn number<P: Phase>(form: &Form<P>) -> String {
     let FormKind::Number(NumberForm { operation, parts }) = form.kind() else {
         return if form.is_given() { "0".to_owned() } else { form.to_string() };
     };
-    let operands = || parts.chunks(1).map(|part| aggregate(Aggregate::Sum, part));
+    let operand = |part: &[WeightedSet<P>]| match aggregate(Aggregate::Sum, part) {
+        text if part[0].factor.is_none() || part[0].weight.as_constant() == Some(1) => text,
+        multiple => format!("({multiple})"),
+    };
+    let operands = || parts.chunks(1).map(operand);
     match operation {
         NumberOperation::Sum | NumberOperation::Cases => aggregate(Aggregate::Sum, parts),
         NumberOperation::Max => aggregate(Aggregate::Max, parts),
         NumberOperation::Abs => format!("abs({})", operands().format("")),
         NumberOperation::Product => format!("({})", operands().format(" * ")),
-        NumberOperation::Quotient => format!("(({}))", operands().format(") / (")),
-        NumberOperation::Remainder => format!("(({}))", operands().format(") % (")),
+        NumberOperation::Quotient => format!("({})", operands().format(" / ")),
+        NumberOperation::Remainder => format!("({})", operands().format(" % ")),
     }
 }
 

@@ -263,10 +263,10 @@ mod tests {
         assert_each(
             Example::lowered_with_numbers,
             &[
-                ("?t in Int: t = m() + 1 & t * t > 50", ""),
-                ("!t in Int: t = m() => t > n()", ""),
-                ("?t in Int: (?x: p(x) & t = m() + x) & t > 9", ""),
-                ("?t in Int: (u() & t = m() | t = 3) & t > 2", ""),
+                ("?t in Int: t = m() + 1 & t * t > 50", "51 =< ((m() + 1) * (m() + 1))"),
+                ("!t in Int: t = m() => t > n()", "1 =< (m() + -1 * n())"),
+                ("?t in Int: (?x: p(x) & t = m() + x) & t > 9", "?x: p(x) & ((9 - x) + 1) =< m()"),
+                ("?t in Int: (u() & t = m() | t = 3) & t > 5", "u() & 6 =< m()"),
             ],
         );
     }

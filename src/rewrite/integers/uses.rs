@@ -14,13 +14,13 @@ use crate::logic::{
 use crate::rewrite::signature::Signature;
 
 /// A column of a searched symbol.
-pub(super) type SymbolColumn = (SymbolId, usize);
+pub(super) type ColumnOfSymbol = (SymbolId, usize);
 
 /// The columns whose values are used as identifiers.
 pub(super) fn identifiers(
     specification: &TypedSpecification,
     signature: &Signature,
-) -> HashSet<SymbolColumn> {
+) -> HashSet<ColumnOfSymbol> {
     let holders = Holders::of(specification, signature);
     let (mut equated, mut arguments, mut ordered) =
         (HashSet::new(), HashSet::new(), HashSet::new());
@@ -83,7 +83,7 @@ fn binds(part: Part, variable: VariableId) -> bool {
 /// variables in the atoms of a searched table.
 struct Holders<'a> {
     signature: &'a Signature<'a>,
-    variables: HashMap<VariableId, SymbolColumn>,
+    variables: HashMap<VariableId, ColumnOfSymbol>,
 }
 
 impl<'a> Holders<'a> {
@@ -102,7 +102,7 @@ impl<'a> Holders<'a> {
         Self { signature, variables }
     }
 
-    fn of_term(&self, term: &Term) -> Option<SymbolColumn> {
+    fn of_term(&self, term: &Term) -> Option<ColumnOfSymbol> {
         match &term.kind {
             TermKind::Variable(variable) => self.variables.get(&variable.id).copied(),
             TermKind::Apply(symbol, of) if self.signature.given(*symbol).is_none() => {
@@ -113,7 +113,7 @@ impl<'a> Holders<'a> {
     }
 
     /// The columns that a term does arithmetic on, with repeats.
-    fn inside(&self, term: &Term) -> Vec<SymbolColumn> {
+    fn inside(&self, term: &Term) -> Vec<ColumnOfSymbol> {
         match &term.kind {
             TermKind::Negate(a) | TermKind::Abs(a) => self.inside(a),
             TermKind::Arithmetic(_, a, b) => [self.inside(a), self.inside(b)].concat(),

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::circuits::bit_count;
-use super::spelling::{CountLiterals, Spelling};
+use super::spelling::{CountLiterals, SpeltNumber};
 use super::sums::{Lattice, SpeltNumbers};
 use crate::diagnostic::Result;
 use crate::model::{Contents, Interval, LinearSum, NumberId, NumberScope};
@@ -40,10 +40,11 @@ impl Channel<'_, '_> {
         for &id in tuples.iter().flat_map(|tuple| &tuple.variables).unique() {
             spellings.insert(id, self.narrowed(id)?);
         }
-        let numbers = |tuple: &NumberedTuple| -> Option<Vec<&Spelling>> {
+        let numbers = |tuple: &NumberedTuple| -> Option<Vec<&SpeltNumber>> {
             tuple.variables.iter().map(|id| spellings[id].as_ref()).collect()
         };
-        let rows = |own: Vec<&Spelling>| own.into_iter().map(count).fold(1, i128::saturating_mul);
+        let rows =
+            |own: Vec<&SpeltNumber>| own.into_iter().map(count).fold(1, i128::saturating_mul);
         let rows = tuples.iter().filter_map(numbers).map(rows).fold(0, i128::saturating_add);
         tracing::debug!(%rows, by_digits = rows > MOST_ROWS, "mapping a symbol with numbers");
         let each = |tuple: &NumberedTuple| {
@@ -58,7 +59,7 @@ impl Channel<'_, '_> {
     }
 
     /// A variable as one number, counted from the least value that it can have, if it can have any.
-    fn narrowed(&mut self, id: i64) -> Result<Option<Spelling>> {
+    fn narrowed(&mut self, id: i64) -> Result<Option<SpeltNumber>> {
         if self.scope.is_empty {
             return Ok(None);
         }
@@ -80,7 +81,7 @@ impl Channel<'_, '_> {
     }
 
     /// The same number, given that it lies in a range whose ends are among its steps.
-    fn restricted(&mut self, whole: &Spelling, range: Interval) -> Option<Spelling> {
+    fn restricted(&mut self, whole: &SpeltNumber, range: Interval) -> Option<SpeltNumber> {
         let bits = match &whole.count {
             CountLiterals::Binary(bits) => bits,
             CountLiterals::Order(count) => {
@@ -92,7 +93,7 @@ impl Channel<'_, '_> {
                 let mut steps =
                     steps.filter(|it| (range.low..=range.high).contains(&it.weight)).collect_vec();
                 steps.first_mut()?.literal = TOP;
-                return Some(Spelling::ordered(steps));
+                return Some(SpeltNumber::ordered(steps));
             }
         };
         let (below, most) = ((range.low - whole.offset) / whole.unit, range.width() / whole.unit);
@@ -105,11 +106,11 @@ impl Channel<'_, '_> {
             }
         };
         let kept = (0..bit_count(most)).map(|place| shifted.get(place).copied().unwrap_or(BOTTOM));
-        let counted = Spelling::binary(kept.collect(), most);
-        Some(Spelling { offset: range.low, unit: whole.unit, ..counted })
+        let counted = SpeltNumber::binary(kept.collect(), most);
+        Some(SpeltNumber { offset: range.low, unit: whole.unit, ..counted })
     }
 
-    fn values(&mut self, atom: Lit, numbers: &[&Spelling]) -> TupleVariables {
+    fn values(&mut self, atom: Lit, numbers: &[&SpeltNumber]) -> TupleVariables {
         let codes = numbers.iter().map(|number| codes(number)).collect_vec();
         if codes.iter().all(|own| own.len() == 1) {
             return TupleVariables::Values { first: atom.into(), codes };
@@ -125,7 +126,7 @@ impl Channel<'_, '_> {
         TupleVariables::Values { first, codes }
     }
 
-    fn digits(&mut self, atom: Lit, numbers: &[&Spelling]) -> TupleVariables {
+    fn digits(&mut self, atom: Lit, numbers: &[&SpeltNumber]) -> TupleVariables {
         let (first, mut amounts) = (i64::from(self.clauses.variables()) + 1, Vec::new());
         for terms in numbers.iter().map(|number| number.terms()) {
             terms.iter().for_each(|term| self.define([term.literal, atom].into_iter()));
@@ -136,7 +137,7 @@ impl Channel<'_, '_> {
     }
 
     /// For each value in turn, two literals that both hold exactly when the number has it.
-    fn equalities(&mut self, number: &Spelling) -> Vec<[Lit; 2]> {
+    fn equalities(&mut self, number: &SpeltNumber) -> Vec<[Lit; 2]> {
         match &number.count {
             CountLiterals::Order(count) => {
                 let reached = count.steps().iter().map(|step| step.literal).chain([BOTTOM]);
@@ -171,11 +172,11 @@ impl Channel<'_, '_> {
     }
 }
 
-fn count(number: &Spelling) -> i128 {
+fn count(number: &SpeltNumber) -> i128 {
     number.as_ordered().map_or(number.most + 1, |count| count.steps().len() as i128)
 }
 
-fn codes(number: &Spelling) -> Arc<[i64]> {
+fn codes(number: &SpeltNumber) -> Arc<[i64]> {
     let code = |count: i128| (number.offset + count * number.unit) as i64;
     match number.as_ordered() {
         Some(count) => count.steps().iter().map(|step| code(step.weight)).collect(),

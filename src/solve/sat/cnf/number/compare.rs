@@ -8,22 +8,29 @@
 //!
 //! With many bounds, the sum is first made one number, which they share.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::blocks::BlockedSum;
 use super::circuits::{constant_bits, paired, parity};
-use super::spelling::{CountLiterals, Spelling};
+use super::spelling::{CountLiterals, SpeltNumber};
 use super::sums::{CountMultiples, Lattice, SpeltNumbers};
 use crate::diagnostic::Result;
 use crate::model::{Interval, LinearSum};
 use crate::passes::Cutoff;
 use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
 use crate::solve::sat::cnf::nodes::Demand;
-use crate::solve::sat::cnf::sum::{Tree, Unary, need_of_bounds};
+use crate::solve::sat::cnf::sum::{Sum, Tree, Unary, need_of_bounds};
 
 /// With more comparisons than this, a sum is made one number.
 const FEW: Cutoff<usize> = Cutoff { name: "few comparisons", usual: 4, low: 1 };
+
+/// Counters with more clauses than the first are made in blocks, if that takes at most so many
+/// percent of the clauses.
+const IN_BLOCKS: Cutoff<(i128, i128)> =
+    Cutoff { name: "in blocks", usual: (20_000, 25), low: (0, 100_000) };
 
 /// `head` says that the sum is within an interval.
 #[derive(Clone, Copy)]
@@ -117,7 +124,7 @@ pub(super) fn encode(
     let bounds = tests.iter().flat_map(ends).filter(is_open).minmax().into_option();
     let comparand = match bounds {
         Some((least, most)) => prepare(clauses, spelt, sum, lattice, &tests, [least, most])?,
-        None => Comparand::from(Spelling::constant(range.low)),
+        None => Comparand::from(SpeltNumber::constant(range.low)),
     };
     for test @ &SumTest { within, head, need } in &tests {
         if let Some(value) = within.as_point().filter(|&it| slack == Slack::NONE && range.has(it))
@@ -167,9 +174,7 @@ fn prepare(
         let need = need_of_bounds(
             tests.iter().map(|it| (it.need, it.within.has_low(), it.within.has_high())),
         );
-        if let Some(addends) =
-            Tree::new(ladders.parts(), least..=most).addends(clauses, need, spelt.budget)
-        {
+        if let Some(addends) = in_order(clauses, &ladders, least..=most, need, spelt.budget) {
             return Ok(Comparand { offset, unit, count: ComparedCount::Addends(addends) });
         }
     }
@@ -185,6 +190,26 @@ fn prepare(
         unit: stride,
         count: ComparedCount::Difference(sides),
     })
+}
+
+/// Two counters that add up to some ladders, if they fit the budget.
+fn in_order(
+    clauses: &mut Clauses,
+    ladders: &Sum,
+    bounds: RangeInclusive<i128>,
+    need: Demand,
+    budget: i128,
+) -> Option<[Unary; 2]> {
+    let tree = Tree::new(ladders.parts(), bounds.clone());
+    let (cut, size) = tree.best_cut();
+    let (small, percent) = clauses.passes().cutoff(IN_BLOCKS);
+    if size > budget.min(small) {
+        let blocked = BlockedSum::new(clauses, ladders, *bounds.end());
+        if blocked.size() <= budget.min(size.saturating_mul(percent) / 100) {
+            return Some(blocked.addends(clauses, need));
+        }
+    }
+    (size <= budget).then(|| tree.addends(clauses, cut, need))
 }
 
 fn ceiling(dividend: i128, divisor: i128) -> i128 {
@@ -204,8 +229,8 @@ fn equal(clauses: &mut Clauses, [one, other]: [Rc<[Lit]>; 2], head: Lit, need: D
     }
 }
 
-impl From<Spelling> for Comparand {
-    fn from(Spelling { offset, unit, count, .. }: Spelling) -> Self {
+impl From<SpeltNumber> for Comparand {
+    fn from(SpeltNumber { offset, unit, count, .. }: SpeltNumber) -> Self {
         let count = match count {
             CountLiterals::Order(count) => ComparedCount::Order(count),
             CountLiterals::Binary(bits) => ComparedCount::Binary(bits),

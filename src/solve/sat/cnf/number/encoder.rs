@@ -13,7 +13,7 @@ use super::channel::Channel;
 use super::compare::{self, Slack, SumTest};
 use super::operations::{Operations, SpeltCase};
 use super::readout::Readout;
-use super::spelling::Spelling;
+use super::spelling::SpeltNumber;
 use super::sums::{Lattice, SpeltNumbers};
 use crate::diagnostic::{Result, Span};
 use crate::model::{
@@ -39,7 +39,7 @@ pub(in crate::solve::sat::cnf) struct NumberEncoder<'a> {
     spelt: SpeltNumbers,
     /// By the number. It is empty unless the scope is relaxed.
     slacks: Vec<Slack>,
-    divisions: HashMap<[LinearSum; 2], [Spelling; 2]>,
+    divisions: HashMap<[LinearSum; 2], [SpeltNumber; 2]>,
     /// How many sums were compared as literals alone, in the order encoding, and in binary.
     tally: [u64; 3],
 }

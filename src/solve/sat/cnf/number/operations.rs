@@ -13,7 +13,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::compare::{self, Slack, SumTest};
-use super::spelling::Spelling;
+use super::spelling::SpeltNumber;
 use super::sums::{Lattice, SpeltNumbers};
 use crate::diagnostic::Result;
 use crate::model::{Interval, LinearSum, too_large};
@@ -30,11 +30,11 @@ pub(super) struct Operations<'a, 'c> {
 }
 
 impl Operations<'_, '_> {
-    pub fn cases(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Result<Spelling> {
+    pub fn cases(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Result<SpeltNumber> {
         let weights: Option<Vec<_>> =
             rows.iter().map(|(it, sum)| Some((*it, sum.as_constant()?))).collect();
         if let Some(weights) = weights {
-            return Ok(Spelling::of_weights(self.clauses, &weights, exhaustive));
+            return Ok(SpeltNumber::of_weights(self.clauses, &weights, exhaustive));
         }
         let rows = self.with_default(rows, exhaustive);
         let (spelling, number) = self.fresh(self.hull(&rows)?)?;
@@ -44,7 +44,7 @@ impl Operations<'_, '_> {
         Ok(spelling)
     }
 
-    pub fn max(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Result<Spelling> {
+    pub fn max(&mut self, rows: &[SpeltCase], exhaustive: bool) -> Result<SpeltNumber> {
         let rows = self.with_default(rows, exhaustive);
         let mut values = self.hull(&rows)?;
         for (_, sum) in rows.iter().filter(|row| row.0 == TOP) {
@@ -63,7 +63,7 @@ impl Operations<'_, '_> {
         Ok(spelling)
     }
 
-    pub fn product(&mut self, factors: &[LinearSum; 2]) -> Result<Spelling> {
+    pub fn product(&mut self, factors: &[LinearSum; 2]) -> Result<SpeltNumber> {
         let a = self.spelt.single(self.clauses, &factors[0])?;
         let b = self.spelt.single(self.clauses, &factors[1])?;
         if a.range().size().max(a.unit).saturating_mul(b.range().size().max(b.unit)) >= 1 << 112 {
@@ -81,7 +81,7 @@ impl Operations<'_, '_> {
             partial.push((i + j, self.spelt.circuits.and(self.clauses, x, y)));
         }
         let both = self.spelt.circuits.add(self.clauses, partial, a.most * b.most);
-        let both = self.spelt.register(Spelling::binary(both, a.most * b.most));
+        let both = self.spelt.register(SpeltNumber::binary(both, a.most * b.most));
         let product = LinearSum::total([
             (&LinearSum::constant(a.offset), b.offset),
             (&one, a.unit * b.offset),
@@ -97,7 +97,7 @@ impl Operations<'_, '_> {
     }
 
     /// The quotient and the remainder. `wanted` is of neither.
-    pub fn division(&mut self, [a, b]: &[LinearSum; 2]) -> Result<[Spelling; 2]> {
+    pub fn division(&mut self, [a, b]: &[LinearSum; 2]) -> Result<[SpeltNumber; 2]> {
         let (dividend, divisor) = (self.spelt.lattice(a)?.range, self.spelt.lattice(b)?.range);
         let (quotient, q) =
             self.fresh(Lattice { range: dividend.quotients(divisor), stride: 1 })?;
@@ -127,7 +127,7 @@ impl Operations<'_, '_> {
     }
 
     /// If neither factor is negative, bounds on both give a bound on the product.
-    fn by_pairs(&mut self, a: &Spelling, b: &Spelling) -> Option<Spelling> {
+    fn by_pairs(&mut self, a: &SpeltNumber, b: &SpeltNumber) -> Option<SpeltNumber> {
         let [one, other] = [a, b].map(|factor| {
             let steps = factor.as_ordered()?.steps();
             let above = steps.iter().skip(1).map(|step| step.literal).chain([BOTTOM]);
@@ -144,9 +144,9 @@ impl Operations<'_, '_> {
         let values = products.filter(|&it| self.wanted.has(it)).sorted().dedup().collect_vec();
         if values.is_empty() {
             self.clauses.add([]);
-            return Some(Spelling::constant(0));
+            return Some(SpeltNumber::constant(0));
         }
-        let product = Spelling::among(self.clauses, values.iter().copied());
+        let product = SpeltNumber::among(self.clauses, values.iter().copied());
         let steps = product.as_ordered()?.steps();
         let at_least = |bound| {
             steps.get(values.partition_point(|&it| it < bound)).map_or(BOTTOM, |it| it.literal)
@@ -176,7 +176,7 @@ impl Operations<'_, '_> {
         Ok(each.into_iter().reduce(Lattice::hull).unwrap_or(Lattice::point(0)))
     }
 
-    fn fresh(&mut self, values: Lattice) -> Result<(Spelling, LinearSum)> {
+    fn fresh(&mut self, values: Lattice) -> Result<(SpeltNumber, LinearSum)> {
         let spelling = self.spelt.fresh(self.clauses, values.within(self.wanted))?;
         Ok((spelling.clone(), self.spelt.register(spelling)))
     }

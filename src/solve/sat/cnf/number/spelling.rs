@@ -16,7 +16,7 @@ use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
 use crate::solve::sat::cnf::sum::{Sum, SumPart, Unary, WeightedLit, gcd};
 
 #[derive(Clone, Debug)]
-pub(super) struct Spelling {
+pub(super) struct SpeltNumber {
     pub offset: i128,
     /// It is positive.
     pub unit: i128,
@@ -32,7 +32,7 @@ pub(super) enum CountLiterals {
     Binary(Rc<[Lit]>),
 }
 
-impl Spelling {
+impl SpeltNumber {
     pub fn constant(value: i128) -> Self {
         Self::ordered(vec![WeightedLit { literal: TOP, weight: value }])
     }
@@ -146,7 +146,7 @@ mod tests {
     #[test]
     fn a_negative_multiple_counts_down_from_the_greatest_value() {
         let step = |(literal, weight)| WeightedLit { literal, weight };
-        let number = Spelling::ordered([(TOP, 100), (2, 150), (3, 250)].map(step).into());
+        let number = SpeltNumber::ordered([(TOP, 100), (2, 150), (3, 250)].map(step).into());
         assert_eq!((number.offset, number.unit, number.most), (100, 50, 3));
         let negated = number.scaled(-2);
         assert_eq!(

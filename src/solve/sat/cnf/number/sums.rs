@@ -7,7 +7,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::circuits::{BitCircuits, bit_count, bits_of, constant_bits};
-use super::spelling::{CountLiterals, Spelling};
+use super::spelling::{CountLiterals, SpeltNumber};
 use crate::diagnostic::Result;
 use crate::model::{Interval, LinearSum, NumberId, too_large};
 use crate::solve::sat::cnf::clauses::{Clauses, Lit};
@@ -19,14 +19,14 @@ pub(super) type CountMultiples = Vec<(NumberId, i128)>;
 
 pub(super) struct SpeltNumbers {
     /// Those of the model by their ids, and then those that only the encoding has.
-    pub spellings: Vec<Option<Spelling>>,
+    pub spellings: Vec<Option<SpeltNumber>>,
     pub circuits: BitCircuits,
     /// A new number with no more values than this is in the order encoding.
     pub most_ordered: i128,
     /// The clauses that adding up one sum in the order encoding may take.
     pub budget: i128,
     added: HashMap<(CountMultiples, i128), Rc<[Lit]>>,
-    singles: HashMap<LinearSum, Spelling>,
+    singles: HashMap<LinearSum, SpeltNumber>,
 }
 
 /// The values of a sum are among those from one end of the range to the other, a stride apart.
@@ -74,12 +74,12 @@ impl SpeltNumbers {
         }
     }
 
-    pub fn get(&self, number: NumberId) -> &Spelling {
+    pub fn get(&self, number: NumberId) -> &SpeltNumber {
         self.spellings[number.0].as_ref().expect("a number is spelt before a sum of it is read")
     }
 
     /// Gives a spelling an id, so that it can stand in a sum.
-    pub fn register(&mut self, spelling: Spelling) -> LinearSum {
+    pub fn register(&mut self, spelling: SpeltNumber) -> LinearSum {
         self.spellings.push(Some(spelling));
         LinearSum::of(NumberId(self.spellings.len() - 1))
     }
@@ -106,17 +106,20 @@ impl SpeltNumbers {
         &mut self,
         clauses: &mut Clauses,
         Lattice { range, stride }: Lattice,
-    ) -> Result<Spelling> {
+    ) -> Result<SpeltNumber> {
         if range.is_empty() {
             clauses.add([]);
-            return Ok(Spelling::constant(0));
+            return Ok(SpeltNumber::constant(0));
         }
         if range.size() >= 1 << 116 {
             return Err(too_large());
         }
         let (unit, steps) = (stride.max(1), range.width() / stride.max(1));
         if steps < self.most_ordered.max(1) {
-            return Ok(Spelling::among(clauses, (0..=steps).map(|step| range.low + step * unit)));
+            return Ok(SpeltNumber::among(
+                clauses,
+                (0..=steps).map(|step| range.low + step * unit),
+            ));
         }
         // Numbers that count from zero can be compared with no constant added to either.
         let below = if range.low > 0 && range.low / unit <= steps { range.low / unit } else { 0 };
@@ -130,7 +133,7 @@ impl SpeltNumbers {
             let holds = self.circuits.at_least(clauses, sides, false, Demand::POSITIVE);
             clauses.add([holds]);
         }
-        Ok(Spelling { offset, unit, ..Spelling::binary(bits, most) })
+        Ok(SpeltNumber { offset, unit, ..SpeltNumber::binary(bits, most) })
     }
 
     /// The terms of a sum as ladders, if each is in the order encoding.
@@ -147,18 +150,18 @@ impl SpeltNumbers {
     }
 
     /// A sum as one number.
-    pub fn single(&mut self, clauses: &mut Clauses, sum: &LinearSum) -> Result<Spelling> {
+    pub fn single(&mut self, clauses: &mut Clauses, sum: &LinearSum) -> Result<SpeltNumber> {
         let Lattice { range, stride } = self.lattice(sum)?;
         let moving = sum.terms.iter().filter(|term| self.get(term.0).most > 0).collect_vec();
         if let Some(known) = self.singles.get(sum) {
             return Ok(known.clone());
         }
         let spelling = match moving[..] {
-            [] => Spelling::constant(range.low),
+            [] => SpeltNumber::constant(range.low),
             [&(number, factor)] => {
                 let own = self.get(number).scaled(factor);
                 let shift = range.low - self.get(number).range().scaled(factor).low;
-                Spelling { offset: own.offset + shift, ..own }
+                SpeltNumber { offset: own.offset + shift, ..own }
             }
             _ => match self.in_order(clauses, sum, range.width() / stride) {
                 Some(spelling) => spelling,
@@ -169,10 +172,10 @@ impl SpeltNumbers {
         Ok(spelling)
     }
 
-    fn in_order(&self, clauses: &mut Clauses, sum: &LinearSum, steps: i128) -> Option<Spelling> {
+    fn in_order(&self, clauses: &mut Clauses, sum: &LinearSum, steps: i128) -> Option<SpeltNumber> {
         let ladders = self.ladders(sum).filter(|_| steps < self.most_ordered)?;
         if ladders.terms.is_empty() {
-            return Some(Spelling::constant(ladders.constant));
+            return Some(SpeltNumber::constant(ladders.constant));
         }
         let tree = Tree::new(ladders.parts(), 1..=ladders.most());
         let total = (tree.unary_clauses() <= self.budget)
@@ -182,10 +185,10 @@ impl SpeltNumbers {
             weight: ladders.constant + step.weight * ladders.scale,
             ..*step
         };
-        Some(Spelling::ordered(count.steps().iter().map(step).collect()))
+        Some(SpeltNumber::ordered(count.steps().iter().map(step).collect()))
     }
 
-    fn in_binary(&mut self, clauses: &mut Clauses, sum: &LinearSum, unit: i128) -> Spelling {
+    fn in_binary(&mut self, clauses: &mut Clauses, sum: &LinearSum, unit: i128) -> SpeltNumber {
         let (mut offset, mut counts) = (sum.constant, Vec::new());
         for &(number, factor) in &sum.terms {
             let own = self.get(number).scaled(factor);
@@ -200,7 +203,7 @@ impl SpeltNumbers {
         }
         let most = self.most_of(&counts);
         let count = CountLiterals::Binary(self.bits(clauses, counts, 0));
-        Spelling { offset, unit, most, count }
+        SpeltNumber { offset, unit, most, count }
     }
 
     pub fn most_of(&self, counts: &CountMultiples) -> i128 {

@@ -96,12 +96,19 @@ impl<'a> Tree<'a> {
         self.unary_size(&self.parts)
     }
 
-    /// Two counters that add up to the sum, if they fit the budget. A few bounds cost less on those
-    /// than the last addition does.
-    pub fn addends(&self, clauses: &mut Clauses, need: Demand, budget: i128) -> Option<[Unary; 2]> {
-        let halves: [_; 2] = halves(&self.parts).into();
-        let size = self.unary_size(halves[0]).saturating_add(self.unary_size(halves[1]));
-        (size <= budget).then(|| halves.map(|half| self.unary(clauses, half, need).0))
+    /// Where to cut two or more parts in two, and the clauses of a unary counter for each side. A few
+    /// bounds cost less on those two than the last addition does.
+    pub fn best_cut(&self) -> (usize, i128) {
+        let [balanced, last] = [halves(&self.parts).0.len(), self.parts.len() - 1].map(|cut| {
+            let (left, right) = self.parts.split_at(cut);
+            (cut, self.unary_size(left).saturating_add(self.unary_size(right)))
+        });
+        if last.1 < balanced.1 { last } else { balanced }
+    }
+
+    /// The two counters, which add up to the sum.
+    pub fn addends(&self, clauses: &mut Clauses, cut: usize, need: Demand) -> [Unary; 2] {
+        <[_; 2]>::from(self.parts.split_at(cut)).map(|side| self.unary(clauses, side, need).0)
     }
 
     fn unary_size(&self, parts: &[SumPart]) -> i128 {

@@ -78,7 +78,7 @@ impl Unary {
     }
 
     /// One if the literal holds, else zero.
-    pub(super) fn bit(literal: Lit) -> Self {
+    pub fn bit(literal: Lit) -> Self {
         let one = (literal != BOTTOM).then_some(WeightedLit { literal, weight: 1 });
         Self { steps: [WeightedLit { literal: TOP, weight: 0 }].into_iter().chain(one).collect() }
     }
