@@ -12,7 +12,7 @@
 //! that say which row of which side is meant, and the column is the value in that one row.
 
 use super::compare::same;
-use super::group::{distinct, holder};
+use super::group::{distinct, holder, may_have_members};
 use crate::catalogue::Kind;
 use crate::diagnostic::{Result, Span};
 use crate::logic::{Aggregate, Formula, Sort, Value, Variable};
@@ -52,6 +52,11 @@ pub(crate) fn union(
         rows.columns.push(column);
     }
     rows.condition = or(sides.iter().map(|side| side.any(Formula::Truth(true))));
+    if by_rows {
+        // A variable that is equated with an unlisted number would leave its copy with no guard.
+        let possible = sources.iter().map(|side| may_have_members(side, &[], symbols));
+        rows.restrict(possible.collect::<Option<Vec<_>>>().map_or(Formula::Truth(true), or));
+    }
     if counted && !(by_rows && sides.iter().all(|side| side.weight.is_none())) {
         // The weight of one row does not depend on whether the searched tables have it.
         let own = |side: &RowBag| match by_rows {
