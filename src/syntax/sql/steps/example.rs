@@ -66,11 +66,11 @@ mod tests {
     #[test]
     fn a_value_is_counted_at_its_first_row() {
         let all = sentences(
-            "CREATE TABLE t (k INTEGER PRIMARY KEY REFERENCES item (id), n BIGINT);
+            "CREATE TABLE t (k INTEGER PRIMARY KEY REFERENCES item (id), n INTEGER);
             CREATE ASSERTION a CHECK ((SELECT COUNT(DISTINCT n) FROM t) = 2)",
         );
         assert_eq!(
-            all[1],
+            all[2],
             "~(#{t_k, t_n: t(t_k, t_n) & ~(?t_k_2, t_n_2: t(t_k_2, t_n_2) & t_n_2 = t_n & \
              t_k_2 < t_k)} ~= 2)"
         );
