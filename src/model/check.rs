@@ -3,7 +3,7 @@
 
 use super::contents::{Contents, FALSE, GroundLayer, LayerKind, Literal, NumberOperation, TRUE};
 use super::views::{
-    ClauseBatch, GateGroup, GroundRule, LadderGroup, NumberRow, SumGroup, ThresholdNode,
+    ClauseBatch, GateGroup, GroundRule, LadderGroup, NumberRow, SumBounds, SumGroup, ThresholdNode,
 };
 
 pub(super) fn contents(contents: &Contents) {
@@ -65,9 +65,11 @@ pub(super) fn sum(layer: &GroundLayer, group: SumGroup) {
 
 #[inline]
 pub(super) fn threshold(contents: &Contents, layer: &GroundLayer, node: ThresholdNode) {
+    // A row with no bounds is read as true, and its sum may have no terms.
+    let is_open = node.bounds == SumBounds::new(i64::MIN, i64::MAX);
     debug_assert!(
         matches!(layer.kind, LayerKind::Threshold { sum }
-            if (0..contents.layer(sum).rows).contains(&node.summed)),
+            if is_open || (0..contents.layer(sum).rows).contains(&node.summed)),
         "{node:?} of {layer:?} names no row of a sum"
     );
 }

@@ -93,7 +93,7 @@ impl<'a> Suspect<'a> {
     }
 
     /// A given formula that says where the term lacks a value, over the variables that it mentions.
-    /// Each searched operand is one more variable, so a guard on that operand counts.
+    /// Each searched operand whose values are listed is one more variable, so a guard on it counts.
     pub fn condition(
         &self,
         mut lowering: Lowering<'a>,
@@ -112,7 +112,7 @@ impl<'a> Suspect<'a> {
         while let Some(part) = open.pop() {
             match part {
                 Part::Term(term @ Term { kind: TermKind::Apply(symbol, _), .. })
-                    if signature.given(*symbol).is_none() =>
+                    if signature.given(*symbol).is_none() && !lowering.sizes().is_whole(term) =>
                 {
                     let value = Variable::fresh(term.span.text(), term.sort, &term.span);
                     let value = signature.var(value, signature.scales.of(term));
