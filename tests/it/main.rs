@@ -18,6 +18,7 @@ mod limits;
 mod manual;
 mod maps;
 mod naive;
+mod numbers;
 mod outputs;
 mod outside_solver;
 mod papers;
