@@ -25,7 +25,7 @@ endif
 # The long property run: this many theories of each kind, from this seed on.
 CASES ?= 20000
 SEED ?= 0
-KIND ?= first_order numbers equations plain_definitions nested_definitions
+KIND ?= first_order numbers equations wide_numbers plain_definitions nested_definitions
 
 # The fuzzer: each of these targets, for so long.
 READERS ?= fodot mxg sql table url

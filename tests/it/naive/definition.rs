@@ -27,7 +27,7 @@ pub fn holds(theory: &Theory, definition: &Definition, structure: &Structure) ->
         && match definition.mode {
             Mode::Completion => true,
             Mode::Stable => induction.derive(unknown(&claimed)) == claimed,
-            Mode::WellFounded => induction.well_founded() == claimed,
+            Mode::WellFounded | Mode::Equations => induction.well_founded() == claimed,
         }
 }
 
@@ -41,8 +41,8 @@ pub fn model(theory: &Theory, definition: &Definition, from: &Structure) -> Opti
 impl Induction<'_> {
     /// From nothing known: derive what is true, drop the greatest unfounded set, and repeat.
     ///
-    /// The graph of a function into `Int` or `Real` starts empty. That is right only because the
-    /// generators never put such a function under a negation in its own definition.
+    /// The graph of a function into `Int`, `Real` or a wide type starts empty. That is right only
+    /// because the generators never put such a function under a negation in its own definition.
     fn well_founded(&self) -> Atoms {
         let mut atoms = Atoms::new();
         for head in self.definition.heads() {
@@ -92,7 +92,6 @@ impl Induction<'_> {
         let mut evaluator = Evaluator::new(self.theory, &structure);
         let mut derived = Atoms::new();
         for rule in &self.definition.rules {
-            let allowed = self.theory.values(rule.head);
             evaluator.bind(&rule.binders, Truth::True, &mut |evaluator, within| {
                 let body = within.min(evaluator.truth(&rule.body));
                 if body == Truth::False {
@@ -100,7 +99,7 @@ impl Induction<'_> {
                 }
                 for (cell, there) in evaluator.cells(rule.head, &rule.arguments) {
                     for (value, has) in evaluator.values(&rule.value) {
-                        if allowed.as_ref().is_none_or(|allowed| allowed.contains(&value)) {
+                        if self.theory.admits(rule.head, value) {
                             let known = derived.entry((rule.head, cell, value));
                             let known = known.or_insert(Truth::False);
                             *known = body.min(there).min(has).max(*known);
@@ -152,6 +151,7 @@ fn textbook_definitions_have_their_models() {
         cells: vec![Cell::Unknown],
         given: false,
         dropped: false,
+        confinement: Default::default(),
     };
     let atom = |id| Formula::Atom(SymbolId(id), Vec::new());
     let (p, q, no) = (|| atom(0), || atom(1), || Formula::Truth(false));

@@ -14,6 +14,8 @@ use super::{
     Variable,
 };
 
+const FITS: &str = "the generators keep every value within 128 bits";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Truth {
     False,
@@ -35,6 +37,9 @@ pub struct Evaluator<'a> {
     structure: &'a Structure,
     scope: Vec<(Variable, Value)>,
 }
+
+/// What an aggregate may come to, over the elements so far.
+struct Totals(Aggregate, BTreeMap<Option<Value>, Truth>);
 
 impl From<bool> for Truth {
     fn from(holds: bool) -> Self {
@@ -81,7 +86,7 @@ impl<'a> Evaluator<'a> {
             Formula::Atom(symbol, arguments) => some(&self.apply(*symbol, arguments), |_| true),
             Formula::Compare(comparison, a, b) => self.relate(a, b, |a, b| comparison.holds(a, b)),
             Formula::Member(of, term) => {
-                some(&self.values(term), |value| self.theory.elements(*of).contains(&value))
+                some(&self.values(term), |value| self.theory.contains(*of, value))
             }
             Formula::Among(term, listed) => some(&self.values(term), |v| listed.contains(&v)),
             Formula::Successor(of, a, b) => {
@@ -140,6 +145,11 @@ impl<'a> Evaluator<'a> {
             }
             Term::Aggregate(kind, binders, condition, term) => {
                 self.aggregate(*kind, binders, condition, term)
+            }
+            Term::Listed(kind, terms) => {
+                let mut totals = Totals::new(*kind);
+                terms.iter().for_each(|term| totals.include(&self.values(term)));
+                totals.values()
             }
         }
     }
@@ -205,10 +215,12 @@ impl<'a> Evaluator<'a> {
                 })
                 .collect(),
             Range::Equal(term) => self.values(term),
+            Range::EqualIn(of, term) => (self.values(term).into_iter())
+                .filter(|&(value, _)| self.theory.contains(*of, value))
+                .collect(),
         }
     }
 
-    /// Takes the elements one by one, and follows both cases: it is in the set, or it is not.
     fn aggregate(
         &mut self,
         kind: Aggregate,
@@ -216,27 +228,12 @@ impl<'a> Evaluator<'a> {
         condition: &Formula,
         term: &Term,
     ) -> Values {
-        let empty = match kind {
-            Aggregate::Sum => Some(Value::int(0)),
-            Aggregate::Elapsed => Some(Value::Clock(Clock::Duration, 0)),
-            Aggregate::Min | Aggregate::Max => None,
-        };
-        let mut totals = BTreeMap::from([(empty, Truth::True)]);
+        let mut totals = Totals::new(kind);
         self.bind(binders, Truth::True, &mut |this, within| {
-            let added = provided(within.min(this.truth(condition)), this.values(term));
-            let absent = !some(&added, |_| true);
-            for (total, before) in std::mem::take(&mut totals) {
-                let with = added.iter().map(|&(value, has)| (Some(add(kind, total, value)), has));
-                for (total, truth) in with.chain([(total, absent)]) {
-                    if truth != Truth::False {
-                        let known = totals.entry(total).or_insert(Truth::False);
-                        *known = before.min(truth).max(*known);
-                    }
-                }
-            }
+            totals.include(&provided(within.min(this.truth(condition)), this.values(term)));
             false
         });
-        totals.into_iter().filter_map(|(total, truth)| Some((total?, truth))).collect()
+        totals.values()
     }
 
     fn apply(&mut self, symbol: SymbolId, arguments: &[Term]) -> Values {
@@ -271,6 +268,36 @@ impl<'a> Evaluator<'a> {
 
     fn bound(&self, variable: Variable) -> Value {
         self.scope.iter().rfind(|(other, _)| *other == variable).expect("no free variables").1
+    }
+}
+
+impl Totals {
+    fn new(kind: Aggregate) -> Self {
+        let empty = match kind {
+            Aggregate::Sum => Some(Value::int(0)),
+            Aggregate::Elapsed => Some(Value::Clock(Clock::Duration, 0)),
+            Aggregate::Min | Aggregate::Max => None,
+        };
+        Self(kind, BTreeMap::from([(empty, Truth::True)]))
+    }
+
+    /// Follows both cases: the element is in the set, or it is not.
+    fn include(&mut self, element: &Values) {
+        let Self(kind, totals) = self;
+        let absent = !some(element, |_| true);
+        for (total, before) in std::mem::take(totals) {
+            let with = element.iter().map(|&(value, has)| (Some(add(*kind, total, value)), has));
+            for (total, truth) in with.chain([(total, absent)]) {
+                if truth != Truth::False {
+                    let known = totals.entry(total).or_insert(Truth::False);
+                    *known = before.min(truth).max(*known);
+                }
+            }
+        }
+    }
+
+    fn values(self) -> Values {
+        self.1.into_iter().filter_map(|(total, truth)| Some((total?, truth))).collect()
     }
 }
 
@@ -328,17 +355,21 @@ fn calculate(operator: Operator, a: Value, b: Value) -> Option<Value> {
             _ => clock.map(|_| size),
         });
     }
+    if let (Value::Day(a), Value::Day(b)) = (a, b) {
+        return Some(Value::int((a - b).into()));
+    }
     if let Value::Day(day) = a {
         let later = number(calculate(operator, Value::int(day.into()), b)?) / ONE;
         return Some(Value::Day(later.try_into().unwrap()));
     }
     let (a, b) = (number(a), number(b));
     Some(Value::Number(match operator {
-        Operator::Add => a + b,
-        Operator::Subtract => a - b,
+        Operator::Add => a.checked_add(b).expect(FITS),
+        Operator::Subtract => a.checked_sub(b).expect(FITS),
         Operator::Multiply => {
-            assert_eq!(a * b % ONE, 0, "a product has more than six decimal places");
-            a * b / ONE
+            let fraction = (a % ONE).checked_mul(b).expect(FITS);
+            assert_eq!(fraction % ONE, 0, "a product has more than six decimal places");
+            (a / ONE).checked_mul(b).expect(FITS) + fraction / ONE
         }
         Operator::Divide => a.checked_div_euclid(b)? * ONE,
         Operator::Remainder => a.checked_rem_euclid(b)?,

@@ -1,4 +1,4 @@
-//! Tries every expansion of the structure.
+//! Tries every expansion of the structure. A confined function takes only its candidates.
 //!
 //! There is one saving. A well-founded definition that stands as a sentence leaves its symbols one
 //! value at most, so that value is computed, where no earlier computed definition needs it.
@@ -17,10 +17,10 @@ const MOST_EXPANSIONS: usize = 20_000;
 pub fn solutions(theory: &Theory) -> Option<Vec<Structure>> {
     let (mut computed, mut needed) = (BTreeSet::new(), BTreeSet::new());
     let (mut definitions, mut checks) = (Vec::new(), Vec::new());
-    for sentence in &theory.sentences {
+    for sentence in theory.all_sentences() {
         match sentence {
             Formula::Definition(definition)
-                if definition.mode == Mode::WellFounded
+                if matches!(definition.mode, Mode::WellFounded | Mode::Equations)
                     && definition.heads().is_disjoint(&needed) =>
             {
                 computed.extend(definition.heads());
@@ -54,7 +54,7 @@ pub fn solutions(theory: &Theory) -> Option<Vec<Structure>> {
 pub fn count_expansions(theory: &Theory, computed: &BTreeSet<SymbolId>) -> usize {
     let mut count = 1_usize;
     for id in theory.symbol_ids().filter(|id| !computed.contains(id)) {
-        for &cell in &theory.symbol(id).cells {
+        for cell in 0..theory.symbol(id).cells.len() {
             let ways = choices(theory, id, cell).map_or(usize::MAX, |choices| choices.len().max(1));
             count = count.saturating_mul(ways);
         }
@@ -68,18 +68,20 @@ fn expansions(theory: &Theory, computed: &BTreeSet<SymbolId>) -> impl Iterator<I
         if symbol.dropped || computed.contains(&id) {
             return vec![Rc::default()];
         }
-        let cells = symbol.cells.iter().map(|&cell| choices(theory, id, cell).unwrap());
+        let cells = (0..symbol.cells.len()).map(|cell| choices(theory, id, cell).unwrap());
         cells.multi_cartesian_product().map(Rc::new).collect()
     };
     (0..theory.symbols.len()).map(SymbolId).map(tables).multi_cartesian_product().map(Structure)
 }
 
-fn choices(theory: &Theory, id: SymbolId, cell: Cell) -> Option<Vec<Values>> {
-    let values = match cell {
+fn choices(theory: &Theory, id: SymbolId, cell: usize) -> Option<Vec<Values>> {
+    let symbol = theory.symbol(id);
+    let values = match symbol.cells[cell] {
         Cell::Known(value) => vec![value],
         Cell::Unknown => {
-            let nothing = theory.symbol(id).may_lack_values().then_some(None);
-            theory.values(id)?.into_iter().map(Some).chain(nothing).collect()
+            let nothing = symbol.may_lack_values().then_some(None);
+            let candidates = symbol.confinement.candidates.get(cell).cloned();
+            candidates.or_else(|| theory.values(id))?.into_iter().map(Some).chain(nothing).collect()
         }
     };
     Some(values.iter().map(|value| value.iter().map(|&v| (v, Truth::True)).collect()).collect())

@@ -24,6 +24,8 @@ pub enum Range {
     Between(Term, Term),
     /// All of `Int`, guarded by `x = term`.
     Equal(Term),
+    /// A type, guarded in the same way.
+    EqualIn(TypeId, Term),
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +41,8 @@ pub enum Term {
     If(Box<Formula>, Box<Term>, Box<Term>),
     Count(Vec<Binder>, Box<Formula>),
     Aggregate(Aggregate, Vec<Binder>, Box<Formula>, Box<Term>),
+    /// An aggregate of a plain list.
+    Listed(Aggregate, Vec<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -100,6 +104,9 @@ pub enum Mode {
     WellFounded,
     Completion,
     Stable,
+    /// Not a definition but the sentences `body => f(x) = t`, for a total function. They say what
+    /// the definition would, if each cell has one rule that applies, and none depends on itself.
+    Equations,
 }
 
 #[derive(Clone, Debug)]
@@ -229,6 +236,7 @@ impl Term {
                 condition.walk(visit);
                 [a, b].into_iter().for_each(|term| term.walk(visit));
             }
+            Self::Listed(_, terms) => terms.iter_mut().for_each(|term| term.walk(visit)),
             Self::Count(binders, condition) => walk_scope(binders, condition, visit),
             Self::Aggregate(_, binders, condition, term) => {
                 walk_scope(binders, condition, visit);
@@ -250,7 +258,7 @@ fn walk_scope(binders: &mut [Binder], body: &mut Formula, visit: Visitor) {
             Range::Predicate(symbol) => visit(Part::Symbol(*symbol)),
             Range::Bounded(_, _, bound) => visit(Part::Variable(*bound)),
             Range::Between(low, high) => [low, high].into_iter().for_each(|end| end.walk(visit)),
-            Range::Equal(term) => term.walk(visit),
+            Range::Equal(term) | Range::EqualIn(_, term) => term.walk(visit),
         }
     }
     body.walk(visit);

@@ -15,7 +15,7 @@ impl fmt::Display for Theory {
         let types = self.type_ids().map(|id| self.type_declaration(id));
         let vocabulary = types.chain(symbols().map(|symbol| self.declaration(symbol))).collect();
         let mut theory = symbols().flat_map(bounds).collect_vec();
-        theory.extend(self.sentences.iter().map(|sentence| match sentence {
+        theory.extend(self.all_sentences().map(|sentence| match sentence {
             Formula::Definition(_) => self.formula(sentence),
             _ => format!("{}.", self.formula(sentence)),
         }));
@@ -45,7 +45,9 @@ impl Theory {
             (None, Family::Clock(clock)) => format!(" <: {clock:?}"),
             (None, family) => format!(" <: {family:?}"),
         };
-        if declared.in_structure {
+        if let Some((first, last)) = declared.span {
+            format!("type {id} := {{{}..{}}}{parent}", literal(&first), literal(&last))
+        } else if declared.in_structure {
             format!("type {id}{parent}")
         } else {
             format!("type {id} := {}{parent}", set(declared.elements.iter()))
@@ -137,13 +139,9 @@ impl Theory {
             Term::If(c, a, b) => format!("(if {} then {} else {})", self.formula(c), t(a), t(b)),
             Term::Count(binders, body) => format!("#{{ {} }}", self.scope(binders, "&", body)),
             Term::Aggregate(kind, binders, body, term) => {
-                let set = format!("{{ {} | {} }}", t(term), self.scope(binders, "&", body));
-                match kind {
-                    Aggregate::Sum | Aggregate::Elapsed => format!("sum{{{set}}}"),
-                    Aggregate::Min => format!("min{set}"),
-                    Aggregate::Max => format!("max{set}"),
-                }
+                aggregate(*kind, &format!("{} | {}", t(term), self.scope(binders, "&", body)))
             }
+            Term::Listed(kind, terms) => aggregate(*kind, &terms.iter().map(t).join(", ")),
         }
     }
 
@@ -158,7 +156,9 @@ impl Theory {
             Range::Between(low, high) => {
                 Some(format!("{} =< {variable} =< {}", self.term(low), self.term(high)))
             }
-            Range::Equal(term) => Some(format!("{variable} = {}", self.term(term))),
+            Range::Equal(term) | Range::EqualIn(_, term) => {
+                Some(format!("{variable} = {}", self.term(term)))
+            }
             _ => None,
         });
         let (binders, body) = (self.binders(binders), self.formula(body));
@@ -170,7 +170,7 @@ impl Theory {
 
     fn binders(&self, binders: &[Binder]) -> String {
         let binder = |Binder { variable, range }: &Binder| match range {
-            Range::Type(of) => format!("{variable} in {of}"),
+            Range::Type(of) | Range::EqualIn(of, _) => format!("{variable} in {of}"),
             Range::Predicate(symbol) => format!("{variable} in {}", self.symbol(*symbol).name),
             Range::Bounded(_, comparison, bound) => format!("{variable} {comparison} {bound}"),
             Range::Between(..) | Range::Equal(_) => format!("{variable} in Int"),
@@ -183,9 +183,22 @@ impl Theory {
             Mode::WellFounded => "",
             Mode::Completion => " (completion)",
             Mode::Stable => " (stable)",
+            Mode::Equations => {
+                return definition.rules.iter().map(|rule| self.equation(rule)).join("\n  ");
+            }
         };
         let rules = definition.rules.iter().map(|rule| self.rule(rule)).join("\n    ");
         format!("{{{mode} {rules} }}")
+    }
+
+    fn equation(&self, rule: &Rule) -> String {
+        let head = Term::Apply(rule.head, rule.arguments.clone());
+        let equation = Formula::Compare(Comparison::Equal, head, rule.value.clone());
+        let guarded = match &rule.body {
+            Formula::Truth(true) => equation,
+            body => body.clone().implies(equation),
+        };
+        format!("{}.", self.formula(&Formula::for_all(rule.binders.clone(), guarded)))
     }
 
     fn rule(&self, rule: &Rule) -> String {
@@ -216,6 +229,14 @@ fn bounds(symbol: &Symbol) -> Vec<String> {
         _ => vec![format!("{term} >= {low}"), format!("{high} >= {term}")],
     };
     sentences.iter().map(|sentence| format!("{prefix}{sentence}.")).collect()
+}
+
+fn aggregate(kind: Aggregate, elements: &str) -> String {
+    match kind {
+        Aggregate::Sum | Aggregate::Elapsed => format!("sum{{{{ {elements} }}}}"),
+        Aggregate::Min => format!("min{{ {elements} }}"),
+        Aggregate::Max => format!("max{{ {elements} }}"),
+    }
 }
 
 fn literal(value: &Value) -> String {

@@ -57,6 +57,8 @@ pub struct Type {
     pub parent: Option<TypeId>,
     /// In order.
     pub elements: Vec<Value>,
+    /// The ends of a range that is too wide to list. It then has no `elements`, and is no argument.
+    pub span: Option<(Value, Value)>,
     /// The structure lists its elements, not the vocabulary.
     pub in_structure: bool,
 }
@@ -73,17 +75,28 @@ pub struct Symbol {
     pub given: bool,
     /// Left out of the text and of the expansions, which spares renumbering the others.
     pub dropped: bool,
+    pub confinement: Confinement,
+}
+
+/// What keeps a function with a vast codomain to a few values, so that all can be tried.
+#[derive(Clone, Debug, Default)]
+pub struct Confinement {
+    /// They are part of the theory, and go only when the symbol does.
+    pub sentences: Vec<Formula>,
+    /// For each cell, the values to try. Where the sentences allow others, only some of the
+    /// solutions are found.
+    pub candidates: Vec<Vec<Value>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Codomain {
     Bool,
     Type(TypeId),
-    /// Given, or defined by rules.
+    /// Given, defined by rules, or confined.
     Int,
     /// Given, or defined by rules.
     Real,
-    /// Given, or defined by rules.
+    /// Given, defined by rules, or confined.
     Clock(Clock),
     /// Declared as `Int`, with sentences that keep it within these ends.
     Between(i128, i128),
@@ -118,9 +131,10 @@ impl Value {
         Self::Number(number * ONE)
     }
 
-    /// A number or a clock with another count of millionths.
+    /// A number or a clock with another count of millionths, or a date with another of days.
     pub fn map(self, change: impl Fn(i128) -> i128) -> Self {
         match self {
+            Self::Day(day) => Self::Day(change(day.into()).try_into().unwrap()),
             Self::Number(number) => Self::Number(change(number)),
             Self::Clock(clock, size) => Self::Clock(clock, change(size)),
             _ => panic!("{self} is not a number"),
@@ -172,6 +186,19 @@ impl Theory {
         &self.types[of.0].elements
     }
 
+    pub fn contains(&self, of: TypeId, value: Value) -> bool {
+        match self.types[of.0].span {
+            Some((first, last)) => first <= value && value <= last,
+            None => self.elements(of).contains(&value),
+        }
+    }
+
+    /// The sentences that confine symbols, and then the others.
+    pub fn all_sentences(&self) -> impl Iterator<Item = &Formula> {
+        let confining = self.symbol_ids().flat_map(|id| &self.symbol(id).confinement.sentences);
+        confining.chain(&self.sentences)
+    }
+
     pub fn family(&self, of: TypeId) -> Family {
         self.types[of.0].family
     }
@@ -193,10 +220,18 @@ impl Theory {
         types.iter().map(|&of| self.elements(of).to_vec()).multi_cartesian_product().collect()
     }
 
-    /// The values that a symbol may take, unless they are endless.
+    pub fn admits(&self, symbol: SymbolId, value: Value) -> bool {
+        match self.symbol(symbol).codomain {
+            Codomain::Type(of) => self.contains(of, value),
+            _ => self.values(symbol).is_none_or(|values| values.contains(&value)),
+        }
+    }
+
+    /// The values that a symbol may take, unless they are too many to list.
     pub fn values(&self, symbol: SymbolId) -> Option<Vec<Value>> {
         match self.symbol(symbol).codomain {
             Codomain::Bool => Some(vec![Value::True]),
+            Codomain::Type(of) if self.types[of.0].span.is_some() => None,
             Codomain::Type(of) => Some(self.elements(of).to_vec()),
             Codomain::Between(low, high) => Some((low..=high).map(Value::int).collect()),
             Codomain::Int | Codomain::Real | Codomain::Clock(_) => None,

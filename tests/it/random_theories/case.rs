@@ -2,10 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::time::Duration;
 
 use groundsel::{Problem, Solver};
 
-use crate::naive::{Extent, Part, SymbolId, Term, Theory};
+use crate::naive::{Evaluator, Extent, Formula, Part, Structure, SymbolId, Term, Theory};
+
+/// A case that would hang fails instead, and so names its seed.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -18,8 +22,22 @@ pub struct Case {
     pub threads: usize,
     /// The seed of `Problem::lower_cutoffs`, by which it takes the plans of large inputs.
     pub lowering: Option<u64>,
+    /// The CNF is grounded by itself, with this seed in place of `lowering`.
+    pub cnf_lowering: Option<u64>,
     /// It is also searched for one solution, which alone lets irrelevant atoms be left out.
     pub one_solution: bool,
+    pub promise: Promise,
+}
+
+/// What the product owes on a case.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Promise {
+    /// Exactly its solutions.
+    Exact,
+    /// The same, or else the error that a number does not fit in 64 bits.
+    ExactOrOverflow,
+    /// Nothing false. Some integer has no range, or none that the product need find.
+    Sound,
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +50,14 @@ impl Case {
     /// The symbols on which solutions differ.
     pub fn shown(&self) -> Vec<SymbolId> {
         if self.find.is_empty() { self.theory.searched() } else { self.find.clone() }
+    }
+
+    /// Adds an objective, if it has a value in every solution.
+    pub fn optimise(&mut self, objective: Objective, solutions: &[Structure]) {
+        let value = |solution| Evaluator::new(&self.theory, solution).value(&objective.term);
+        if solutions.iter().all(|solution| value(solution).is_some()) {
+            self.objectives.push(objective);
+        }
     }
 
     pub fn walk(&mut self, visit: &mut dyn FnMut(Part)) {
@@ -47,6 +73,8 @@ impl Case {
             }
         });
         for id in self.theory.symbol_ids() {
+            let confining = self.theory.symbol(id).confinement.sentences.iter();
+            used.extend(confining.flat_map(Formula::symbols).filter(|&other| other != id));
             if let Extent::Domain(domain) = self.theory.symbol(id).extent {
                 used.extend([id, domain]);
             }
@@ -57,7 +85,7 @@ impl Case {
     pub fn problem(&self) -> Problem {
         let solver = if self.varisat { Solver::Varisat } else { Solver::Cadical };
         let mut problem = Problem::from_text(self.theory.to_string());
-        problem = problem.models(0).threads(self.threads).solver(solver);
+        problem = problem.time_limit(PATIENCE).models(0).threads(self.threads).solver(solver);
         problem = self.lowering.into_iter().fold(problem, Problem::lower_cutoffs);
         problem = self.disabled.iter().copied().fold(problem, Problem::disable);
         problem =
@@ -93,6 +121,9 @@ impl fmt::Display for Case {
                 f,
                 "\n// With `Problem::lower_cutoffs({seed})`, which only the library offers."
             )?;
+        }
+        if let Some(seed) = self.cnf_lowering {
+            write!(f, "\n// The CNF is made with `Problem::lower_cutoffs({seed})`.")?;
         }
         write!(f, "\n{}", self.theory)
     }

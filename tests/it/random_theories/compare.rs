@@ -5,29 +5,49 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use groundsel::{Grounding, Outcome, Status};
+use groundsel::{ErrorCode, Grounding, Outcome, Solution, Status};
 use itertools::Itertools;
-use varisat::dimacs::DimacsParser;
-use varisat::{ExtendFormula, Lit};
 
-use super::case::Case;
+use super::case::{Case, Promise};
+use super::{claims, cnf};
 use crate::naive::{Evaluator, Structure, Value};
 
 /// A solution, as its true atoms. A function's value is its last argument.
-type Atoms = BTreeSet<String>;
+pub type Atoms = BTreeSet<String>;
 
 pub struct Failure {
     /// What a smaller case must share, to count as the same failure.
     pub kind: String,
     detail: String,
+    code: Option<ErrorCode>,
 }
 
-pub fn compare(case: &Case, solutions: &[Structure]) -> Result<(), Failure> {
-    let run = || {
+/// How a case passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Agreement {
+    Exact,
+    ExactNear64Bits,
+    Overflow,
+    /// With no stated range, the search claimed that it was complete, optimal or in vain.
+    ProvedUnbounded,
+    /// It claimed none of those.
+    LeftOpen,
+}
+
+pub fn compare(case: &Case, solutions: &[Structure]) -> Result<Agreement, Failure> {
+    let exactly = || {
         let grounding = case.problem().ground()?;
         compare_search(case, solutions, &grounding)?;
         compare_cnf(case, solutions, &grounding)?;
         if case.one_solution { compare_one(case, solutions) } else { Ok(()) }
+    };
+    let run = || match case.promise {
+        Promise::Exact => exactly().map(|()| Agreement::Exact),
+        Promise::ExactOrOverflow => match exactly() {
+            Err(Failure { code: Some(ErrorCode::Overflow), .. }) => Ok(Agreement::Overflow),
+            other => other.map(|()| Agreement::ExactNear64Bits),
+        },
+        Promise::Sound => claims::check(case, solutions),
     };
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
@@ -61,12 +81,13 @@ fn compare_search(
 fn compare_one(case: &Case, solutions: &[Structure]) -> Result<(), Failure> {
     let best = best(case, solutions);
     let outcome = case.problem().models(1).solve()?;
+    let found = optimal_atoms(case, &best, &outcome)?;
     let (said, status) = (outcome.status(), status(case, solutions));
     if said != status {
         return Err(Failure::new("a wrong status from -n 1", format!("{said:?}, not {status:?}")));
     }
     let expected = project(case, best.iter().copied());
-    match &optimal_atoms(case, &best, &outcome)?[..] {
+    match &found[..] {
         [] if expected.is_empty() => Ok(()),
         [one] if expected.contains(one) => Ok(()),
         found => Err(Failure::new("a wrong solution from -n 1", format!("{found:?}"))),
@@ -87,6 +108,7 @@ fn optimal_atoms(
     best: &[&Structure],
     outcome: &Outcome,
 ) -> Result<Vec<Atoms>, Failure> {
+    outcome.stopped().map_or(Ok(()), |error| Err(Failure::from(error)))?;
     let optimum = best.first().and_then(|solution| costs(case, solution)).unwrap_or_default();
     let optimum = optimum.iter().join(", ");
     let mut found = Vec::new();
@@ -95,70 +117,43 @@ fn optimal_atoms(
         if reached != optimum && !best.is_empty() {
             return Err(Failure::new("a wrong optimum", format!("[{reached}], not [{optimum}]")));
         }
-        let mut atoms = Atoms::new();
-        for name in shown_names(case) {
-            let table = solution.table(name).ok_or_else(|| Failure::new("no table", name))?;
-            atoms.extend(table.rows().map(|row| format!("{name}({})", row.iter().join(", "))));
-        }
-        found.push(atoms);
+        found.push(atoms_of(case, solution)?);
     }
     Ok(found)
 }
 
-fn best<'a>(case: &Case, solutions: &'a [Structure]) -> Vec<&'a Structure> {
-    solutions.iter().min_set_by_key(|solution| {
-        let costs = costs(case, solution).expect("objectives have values").into_iter();
-        let signed = costs.zip(&case.objectives).map(|(cost, objective)| {
-            cost.map(|size| if objective.maximize { -size } else { size })
-        });
-        signed.collect_vec()
-    })
+pub fn atoms_of(case: &Case, solution: &Solution) -> Result<Atoms, Failure> {
+    let mut atoms = Atoms::new();
+    for name in shown_names(case) {
+        let table = solution.table(name).ok_or_else(|| Failure::new("no table", name))?;
+        atoms.extend(table.rows().map(|row| format!("{name}({})", row.iter().join(", "))));
+    }
+    Ok(atoms)
+}
+
+pub fn best<'a>(case: &Case, solutions: &'a [Structure]) -> Vec<&'a Structure> {
+    solutions.iter().min_set_by_key(|solution| rank(case, solution))
+}
+
+/// The better of two solutions has the lower rank.
+pub fn rank(case: &Case, solution: &Structure) -> Vec<Value> {
+    let costs = costs(case, solution).expect("objectives have values").into_iter();
+    let signed = costs
+        .zip(&case.objectives)
+        .map(|(cost, objective)| cost.map(|size| if objective.maximize { -size } else { size }));
+    signed.collect()
 }
 
 fn compare_cnf(case: &Case, solutions: &[Structure], grounding: &Grounding) -> Result<(), Failure> {
-    let (mut dimacs, mut map) = (Vec::new(), Vec::new());
-    grounding.write_dimacs(&mut dimacs)?;
-    grounding.write_map(&mut map)?;
-    let formula = DimacsParser::parse(dimacs.as_slice())
-        .map_err(|error| Failure::new("malformed DIMACS", error.to_string()))?;
-    let atoms = read_map(&map, &shown_names(case));
-    let mut solver = varisat::Solver::new();
-    solver.add_formula(&formula);
-    // A variable in no clause is free, and the solver must know of it.
-    atoms.iter().for_each(|&(literal, _)| solver.add_clause(&[literal, !literal]));
     let expected = project(case, solutions.iter());
-    let mut found = Vec::new();
-    while found.len() <= 2 * expected.len() && solver.solve().unwrap() {
-        let model = solver.model().unwrap();
-        let holds = |literal: &Lit| model.contains(literal);
-        found.push(atoms.iter().filter(|atom| holds(&atom.0)).map(|atom| atom.1.clone()).collect());
-        let other = atoms.iter().map(|&(literal, _)| literal ^ holds(&literal));
-        solver.add_clause(&other.collect_vec());
-    }
-    same("the CNF", &expected, found)
-}
-
-fn read_map(map: &[u8], names: &[&str]) -> Vec<(Lit, String)> {
-    let mut atoms = Vec::new();
-    for row in csv::Reader::from_reader(map).records().map(Result::unwrap) {
-        if names.contains(&&row[1]) {
-            let arguments: Vec<serde_json::Value> = serde_json::from_str(&row[2]).unwrap();
-            let mut cells = arguments.iter().map(|argument| match argument.as_f64() {
-                Some(number) => number.to_string(),
-                None => argument.as_str().expect("a number or a text").to_owned(),
-            });
-            let atom = format!("{}({})", &row[1], cells.join(", "));
-            atoms.push((Lit::from_dimacs(row[0].parse().unwrap()), atom));
-        }
-    }
-    atoms
+    same("the CNF", &expected, cnf::models(case, Some(grounding), 2 * expected.len() + 1)?)
 }
 
 fn shown_names(case: &Case) -> Vec<&str> {
     case.shown().into_iter().map(|id| case.theory.symbol(id).name.as_str()).collect()
 }
 
-fn project<'a>(case: &Case, solutions: impl Iterator<Item = &'a Structure>) -> BTreeSet<Atoms> {
+pub fn project<'a>(case: &Case, solutions: impl Iterator<Item = &'a Structure>) -> BTreeSet<Atoms> {
     let theory = &case.theory;
     let shown = case.shown().into_iter();
     let shown = shown.map(|id| (id, theory.tuples(&theory.symbol(id).arguments))).collect_vec();
@@ -192,16 +187,23 @@ fn same(route: &str, expected: &BTreeSet<Atoms>, found: Vec<Atoms>) -> Result<()
 }
 
 impl Failure {
-    fn new(kind: impl Into<String>, detail: impl Into<String>) -> Self {
-        Self { kind: kind.into(), detail: detail.into() }
+    pub fn new(kind: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self { kind: kind.into(), detail: detail.into(), code: None }
     }
 }
 
 impl From<groundsel::Error> for Failure {
     fn from(error: groundsel::Error) -> Self {
+        Self::from(&error)
+    }
+}
+
+impl From<&groundsel::Error> for Failure {
+    fn from(error: &groundsel::Error) -> Self {
         let words = error.message().split_whitespace();
         let mut words = words.filter(|word| word.chars().all(char::is_alphabetic)).take(5);
-        Self::new(format!("an error ({})", words.join(" ")), error.to_string())
+        let kind = format!("an error ({})", words.join(" "));
+        Self { kind, detail: error.to_string(), code: Some(error.code()) }
     }
 }
 

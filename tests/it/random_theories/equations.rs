@@ -29,7 +29,8 @@ impl Generator {
     fn declare_integers(&mut self, size: usize) -> TypeId {
         let (first, step) = (self.rng.i128(-2..=1), self.pick(&[1, 1, 1, 2]));
         let elements = (0..size as i128).map(|at| Value::int(first + at * step)).collect();
-        let declared = Type { family: Family::Int, parent: None, elements, in_structure: false };
+        let declared =
+            Type { family: Family::Int, parent: None, elements, span: None, in_structure: false };
         self.theory.types.push(declared);
         TypeId(self.theory.types.len() - 1)
     }

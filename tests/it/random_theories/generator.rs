@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use groundsel::Problem;
 
-use super::case::{Case, Objective};
-use super::compare::costs;
+use super::case::{Case, Objective, Promise};
+use super::wide;
 use crate::naive::{
     self, Binder, Evaluator, Family, Formula, Range, Structure, SymbolId, Theory, TypeId, Variable,
 };
@@ -21,6 +21,7 @@ pub enum Kind {
     Definitions,
     NestedDefinitions,
     Equations,
+    WideNumbers,
 }
 
 #[derive(Clone, Copy)]
@@ -53,11 +54,12 @@ pub fn generate(kind: Kind, seed: u64) -> (Case, Vec<Structure>) {
         Kind::Definitions => generator.start_with_definitions(),
         Kind::NestedDefinitions => generator.start_with_nested_definitions(),
         Kind::Equations => generator.start_with_numbers(),
+        Kind::WideNumbers => return wide::generate(generator),
     };
     let sentences = match kind {
         Kind::FirstOrder | Kind::Numbers => generator.rng.usize(1..=4),
         Kind::Definitions | Kind::NestedDefinitions => generator.rng.usize(0..=2),
-        Kind::Equations => generator.rng.usize(1..=2),
+        Kind::Equations | Kind::WideNumbers => generator.rng.usize(1..=2),
     };
     let draw = if kind == Kind::Equations { Generator::equations } else { Generator::sentence };
     for _ in 0..sentences {
@@ -122,20 +124,28 @@ impl Generator {
     ) {
         for tries_left in (0..6).rev() {
             let sentence = draw(self);
-            let mut kept = solutions.clone();
-            kept.retain(|solution| Evaluator::new(&self.theory, solution).holds(&sentence));
-            let odds = match kept.len() {
-                0 => 4,
-                left if left == solutions.len() && tries_left > 0 => 12,
-                1 => 40,
-                _ => 100,
-            };
-            if self.chance(odds) {
-                self.theory.sentences.push(sentence);
-                *solutions = kept;
+            if self.offer(sentence, solutions, tries_left == 0) {
                 return;
             }
         }
+    }
+
+    /// Whether the sentence was taken into the theory.
+    pub fn offer(&mut self, sentence: Formula, solutions: &mut Vec<Structure>, last: bool) -> bool {
+        let mut kept = solutions.clone();
+        kept.retain(|solution| Evaluator::new(&self.theory, solution).holds(&sentence));
+        let odds = match kept.len() {
+            0 => 4,
+            left if left == solutions.len() && !last => 12,
+            1 => 40,
+            _ => 100,
+        };
+        let taken = self.chance(odds);
+        if taken {
+            self.theory.sentences.push(sentence);
+            *solutions = kept;
+        }
+        taken
     }
 
     fn sentence(&mut self) -> Formula {
@@ -146,7 +156,7 @@ impl Generator {
         if self.chance(70) { self.quantified(depth) } else { self.formula(depth) }
     }
 
-    fn into_case(mut self, solutions: &[Structure]) -> Case {
+    pub fn into_case(mut self, solutions: &[Structure]) -> Case {
         let mut find = self.theory.searched();
         let projected = self.chance(15);
         find.retain(|_| projected && self.rng.bool());
@@ -169,14 +179,11 @@ impl Generator {
             varisat,
             threads,
             lowering,
+            cnf_lowering: None,
             one_solution,
+            promise: Promise::Exact,
         };
-        for objective in objectives {
-            case.objectives.push(objective);
-            if solutions.iter().any(|solution| costs(&case, solution).is_none()) {
-                case.objectives.pop();
-            }
-        }
+        objectives.into_iter().for_each(|objective| case.optimise(objective, solutions));
         case
     }
 

@@ -4,7 +4,9 @@
 //! The seed alone decides a case. `docs/testing.md` lists the variables that steer a run.
 
 mod case;
+mod claims;
 mod clocks;
+mod cnf;
 mod compare;
 mod definitions;
 mod diagnosis;
@@ -17,6 +19,9 @@ mod shapes;
 mod shrink;
 mod terms;
 mod vocabulary;
+mod wide;
+
+use std::collections::BTreeMap;
 
 use generator::{Kind, generate};
 use plans::Plans;
@@ -46,16 +51,27 @@ fn equations() {
     run(Kind::Equations);
 }
 
+#[test]
+fn wide_numbers() {
+    run(Kind::WideNumbers);
+}
+
 fn run(kind: Kind) {
-    let (first, cases) = (setting("GROUNDSEL_SEED", 0), setting("GROUNDSEL_CASES", 100));
+    let usual = if kind == Kind::WideNumbers { 12 } else { 100 };
+    let (first, cases) = (setting("GROUNDSEL_SEED", 0), setting("GROUNDSEL_CASES", usual));
     let mut failed = Vec::new();
     // How many cases have no solution, one, and more.
     let mut sizes = [0_u64; 3];
+    let mut agreements = BTreeMap::new();
     let mut plans = Plans::default();
     for seed in first..first + cases {
         let (case, solutions) = generate(kind, seed);
         sizes[solutions.len().min(2)] += 1;
-        if let Err(failure) = plans.watch(|| compare::compare(&case, &solutions)) {
+        let compared = plans.watch(|| compare::compare(&case, &solutions));
+        if let Ok(agreement) = compared {
+            *agreements.entry(agreement).or_insert(0_u64) += 1;
+        }
+        if let Err(failure) = compared {
             let (case, failure) = shrink::shrink(case, failure, setting("GROUNDSEL_SHRINK", 400));
             eprintln!("==== {kind:?}, GROUNDSEL_SEED={seed}\n{case}{failure}\n");
             failed.push(seed);
@@ -69,11 +85,12 @@ fn run(kind: Kind) {
     }
     let [none, one, more] = sizes;
     eprintln!("{kind:?}: {none} theories with no solution, {one} with one, {more} with more");
+    eprintln!("{kind:?}: {agreements:?}");
     eprintln!("{kind:?}: how many theories took each plan:\n{plans}");
     assert!(failed.is_empty(), "{kind:?}: these seeds failed: {failed:?}");
-    assert!(cases < 100 || more * 5 > cases * 2, "too few theories have solutions to compare");
+    assert!(cases < usual || more * 5 > cases * 2, "too few theories have solutions to compare");
     let missed = plans.missed(kind);
-    assert!(first > 0 || cases < 100 || missed.is_empty(), "no theory took these: {missed:?}");
+    assert!(first > 0 || cases < usual || missed.is_empty(), "no theory took these: {missed:?}");
 }
 
 fn setting(name: &str, default: u64) -> u64 {

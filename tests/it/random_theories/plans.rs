@@ -13,6 +13,11 @@ use tracing::{Dispatch, Event, Level, Metadata, Subscriber};
 
 use super::generator::Kind;
 
+const INTEGERS: &str = "searching for numbers as integer variables";
+const ORDERED: &str = "encodings for numbers, by size: ordered";
+const BINARY: &str = "encodings for numbers, by size: binary";
+const NAMED: &str = "read as the sums that they name";
+
 /// For each kind, words from the events that its default run must log.
 fn required(kind: Kind) -> &'static [&'static str] {
     match kind {
@@ -26,6 +31,7 @@ fn required(kind: Kind) -> &'static [&'static str] {
             "decomposed",
             "value by value",
             "two terms are compared in an order encoding",
+            INTEGERS,
         ],
         Kind::Numbers => &[
             "on neighbours only",
@@ -34,6 +40,9 @@ fn required(kind: Kind) -> &'static [&'static str] {
             "defined as a sum",
             "limit the codes",
             "in 128 bits",
+            INTEGERS,
+            ORDERED,
+            BINARY,
         ],
         Kind::Definitions => &["their completion", "hidden copy", "in one query", "round by round"],
         Kind::NestedDefinitions => &["into stages", "a deep equivalence", "a long disjunction"],
@@ -42,6 +51,17 @@ fn required(kind: Kind) -> &'static [&'static str] {
             "too many combinations for support",
             "too many combinations to list",
             "read as the term that it equals",
+            INTEGERS,
+            BINARY,
+            NAMED,
+        ],
+        Kind::WideNumbers => &[
+            INTEGERS,
+            ORDERED,
+            BINARY,
+            NAMED,
+            "searched a box",
+            "a variable is read as the number that it equals",
         ],
     }
 }
@@ -85,13 +105,22 @@ impl Subscriber for Messages {
     }
 
     fn event(&self, event: &Event) {
+        let (mut message, mut used) = (String::new(), Vec::new());
         event.record(&mut |field: &Field, value: &dyn fmt::Debug| {
+            let text = format!("{value:?}");
             if field.name() == "message" {
                 // A message may end in the number of a step.
-                let message = format!("{value:?}");
-                self.0.lock().unwrap().insert(message.trim_end_matches(char::is_numeric).into());
+                message = text.trim_end_matches(char::is_numeric).into();
+            } else if text.parse().is_ok_and(|count: u64| count > 0) {
+                used.push(field.name());
             }
         });
+        let mut messages = self.0.lock().unwrap();
+        // Such an event counts the uses of each encoding.
+        if message.starts_with("chose encodings") {
+            messages.extend(used.iter().map(|encoding| format!("{message}: {encoding}")));
+        }
+        messages.insert(message);
     }
 
     fn new_span(&self, _: &Attributes) -> Id {

@@ -130,6 +130,7 @@ fn smaller_terms(term: &Term) -> Vec<Term> {
     match term.clone() {
         Term::Negate(inner) | Term::Abs(inner) => vec![*inner],
         Term::Arithmetic(_, a, b) | Term::If(_, a, b) => vec![*a, *b],
+        Term::Listed(_, terms) => terms,
         Term::Count(..) | Term::Aggregate(..) => vec![Term::int(0), Term::int(1)],
         _ => Vec::new(),
     }

@@ -53,7 +53,7 @@ impl Generator {
             position += if gaps { self.rng.i32(1..=3) } else { 1 };
         }
         let in_structure = family != names && self.chance(30);
-        self.theory.types.push(Type { family, parent: None, elements, in_structure });
+        self.theory.types.push(Type { family, parent: None, elements, span: None, in_structure });
     }
 
     fn declare_subtype(&mut self) {
@@ -65,6 +65,7 @@ impl Generator {
             family,
             parent: Some(parent),
             elements,
+            span: None,
             in_structure: false,
         });
     }
@@ -136,6 +137,7 @@ impl Generator {
             cells,
             given,
             dropped,
+            confinement: Default::default(),
         });
         id
     }

@@ -19,18 +19,21 @@ use super::spelling::{CountLiterals, SpeltNumber};
 use super::sums::{Lattice, SpeltNumbers};
 use crate::diagnostic::Result;
 use crate::model::{Contents, Interval, LinearSum, NumberId, NumberScope};
+use crate::passes::Cutoff;
 use crate::solve::mapping::{NumberedTuple, TupleVariables};
 use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
 use crate::solve::sat::cnf::sum::WeightedLit;
 
 /// A symbol that would have more rows than this in the map is shown by digits.
-const MOST_ROWS: i128 = 20_000_000;
+pub(super) const MAPPED_ROWS: Cutoff<i128> =
+    Cutoff { name: "mapped rows", usual: 20_000_000, low: 300 };
 
 pub(in crate::solve::sat::cnf) struct Channel<'a, 'c> {
     pub(super) clauses: &'a mut Clauses<'c>,
     pub(super) spelt: &'a mut SpeltNumbers,
     pub(super) scope: &'a NumberScope,
     pub(super) contents: &'a Contents,
+    pub(super) most_rows: i128,
 }
 
 impl Channel<'_, '_> {
@@ -46,11 +49,11 @@ impl Channel<'_, '_> {
         let rows =
             |own: Vec<&SpeltNumber>| own.into_iter().map(count).fold(1, i128::saturating_mul);
         let rows = tuples.iter().filter_map(numbers).map(rows).fold(0, i128::saturating_add);
-        tracing::debug!(%rows, by_digits = rows > MOST_ROWS, "mapping a symbol with numbers");
+        tracing::debug!(%rows, by_digits = rows > self.most_rows, "mapping a symbol with numbers");
         let each = |tuple: &NumberedTuple| {
             let variables = match numbers(tuple) {
                 None => TupleVariables::Impossible,
-                Some(own) if rows > MOST_ROWS => self.digits(tuple.atom as Lit, &own),
+                Some(own) if rows > self.most_rows => self.digits(tuple.atom as Lit, &own),
                 Some(own) => self.values(tuple.atom as Lit, &own),
             };
             self.clauses.check().map(|()| variables)

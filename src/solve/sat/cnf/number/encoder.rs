@@ -9,7 +9,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::beyond::Slacks;
-use super::channel::Channel;
+use super::channel::{Channel, MAPPED_ROWS};
 use super::compare::{self, Slack, SumTest};
 use super::operations::{Operations, SpeltCase};
 use super::readout::Readout;
@@ -42,6 +42,7 @@ pub(in crate::solve::sat::cnf) struct NumberEncoder<'a> {
     divisions: HashMap<[LinearSum; 2], [SpeltNumber; 2]>,
     /// How many sums were compared as literals alone, in the order encoding, and in binary.
     tally: [u64; 3],
+    mapped_rows: i128,
 }
 
 impl<'a> NumberEncoder<'a> {
@@ -58,6 +59,7 @@ impl<'a> NumberEncoder<'a> {
             slacks: vec![Slack::NONE; if scope.is_relaxed() { definitions.len() } else { 0 }],
             divisions: HashMap::new(),
             tally: [0; 3],
+            mapped_rows: passes.cutoff(MAPPED_ROWS),
         }
     }
 
@@ -172,7 +174,8 @@ impl<'a> NumberEncoder<'a> {
         nodes: &'s mut Nodes<'c>,
         contents: &'s Contents,
     ) -> Channel<'s, 'c> {
-        Channel { clauses: &mut nodes.clauses, spelt: &mut self.spelt, scope: self.scope, contents }
+        let (scope, most_rows) = (self.scope, self.mapped_rows);
+        Channel { clauses: &mut nodes.clauses, spelt: &mut self.spelt, scope, contents, most_rows }
     }
 
     /// Logs the encodings that were chosen since the last time.
