@@ -1,6 +1,6 @@
 //! Says what was searched, where a number has no range and nothing was proved beyond a box.
 
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, ErrorCode};
 use crate::ground::Store;
 use crate::model::SearchedBox;
 
@@ -15,7 +15,8 @@ pub(super) fn unproved(doubt: &str, searched: SearchedBox, store: &Store) -> Err
         1 => ", nor that of one other symbol".to_owned(),
         count => format!(", nor those of {count} other symbols"),
     };
-    Error::specification(format!("{doubt}: `{name}` was taken to lie between {low} and {high}"))
+    let text = format!("{doubt}: `{name}` was taken to lie between {low} and {high}");
+    Error::new(ErrorCode::Unbounded, text)
         .at(
             &store.origins[function.origin.0].span,
             format!("the rules do not limit its range{others}"),

@@ -18,6 +18,8 @@ pub struct Statistics {
     pub variables: u64,
     /// The clauses of the CNF.
     pub clauses: u64,
+    /// The searched numbers that are kept whole, and not as an atom for each value.
+    pub integer_variables: u64,
     /// The time to read the specification and the data.
     #[serde(serialize_with = "rounded")]
     pub load_seconds: f64,
@@ -81,7 +83,17 @@ impl Statistics {
         sentences.sort_by_key(|cost| Reverse((cost.clauses, cost.rows)));
         let (variables, clauses) = (cnf.variables, cnf.clauses);
         let [load_seconds, ground_seconds, solve_seconds] = seconds;
-        Self { variables, clauses, load_seconds, ground_seconds, solve_seconds, sentences }
+        let ids = store.integers.iter().map(|function| &function.cells.ids);
+        let integer_variables = ids.map(|ids| (ids.end - ids.start).unsigned_abs()).sum();
+        Self {
+            variables,
+            clauses,
+            integer_variables,
+            load_seconds,
+            ground_seconds,
+            solve_seconds,
+            sentences,
+        }
     }
 }
 

@@ -131,8 +131,9 @@ impl<'a> Console<'a> {
         self.message(text, None);
     }
 
+    /// One that limits what a result means is a part of that result, so `--quiet` leaves it.
     pub fn warn(&self, warning: &Warning) {
-        if !self.quiet {
+        if !self.quiet || warning.code() == ErrorCode::Unbounded {
             self.message(&warning.to_string(), Some(YELLOW));
         }
     }

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::arguments::Format;
 use super::grid::{Style, ValueRows};
 use super::invocation::Invocation;
+use super::units;
 use crate::{Statistics, Value};
 
 pub(super) fn tell(statistics: &Statistics, run: &Invocation) {
@@ -22,8 +23,12 @@ pub(super) fn tell(statistics: &Statistics, run: &Invocation) {
     Style { terminal: true, ..run.style() }.text(&table, &mut text).expect("memory takes text");
     let Statistics { variables, clauses, load_seconds, ground_seconds, solve_seconds, .. } =
         statistics;
+    let integers = match statistics.integer_variables as usize {
+        0 => String::new(),
+        count => format!(", {}", units::count(count, "integer variable")),
+    };
     run.console.tell(&format!(
-        "{}{variables} variables, {clauses} clauses; \
+        "{}{variables} variables, {clauses} clauses{integers}; \
          load {load_seconds:.3} s, ground {ground_seconds:.3} s, solve {solve_seconds:.3} s",
         String::from_utf8_lossy(&text)
     ));

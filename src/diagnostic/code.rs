@@ -54,6 +54,8 @@ pub enum ErrorCode {
     Interrupted,
     /// The reader of an output went away.
     ClosedPipe,
+    /// A number has no range, and only some of its values were searched or written.
+    Unbounded,
 }
 
 /// A particular failure of a database, which some caller has a remedy for. The code that talks to

@@ -28,6 +28,7 @@ mod recursion;
 mod sql_language;
 mod stages;
 mod support;
+mod wide_diagnosis;
 mod workspace;
 
 // The command line is compiled here too, where it sees only what any other program can.

@@ -139,7 +139,7 @@ fn the_library_s_cnf_and_map_fit_in_either_order() {
 #[test]
 fn a_cnf_of_a_box_comes_with_a_warning() {
     let rules = "vocabulary { f: () -> Int } theory { f() >= 5. }";
-    let run = Scratch::new().file("a.idp", rules).sh("ground a.idp -o a.cnf").exits(0);
+    let run = Scratch::new().file("a.idp", rules).sh("ground a.idp -o a.cnf -q").exits(0);
     let words = "the CNF may lack solutions: `f` was taken to lie between 5 and ";
     assert!(run.stderr.contains(words), "{}", run.stderr);
 

@@ -10,14 +10,13 @@ use itertools::Itertools;
 use super::instances::Instances;
 use super::trial::{Trials, lacks_a_bound};
 use crate::api::boxed::unproved;
-use crate::api::excerpt::Excerpt;
 use crate::api::loaded::Loaded;
 use crate::api::{Conflict, Finding};
 use crate::catalogue::Knowledge;
 use crate::control::RunPhase;
 use crate::diagnostic::{Error, Result};
 use crate::ground::Store;
-use crate::logic::{Formula, Role, Sentence, Symbol, SymbolId, Value, Variable};
+use crate::logic::{Formula, Role, Sentence, Sort, Symbol, SymbolId, Value, Variable};
 use crate::solution::Decoder;
 use crate::solve::{self, Solver};
 
@@ -94,7 +93,14 @@ fn drop_sentences(trials: &Trials, sentences: &mut Vec<&Sentence>) -> Result<()>
 
 /// Each instance gets an atom that excuses it, and the solver finds which excuses are needed.
 fn drop_instances(trials: &Trials, sentences: &[&Sentence], found: &mut [Finding]) -> Result<()> {
-    let instances = sentences.iter().map(|sentence| Instances::of(&sentence.formula)).collect_vec();
+    let mut instances =
+        sentences.iter().map(|sentence| Instances::of(&sentence.formula)).collect_vec();
+    let is_number =
+        |it: &Variable| !matches!(trials.vocabulary().root(it.sort), Sort::Type(_) | Sort::Bool);
+    if instances.iter().flat_map(|each| &each.variables).any(is_number) {
+        let split = trials.ground_alone(sentences)?.assembled;
+        instances.iter_mut().for_each(|each| each.leave_out_numbers(&split));
+    }
     let quantified = instances.iter().positions(|each| !each.variables.is_empty()).collect_vec();
     if quantified.is_empty() {
         return Ok(());
@@ -160,8 +166,7 @@ impl Excused {
             sentences[position].key = None;
             symbols.push(symbol);
         }
-        let store =
-            trials.ground_relevant(&Excerpt::new(&vocabulary, &instance, sentences, None))?;
+        let store = trials.ground_relevant(&vocabulary, &instance, sentences)?;
         let excuses =
             Decoder::new(&symbols, &vocabulary, &instance, &store, &trials.loaded.workspace)?;
         Ok(Self { positions: positions.to_vec(), excuses, store })

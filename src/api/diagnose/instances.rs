@@ -1,7 +1,8 @@
 //! A sentence is the conjunction of its instances: one for each value of its leading universal
 //! variables. `~?x: a` leads with `x` too, and so does `a => !x: b`.
 
-use crate::logic::{Formula, Variable};
+use crate::ground::Atoms;
+use crate::logic::{Comparison, Formula, Part, Term, Variable};
 
 /// A sentence as `!variables: body`. The variables have different names.
 pub(super) struct Instances {
@@ -14,6 +15,36 @@ impl Instances {
         let mut variables = Vec::new();
         let body = peel(sentence.clone(), &mut variables);
         Self { variables, body }
+    }
+
+    /// Moves into the body each variable that stands for the value of an integer variable, as `t`
+    /// does in `start(j) = t => ...`. It would make an instance for each of its many values.
+    pub fn leave_out_numbers(&mut self, split: &[Atoms]) {
+        let mut inner: Vec<Variable> = Vec::new();
+        while let Some(at) = self.variables.iter().position(|it| self.is_number(it, split, &inner))
+        {
+            inner.push(self.variables.remove(at));
+        }
+        if !inner.is_empty() {
+            self.body = Formula::ForAll(inner, Box::new(self.body.clone()));
+        }
+    }
+
+    /// Whether a variable fills a column of numbers, or is equated with a term that reads one.
+    fn is_number(&self, variable: &Variable, split: &[Atoms], known: &[Variable]) -> bool {
+        let is_it = |term: &Term| term.as_variable() == Some(variable);
+        let reads_one = |term: &Term| {
+            known.iter().any(|it| Part::Term(term).mentions(it))
+                || Part::Term(term).symbols().any(|id| split.iter().any(|it| it.symbol == id))
+        };
+        Part::Formula(&self.body).descendants().any(|part| match part {
+            Part::Formula(Formula::Atom(symbol, columns)) => (split.iter())
+                .any(|it| it.symbol == *symbol && it.numbers.iter().any(|&at| is_it(&columns[at]))),
+            Part::Formula(Formula::Compare(Comparison::Equal | Comparison::NotEqual, a, b)) => {
+                is_it(a) && reads_one(b) || is_it(b) && reads_one(a)
+            }
+            _ => false,
+        })
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -6,6 +6,7 @@
 mod computed;
 mod explain;
 mod instances;
+mod keys;
 mod trial;
 mod verify;
 

@@ -1,6 +1,7 @@
 //! Grounds and solves some sentences by themselves. The run has given its warnings already, so a
 //! trial gives none.
 
+use super::keys::with_harmless_keys;
 use crate::api::boxed::unproved;
 use crate::api::excerpt::Excerpt;
 use crate::api::loaded::Loaded;
@@ -45,8 +46,12 @@ impl<'a> Trials<'a> {
     }
 
     pub fn satisfiable(&self, sentences: &[&Sentence]) -> Result<bool> {
-        let store = self.ground_relevant(&self.excerpt(sentences, None))?;
-        Ok(!self.decide(&store)?.solutions.is_empty())
+        Ok(!self.decide(&self.ground_alone(sentences)?)?.solutions.is_empty())
+    }
+
+    pub fn ground_alone(&self, sentences: &[&Sentence]) -> Result<Store> {
+        let sentences = sentences.iter().copied().cloned().collect();
+        self.ground_relevant(self.vocabulary(), &self.instance, sentences)
     }
 
     /// The tables of some symbols in one solution of the sentences, if there is one.
@@ -65,8 +70,15 @@ impl<'a> Trials<'a> {
     }
 
     /// Grounds just enough to tell whether there is a solution.
-    pub fn ground_relevant(&self, excerpt: &Excerpt) -> Result<Store> {
-        let Excerpt { specification, instance } = excerpt;
+    pub fn ground_relevant(
+        &self,
+        vocabulary: &Vocabulary,
+        instance: &EncodedInstance,
+        sentences: Vec<Sentence>,
+    ) -> Result<Store> {
+        let sentences = with_harmless_keys(sentences, &self.loaded.specification, instance);
+        let Excerpt { specification, instance } =
+            &Excerpt::new(vocabulary, instance, sentences, None);
         let options = ground::GroundOptions { relevant_only: true, ..self.loaded.grounding() };
         ground::ground(
             specification,
@@ -100,8 +112,11 @@ impl<'a> Trials<'a> {
 /// Takes the failure of a trial that has lost the sentence which bounds a symbol or guards a term,
 /// and passes on any other.
 pub(super) fn lacks_a_bound(error: Error) -> Result<Error> {
-    use ErrorCode::{Evaluation, Memory, Overflow, Specification, TooLarge};
-    if !matches!(error.code(), Specification | TooLarge | Overflow | Evaluation | Memory) {
+    use ErrorCode::{Evaluation, Memory, Overflow, Specification, TooLarge, Unbounded};
+    if !matches!(
+        error.code(),
+        Specification | TooLarge | Overflow | Evaluation | Memory | Unbounded
+    ) {
         return Err(error);
     }
     tracing::debug!(reason = error.message(), "these sentences cannot be tried by themselves");
