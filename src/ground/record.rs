@@ -1,7 +1,7 @@
 //! A step of the plan as the user sees it, in `check` and in a kept workspace.
 
 use super::store::{ExtendedRelation, Step};
-use crate::algebra::{PlannedStep, QueryPlan, StepId};
+use crate::algebra::{Operation, PlannedStep, QueryPlan, StepId};
 use crate::model::OriginId;
 use crate::rewrite::form::{Form, FormKind, Given, Substitution, Var};
 
@@ -17,7 +17,8 @@ pub(super) fn step(
     let atoms = |guard: &Vec<Form<Given>>| guard.iter().map(|atom| written(plan, atom)).collect();
     let (formula, guards) = (step.form.to_string(), step.guards.iter().map(atoms).collect());
     tracing::debug!(formula, ?guards, "chose the guards of {}", step.table);
-    Step { origin, formula, guards, sql, rows: None, seconds: 0.0, answer, sum: None }
+    let is_number = matches!(*step.operation, Operation::Number(..));
+    Step { origin, formula, guards, sql, rows: None, seconds: 0.0, answer, sum: None, is_number }
 }
 
 /// An extended relation whose keys have these names.

@@ -130,6 +130,8 @@ pub(crate) struct Step {
     pub answer: ExtendedRelation,
     /// The layer that it filled, if that is a sum. Its answer then only says which groups there are.
     pub sum: Option<LayerId>,
+    /// Its answer holds the ids of numbers, in place of formulas.
+    pub is_number: bool,
 }
 
 /// An extended relation. A missing row is false.

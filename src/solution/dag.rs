@@ -3,14 +3,16 @@
 //!
 //! A sum owns no id in the store. Here it has one, above all others, so thresholds can share it.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::AtomTable;
+use super::measure::{Measure, NumberStyle};
 use crate::diagnostic::Result;
 use crate::engine::Workspace;
 use crate::ground::{Atoms, Layer, Store};
 use crate::logic::Vocabulary;
-use crate::model::{LayerId, LayerKind, Literal, OriginId, TRUE};
+use crate::model::{LayerId, LayerKind, Literal, NumberOperation, OriginId, TRUE};
 use crate::sql;
 use crate::table::{Codebooks, Heading};
 
@@ -18,6 +20,10 @@ pub(crate) struct Dag<'a> {
     store: &'a Store,
     /// By their first ids.
     pub(super) symbols: Vec<AtomTable>,
+    /// By the position in [`Store::integers`].
+    integers: Vec<AtomTable>,
+    /// By the id of each integer variable and number.
+    styles: HashMap<i64, NumberStyle>,
     /// By the position in [`Store::layers`].
     layers: Vec<LayerRows<'a>>,
     /// The positions of the layers that have ids, by their first ids.
@@ -36,6 +42,23 @@ pub(crate) enum Node<'a> {
         low: Option<i64>,
         high: Option<i64>,
     },
+    /// An integer variable: a function at some arguments.
+    Variable(&'a Heading, &'a [i64]),
+    Number(NumberOperation, Vec<NumberTerm>),
+    Comparison {
+        number: i64,
+        low: Option<i64>,
+        high: Option<i64>,
+    },
+}
+
+/// A multiple of a number, which counts where its condition holds.
+#[derive(Clone, Copy)]
+pub(crate) struct NumberTerm {
+    pub condition: Literal,
+    pub weight: i64,
+    /// Its id, or else `ZERO` or `ONE`.
+    pub number: i64,
 }
 
 struct LayerRows<'a> {
@@ -53,13 +76,29 @@ impl<'a> Dag<'a> {
             symbols.push(AtomTable::searched(heading, atoms, workspace)?);
         }
         symbols.sort_by_key(|atoms| (!atoms.ids.is_empty(), atoms.ids.start));
+        let (mut integers, mut styles) = (Vec::new(), HashMap::new());
+        for function in &store.integers {
+            let heading = heading(&function.cells, vocabulary, &mut books)?;
+            integers.push(AtomTable::searched(heading, &function.cells, workspace)?);
+            let measure = Measure::of_variable(books.of(&function.encoding)?);
+            let style = NumberStyle { measure, is_flipped: false, is_tight: true };
+            styles.extend(function.cells.ids.clone().map(|id| (id, style.clone())));
+        }
         let mut spare = store.last_node + 1;
         let read = |layer| LayerRows::read(layer, &mut spare, workspace);
         let layers: Vec<LayerRows> = store.layers.iter().map(read).collect::<Result<_>>()?;
         let mut by_id: Vec<usize> =
             (0..layers.len()).filter(|&at| !layers[at].ids.is_empty()).collect();
         by_id.sort_by_key(|&at| layers[at].ids.start);
-        Ok(Self { store, symbols, layers, by_id })
+        let mut dag = Self { store, symbols, integers, styles, layers, by_id };
+        let numbers = store.layers.iter().filter(|it| matches!(it.kind, LayerKind::Number(_)));
+        for id in numbers.flat_map(|layer| layer.first..layer.first + layer.rows) {
+            if let Some(Node::Number(operation, terms)) = dag.node(id) {
+                let style = dag.style_of(operation, &terms);
+                dag.styles.insert(id, style);
+            }
+        }
+        Ok(dag)
     }
 
     /// The node with this id, unless the id was never used.
@@ -71,6 +110,9 @@ impl<'a> Dag<'a> {
             let before = |atoms: &AtomTable| atoms.ids.is_empty() || atoms.ids.end <= id;
             let atoms = self.symbols.get(self.symbols.partition_point(before))?;
             return Some(Node::Atom(atoms.heading(), atoms.tuple(id)?));
+        }
+        if let Some(function) = self.integers.iter().find(|function| function.ids.contains(&id)) {
+            return Some(Node::Variable(function.heading(), function.tuple(id)?));
         }
         let at = self.by_id.partition_point(|&at| self.layers[at].ids.end <= id);
         let rows = &self.layers[*self.by_id.get(at)?];
@@ -89,7 +131,19 @@ impl<'a> Dag<'a> {
                 low: Some(rows.value(1, row)).filter(|&low| low != i64::MIN),
                 high: Some(rows.value(2, row)).filter(|&high| high != i64::MAX),
             }),
-            LayerKind::Number(_) | LayerKind::Comparison { .. } => None,
+            LayerKind::Number(operation) => {
+                let term = |row| NumberTerm {
+                    condition: rows.value(1, row),
+                    weight: rows.value(2, row),
+                    number: rows.value(3, row),
+                };
+                Some(Node::Number(operation, rows.group(row)?.map(term).collect()))
+            }
+            LayerKind::Comparison { low, high } => Some(Node::Comparison {
+                number: rows.value(2, row),
+                low: low.then(|| rows.value(0, row)),
+                high: high.then(|| rows.value(1, row)),
+            }),
             LayerKind::Ladder { .. } => {
                 let next = (row + 1 < rows.len() && !rows.starts_group(row + 1)).then_some(id + 1);
                 Some(Node::Or([rows.value(1, row)].into_iter().chain(next).collect()))
@@ -102,7 +156,21 @@ impl<'a> Dag<'a> {
         self.layers[layer.0].ids.start
     }
 
-    /// Every node above the atoms that has not folded away, with the origin of its layer.
+    pub(super) fn style(&self, number: i64) -> Option<&NumberStyle> {
+        self.styles.get(&number)
+    }
+
+    /// Every integer variable, number and comparison, with its origin.
+    pub fn number_nodes(&self) -> impl Iterator<Item = (i64, OriginId, Node<'_>)> {
+        let variables = self.store.integers.iter().map(|it| (it.cells.ids.clone(), it.origin));
+        let layers = self.layers.iter().filter(|rows| rows.layer.kind.has_numbers());
+        let parts = variables.chain(layers.map(|rows| (rows.ids.clone(), rows.layer.origin)));
+        parts.flat_map(move |(ids, origin)| {
+            ids.filter_map(move |id| Some((id, origin, self.node(id)?)))
+        })
+    }
+
+    /// Every node of a layer that has not folded away, with the origin of its layer.
     pub fn inner_nodes(&self) -> impl Iterator<Item = (i64, OriginId, Node<'_>)> {
         self.by_id.iter().map(|&at| &self.layers[at]).flat_map(move |rows| {
             rows.ids.clone().filter_map(move |id| match (self.node(id)?, &rows.layer.kind) {

@@ -3,25 +3,12 @@
 
 use itertools::Itertools;
 
+use super::piece::{Inside, Piece, text};
 use super::{Dag, Node};
 use crate::control::Control;
 use crate::diagnostic::{Error, Result};
 use crate::model::Literal;
 use crate::table::Heading;
-
-/// What a formula stands in, which decides whether it needs brackets.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Inside {
-    Nothing,
-    And,
-    Or,
-    Not,
-}
-
-enum Piece {
-    Text(String),
-    Formula(Literal, Inside),
-}
 
 impl Dag<'_> {
     pub fn text(&self, formula: Literal, control: &Control) -> Result<String> {
@@ -51,6 +38,9 @@ impl Dag<'_> {
             Node::True => vec![text((literal > 0).to_string())],
             Node::And(parts) | Node::Or(parts) if parts.len() == 1 => {
                 vec![Piece::Formula(parts[0] * literal.signum(), inside)]
+            }
+            Node::Variable(..) | Node::Number(..) | Node::Comparison { .. } => {
+                self.wording(literal, &node)
             }
             _ if literal < 0 => vec![text("~"), Piece::Formula(-literal, Inside::Not)],
             Node::Atom(heading, tuple) => {
@@ -105,8 +95,4 @@ fn bracketed(mut pieces: Vec<Piece>, needed: bool) -> Vec<Piece> {
         pieces.push(text(")"));
     }
     pieces
-}
-
-fn text(text: impl Into<String>) -> Piece {
-    Piece::Text(text.into())
 }

@@ -8,7 +8,10 @@ mod formula;
 mod found;
 mod kept;
 mod map;
+mod measure;
 mod names;
+mod piece;
+mod wording;
 
 pub(crate) use atoms::AtomTable;
 pub(crate) use dag::{Dag, Node};

@@ -8,8 +8,10 @@ use crate::catalogue::{Encoding, TableName};
 use crate::logic::Clock;
 
 /// The schema, one migration for each format, from format 1.
-pub(crate) const MIGRATIONS: &[(&str, &str)] =
-    &[("workspace", include_str!("../../migrations/0001_workspace.sql"))];
+pub(crate) const MIGRATIONS: &[(&str, &str)] = &[
+    ("workspace", include_str!("../../migrations/0001_workspace.sql")),
+    ("numbers", include_str!("../../migrations/0002_numbers.sql")),
+];
 
 pub(crate) const DATABASE: &str = "kept";
 pub(crate) const USE: &str = "USE kept";

@@ -109,6 +109,89 @@ fn a_script_is_read_from_standard_input_and_cannot_write() {
     scratch.sh("sql work.duckdb 'DELETE FROM step'").fails_with(&["read-only"]);
 }
 
+const NUMBERS: &str = "vocabulary {
+  type Job := {a, b}
+  type Time := {0..100000}
+  start: Job -> Time
+  due: Job -> Date
+  price: Job -> Real
+  cost: () -> Real
+  p: Job -> Bool
+}
+theory {
+  { cost() = sum{{ price(j) | j in Job: p(j) }}. }
+  !j in Job: #2020-01-01 =< due(j) =< #2030-01-01.
+}
+structure { price := {a -> 1000.25, b -> 70.5}. }";
+
+#[test]
+fn numbers_print_in_the_users_values_in_answer_and_in_sql() {
+    let scratch = Scratch::new();
+    scratch.file("spec.idp", NUMBERS);
+    for formula in [
+        "start(a) + 300 =< start(b)",
+        "start(a) = 2 * start(b) + 7",
+        "abs(start(a) - start(b)) >= 5",
+        "max{start(a), start(b) + 20} =< 90",
+        "min{start(a), start(b) + 20} >= 90",
+        "start(a) * (start(b) + 1) = 12",
+        "start(a) / 7 + start(b) % 3 =< 4",
+        "(if p(a) then start(a) else 5) >= 3",
+        "p(b) & start(a) ~= 4",
+        "cost() =< 99.95",
+        "cost() >= start(a) + 0.5",
+        "due(a) =< #2024-02-29",
+        "due(a) + 14 =< due(b)",
+        "max{0, due(a) - #2024-01-01} =< 3",
+    ] {
+        let answer =
+            ["answer", "spec.idp", "--formula", formula, "--keep", "work.duckdb", "--format=json"];
+        assert_eq!(scratch.run(&answer).exits(0).json()["rows"], json!([[formula]]));
+        let texts =
+            rows(&scratch, "SELECT formula_text(s * id) FROM node, (VALUES (1), (-1)) t(s)");
+        assert!(texts.as_array().unwrap().contains(&json!([formula])), "{formula}: {texts}");
+    }
+}
+
+#[test]
+fn integer_variables_and_what_is_made_of_them_are_kept() {
+    let scratch = Scratch::new();
+    let rules =
+        "vocabulary { type T := {0..100000} x, y: () -> T } theory { 3 * x() + 300 =< y(). }";
+    scratch
+        .file("spec.idp", rules)
+        .sh("solve spec.idp --minimize 'y()' --keep work.duckdb")
+        .exits(0);
+    let query = "SELECT c.low, c.high, t.weight, v.text, v.arguments FROM node c
+        JOIN operand o ON o.node = c.id JOIN operand t ON t.node = o.number
+        JOIN integer_variable v ON v.id = t.number WHERE c.kind = 'comparison' ORDER BY v.id";
+    let expected = json!([[null, -300, 3, "x()", "[]"], [null, -300, -1, "y()", "[]"]]);
+    assert_eq!(rows(&scratch, query), expected);
+    assert_eq!(rows(&scratch, "FROM solution.y"), json!([[300]]));
+    assert_eq!(rows(&scratch, "SELECT max(version) FROM groundsel_migration"), json!([[2]]));
+    assert_eq!(
+        rows(&scratch, "SELECT count(*) > 0 FROM step WHERE kind = 'number'"),
+        json!([[true]])
+    );
+}
+
+#[test]
+fn the_migration_from_format_1_keeps_every_formula() {
+    let scratch = Scratch::new();
+    let run = |script: &str| {
+        let script = fs::read_to_string(repository(script)).unwrap();
+        Connection::open(scratch.path("work.duckdb")).unwrap().execute_batch(&script).unwrap();
+        rows(
+            &scratch,
+            "SELECT formula_text(s * id) FROM node, (VALUES (1), (-1)) t(s) ORDER BY id, s",
+        )
+    };
+    let before = run("fixtures/workspace-format-1.sql");
+    assert!(before.as_array().unwrap().len() > 10);
+    assert_eq!(run("migrations/0002_numbers.sql"), before);
+    assert_eq!(rows(&scratch, "SELECT count(*) FROM integer_variable, operand"), json!([[0]]));
+}
+
 #[test]
 fn format_1_still_opens() {
     let scratch = Scratch::new();
@@ -119,4 +202,5 @@ fn format_1_still_opens() {
     let texts = rows(&scratch, "SELECT formula_text(id) FROM node WHERE kind = 'and' ORDER BY id");
     assert_eq!(texts[0], json!(["buy(tea) & ~fresh(tea)"]));
     scratch.file("spec.idp", COVER).sh("solve spec.idp --keep work.duckdb").exits(0);
+    assert_eq!(rows(&scratch, "SELECT max(version) FROM groundsel_migration"), json!([[2]]));
 }

@@ -67,6 +67,7 @@ impl Outputs {
         kept.add_data(&specification.vocabulary, instance)?;
         let dag = Dag::read(store, &specification.vocabulary, workspace)?;
         kept.add_dag(store, &dag)?;
+        kept.add_numbers(store, &dag)?;
         kept.add_steps(store, &dag)?;
         Ok(Some(kept))
     }

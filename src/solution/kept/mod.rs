@@ -3,6 +3,7 @@
 
 mod file;
 mod nodes;
+mod numbers;
 mod views;
 
 use std::collections::HashSet;

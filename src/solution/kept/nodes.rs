@@ -15,7 +15,11 @@ impl Kept<'_> {
         let mut edges = self.appender("main", "node_child")?;
         for (id, origin, node) in dag.inner_nodes() {
             let (kind, low, high, children) = match node {
-                Node::True | Node::Atom(..) => continue,
+                Node::True
+                | Node::Atom(..)
+                | Node::Variable(..)
+                | Node::Number(..)
+                | Node::Comparison { .. } => continue,
                 Node::And(parts) => ("and", None, None, unweighted(parts)),
                 Node::Or(parts) => ("or", None, None, unweighted(parts)),
                 Node::Sum(terms) => {

@@ -78,6 +78,7 @@ impl Kept<'_> {
             let span = &store.origins[step.origin.0].span;
             let kind = match step.sum {
                 Some(_) => "sum",
+                None if step.is_number => "number",
                 None if constraints.contains(&position) => "constraint",
                 None => "subformula",
             };
