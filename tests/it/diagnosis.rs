@@ -90,14 +90,14 @@ fn a_function_into_an_empty_type_is_a_conflict_by_itself() {
 }
 
 #[test]
-fn a_sentence_that_bounds_an_integer_stays_whole() {
+fn a_bound_on_an_integer_is_dropped_if_no_integer_will_do() {
     let report = explain(
         "vocabulary { type T := {1..3}  f: T -> Int }
          theory { !x in T: 0 =< f(x) =< 5.
                   !x in T: f(x) * f(x) = x * x + x / 3. }",
     );
-    assert_eq!(places(&report["conflict"]), json!([[2, {}], [3, {"x": 3}]]));
-    assert_eq!(report["minimal"], false);
+    assert_eq!(places(&report["conflict"]), json!([[3, {"x": 3}]]));
+    assert_eq!(report["minimal"], true);
 }
 
 #[test]
