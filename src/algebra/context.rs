@@ -15,6 +15,9 @@ use crate::rewrite::form::{Form, Given, Var, free_in};
 /// Work below this many rows is not worth a statement that only makes it less.
 const LITTLE_WORK: Cutoff<f64> = Cutoff { name: "context work", usual: 1000.0, low: 0.0 };
 
+/// A variable with more values than this has no range that could be listed.
+const MOST_LISTED: u64 = 10_000_000;
+
 /// A part of a context.
 pub(super) enum ContextPart {
     /// Conjuncts of the guard that mention only variables of the subformula.
@@ -39,7 +42,8 @@ pub(super) fn choose(
         let joins = shared.len() > 1
             && component.iter().any(|conjunct| estimate::table(conjunct).is_some());
         let pays = (narrows || joins) && cost <= work.max(little);
-        let needed = shared.iter().any(|variable| variable.domain.is_none());
+        let is_endless = |it: &Var| it.domain.as_ref().is_none_or(|it| it.size > MOST_LISTED);
+        let needed = shared.iter().any(is_endless);
         let helps = passes.has(Pass::Contexts) && (pays || !passes.has(Pass::Sharing));
         if shared.is_empty() || !helps && !needed {
             return None;

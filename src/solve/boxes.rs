@@ -4,7 +4,8 @@
 //! until a second search has ruled that out. That search is of the *relaxed* scope around the box,
 //! in which every solution shows. If nothing better shows outside the box, there is none.
 //!
-//! If the last box settles nothing either, the outcome says which box was searched.
+//! A larger box can be far harder than the first, so the later searches have a limit on their effort.
+//! If that ends one, or the last box settles nothing either, the outcome says what was searched.
 
 use std::sync::Arc;
 
@@ -14,8 +15,17 @@ use super::status::Status;
 use super::task::{SearchGoal, SearchTask};
 use crate::diagnostic::{ErrorCode, Result};
 use crate::model::{CostLimit, Literal, Model, NumberAnalysis, NumberScope};
+use crate::passes::Cutoff;
+
+/// A later search may meet this many conflicts, and so many more for each that the first met.
+const PATIENCE: Cutoff<(u64, u64)> =
+    Cutoff { name: "patience", usual: (200_000, 8), low: (1000, 1) };
 
 struct BoxSearch<'a> {
+    /// The conflicts that the next search may meet.
+    patience: Option<u64>,
+    /// The objective of the last solution that was reported.
+    reported: Vec<i64>,
     model: &'a Model<'a>,
     analysis: &'a NumberAnalysis<'a>,
     backend: &'a Solver,
@@ -44,7 +54,15 @@ pub(super) fn search(
     task: &SearchTask,
     progress: &mut dyn FnMut(SolveProgress),
 ) -> Result<SolveOutcome> {
-    let mut search = BoxSearch { model, analysis, backend, task, progress };
+    let mut search = BoxSearch {
+        patience: task.patience,
+        reported: Vec::new(),
+        model,
+        analysis,
+        backend,
+        task,
+        progress,
+    };
     match &task.goal {
         _ if !analysis.has_open() => search.as_asked(analysis.within(0)),
         SearchGoal::Solutions { .. } => search.solutions(),
@@ -56,26 +74,25 @@ impl BoxSearch<'_> {
     fn solutions(&mut self) -> Result<SolveOutcome> {
         let home = self.analysis.first_box();
         let best = self.ask(self.backend, SearchGoal::ONE_SOLUTION, self.analysis.within(home))?;
+        let (least, for_each) = self.task.passes.cutoff(PATIENCE);
+        self.patience.get_or_insert(least + for_each * best.effort);
         let mut shown =
             BoxResults { best, home, searched: None, is_settled: false, is_closed: false };
         match self.grow(&mut shown) {
             Err(error) if self.task.control.check().is_err() => shown.best.stopped = Some(error),
-            // The products of a larger box may be too large to encode.
-            Err(error) if error.code() != ErrorCode::Overflow => return Err(error),
+            // A larger box may be too hard, or its products too large to encode.
+            Err(error) if !matches!(error.code(), ErrorCode::Overflow | ErrorCode::Solver) => {
+                return Err(error);
+            }
             _ => {}
         }
-        let BoxResults { mut best, home, searched, is_settled, is_closed } = shown;
+        let BoxResults { mut best, mut home, searched, is_settled, is_closed } = shown;
+        self.report(&best);
         let (is_solved, wants_more) =
             (!best.solutions.is_empty(), !self.task.goal.is_one_solution());
         if best.stopped.is_none() && is_solved && wants_more {
             let reach = searched.filter(|_| is_closed).unwrap_or(home);
-            let limit = self.limit(&best, true);
-            let all = self.as_asked(NumberScope { limit, ..self.analysis.within(reach) })?;
-            best = if all.status == Status::Unknown {
-                SolveOutcome { stopped: all.stopped, ..best }
-            } else {
-                all
-            };
+            (best, home) = self.list(best, reach, is_closed)?;
         } else if is_settled && !is_solved && self.task.proof.is_some() {
             best = self.as_asked(self.analysis.within(self.analysis.first_box()))?;
         }
@@ -99,12 +116,12 @@ impl BoxSearch<'_> {
                     limit: self.limit(&shown.best, false),
                     ..self.analysis.within(reach)
                 };
-                let found = self.ask(self.backend, SearchGoal::ONE_SOLUTION, scope)?;
-                if !found.solutions.is_empty() || shown.best.solutions.is_empty() {
+                let mut found = self.ask(self.backend, SearchGoal::ONE_SOLUTION, scope)?;
+                let stopped = found.stopped.take();
+                if !found.solutions.is_empty() {
                     (shown.best, shown.home) = (found, reach);
-                } else {
-                    shown.best.stopped = found.stopped;
                 }
+                stopped.map_or(Ok(()), Err)?;
             }
             let is_solved = !shown.best.solutions.is_empty();
             shown.is_settled |= is_solved && self.model.objectives.is_empty();
@@ -124,6 +141,58 @@ impl BoxSearch<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Lists the solutions that are as good as the best, and says in which box. If a number of them
+    /// is wanted and there may be more outside, the box grows until it has that many.
+    fn list(
+        &mut self,
+        best: SolveOutcome,
+        home: i128,
+        is_closed: bool,
+    ) -> Result<(SolveOutcome, i128)> {
+        let (analysis, goal, limit) = (self.analysis, &self.task.goal, self.limit(&best, true));
+        let scope = |reach: i128| NumberScope { limit: limit.clone(), ..analysis.within(reach) };
+        let wanted = match *goal {
+            SearchGoal::Solutions { wanted: wanted @ 1.., .. } if !is_closed => wanted,
+            _ => {
+                let all = self.as_asked(scope(home))?;
+                let is_lost = all.status == Status::Unknown;
+                return Ok((
+                    if is_lost { SolveOutcome { stopped: all.stopped, ..best } } else { all },
+                    home,
+                ));
+            }
+        };
+        // It counts as the whole of its box until a list replaces it.
+        let mut listed = (SolveOutcome { complete: true, ..best }, home);
+        for reach in analysis.boxes().filter(|&reach| reach >= home) {
+            let mut found = match self.ask(self.backend, goal.clone(), scope(reach)) {
+                Err(error) if error.code() == ErrorCode::Overflow => break,
+                found => found?,
+            };
+            let stopped = found.stopped.take();
+            if found.objective == listed.0.objective
+                && found.solutions.len() >= listed.0.solutions.len()
+            {
+                listed =
+                    (SolveOutcome { complete: found.solutions.len() < wanted, ..found }, reach);
+            }
+            if stopped.is_some() || !listed.0.complete {
+                listed.0.stopped = stopped.filter(|_| self.task.control.check().is_err());
+                break;
+            }
+        }
+        self.report(&listed.0);
+        Ok(listed)
+    }
+
+    /// A search may have reported a solution that it then lost, or that was not taken.
+    fn report(&mut self, best: &SolveOutcome) {
+        if self.reported != best.objective {
+            self.reported.clone_from(&best.objective);
+            (self.progress)(SolveProgress::Improved(&best.objective));
+        }
     }
 
     /// The conflict of a box is minimal, since the solutions that show this are real ones. It is a
@@ -168,8 +237,17 @@ impl BoxSearch<'_> {
         goal: SearchGoal,
         scope: NumberScope,
     ) -> Result<SolveOutcome> {
-        let task = SearchTask { scope: Arc::new(scope), goal, proof: None, ..self.task.clone() };
+        let task = SearchTask {
+            scope: Arc::new(scope),
+            goal,
+            patience: self.patience,
+            proof: None,
+            ..self.task.clone()
+        };
         backend.solve(self.model, &task, &mut |news| {
+            if let SolveProgress::Improved(objective) = news {
+                self.reported = objective.to_vec();
+            }
             if !matches!(news, SolveProgress::Listed(_)) {
                 (self.progress)(news);
             }

@@ -18,6 +18,8 @@ pub(crate) struct SolveOutcome {
     pub stopped: Option<Error>,
     /// The smallest conflict among the assumptions. It is minimal unless the search was stopped.
     pub conflict: Option<Vec<Literal>>,
+    /// How many conflicts the solver met, if it counts them.
+    pub effort: u64,
     pub cnf: Summary,
     /// The time until the last clause was made. It counts as grounding.
     pub encode_seconds: f64,

@@ -14,6 +14,8 @@ pub(crate) struct SearchTask {
     /// The values that the numbers may take.
     pub scope: Arc<NumberScope>,
     pub goal: SearchGoal,
+    /// After so many conflicts it stops, with what it has found.
+    pub patience: Option<u64>,
     /// Where to write a DRAT proof, if there is no solution.
     pub proof: Option<PathBuf>,
     /// The tuples that need variables for a map.

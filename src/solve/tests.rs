@@ -5,7 +5,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::*;
-use crate::model::testing::{ModelBuilder, random};
+use crate::diagnostic::ErrorCode;
+use crate::model::testing::{ATOMS, ModelBuilder, NumberModel, VARIABLES, random};
 use crate::passes::Pass;
 
 fn seeds(usual: u64) -> Range<u64> {
@@ -92,6 +93,79 @@ fn one_solution_is_an_optimal_one() {
             assert!(found.iter().all(|one| optima.contains(one)), "seed {seed}, {options:?}");
         }
     }
+}
+
+/// The outcome in each encoding with its solutions, unless a number is too large to work with.
+/// Open models, of which only some solutions are asked for, are searched with little patience.
+fn of_numbers(
+    model: &NumberModel,
+    seed: u64,
+    models: usize,
+) -> Vec<(SolveOutcome, Vec<(u64, Vec<i64>)>)> {
+    let each = |lowering: Option<u64>| {
+        let mut options =
+            SolveOptions { models, distinct_on: vec![2..5, 5..8], ..SolveOptions::default() };
+        lowering.into_iter().for_each(|seed| options.passes.lower_cutoffs(seed));
+        (lowering == Some(seed + 1)).then(|| options.passes.disable(Pass::Naming));
+        let (ground, patience) = (model.builder.model(), (models > 0).then_some(500));
+        let task = SearchTask { patience, ..options.task() };
+        let outcome = NumberAnalysis::of(&ground, &task.control, &task.passes)
+            .and_then(|it| boxes::search(&ground, &it, &Solver::Cadical, &task, &mut |_| {}));
+        let outcome = outcome.inspect_err(|it| assert_eq!(it.code(), ErrorCode::Overflow)).ok()?;
+        if outcome.stopped.as_ref().is_some_and(|it| it.code() == ErrorCode::Overflow) {
+            return None;
+        }
+        let solutions = outcome.solutions.iter().map(|solution| {
+            let atoms = ATOMS.into_iter().filter(|&id| solution.holds(id)).map(|id| 1 << id);
+            (atoms.sum(), VARIABLES.map(|id| solution.value(id)).to_vec())
+        });
+        let solutions = solutions.sorted().collect();
+        Some((outcome, solutions))
+    };
+    [None, Some(0), Some(seed + 1), Some(!seed)].into_iter().filter_map(each).collect()
+}
+
+#[test]
+fn random_numbers_have_just_their_best_solutions() {
+    let mut solved = 0;
+    for seed in seeds(80) {
+        let model = NumberModel::random(seed, seed % 2 == 0, false);
+        let best = model.solutions().into_iter().min_set_by_key(|it| model.cost(it.0, &it.1));
+        for (outcome, solutions) in of_numbers(&model, seed, 0) {
+            assert!(outcome.complete, "seed {seed}");
+            assert_eq!(solutions, best, "seed {seed}");
+            let cost = best.first().and_then(|it| model.cost(it.0, &it.1));
+            assert_eq!(outcome.objective.first().map(|&it| i128::from(it)), cost, "seed {seed}");
+            solved += u64::from(!best.is_empty());
+        }
+    }
+    assert!(solved > seeds(80).end, "only {solved} searches found solutions");
+}
+
+#[test]
+fn nothing_false_is_claimed_of_numbers_with_no_range() {
+    let mut claims = 0;
+    for seed in seeds(60) {
+        let model = NumberModel::random(seed, seed % 3 == 0, true);
+        let known = model.solutions().into_iter().min_set_by_key(|it| model.cost(it.0, &it.1));
+        for (outcome, solutions) in of_numbers(&model, seed, 1 + seed as usize % 2 * 30) {
+            assert!(solutions.iter().all(|it| model.is_solution(it.0, &it.1)), "seed {seed}");
+            let [found, least] =
+                [&solutions, &known].map(|all| all.first().map(|it| model.cost(it.0, &it.1)));
+            match outcome.status {
+                Status::Unsatisfiable => assert_eq!(least, None, "seed {seed}"),
+                Status::Optimal => assert!(least.is_none() || found <= least, "seed {seed}"),
+                _ => {}
+            }
+            let is_listed = |solution| solutions.contains(solution);
+            assert!(
+                !outcome.complete || found != least || known.iter().all(is_listed),
+                "seed {seed}"
+            );
+            claims += u64::from(matches!(outcome.status, Status::Unsatisfiable | Status::Optimal));
+        }
+    }
+    assert!(claims > seeds(60).end / 4, "only {claims} searches proved anything");
 }
 
 #[test]

@@ -58,13 +58,38 @@ impl ModelBuilder {
     }
 
     /// Adds a layer, and gives its first id.
-    fn layer(&mut self, kind: LayerKind, keys: usize, rows: &[[i64; 3]]) -> i64 {
+    fn layer<const N: usize>(&mut self, kind: LayerKind, keys: usize, rows: &[[i64; N]]) -> i64 {
         let (first, stream) = (self.contents.last_node + 1, self.stream(rows));
         let rows = rows.len() as i64;
         let layer = GroundLayer { origin: ORIGIN, kind, first, rows, keys, stream };
         self.contents.last_node = layer.ids().end - 1;
         self.contents.layers.push(layer);
         first
+    }
+
+    /// Adds a function with one integer variable. That comes before any layer.
+    pub fn integer(&mut self, range: Option<(i64, i64)>) {
+        self.contents.last_node += 1;
+        let (id, codes) = (self.contents.last_node, (i64::MIN, i64::MAX));
+        let (name, ids) = (format!("n{id}"), id..id + 1);
+        self.contents.integers.push(GroundIntegers { origin: ORIGIN, name, ids, range, codes });
+    }
+
+    /// Each row is a literal, a weight and a number. [`Self::meaning`] knows nothing of numbers.
+    pub fn number(&mut self, operation: NumberOperation, rows: &[[i64; 3]]) -> i64 {
+        let rows = (0..).zip(rows).map(|(element, row)| [element, row[0], row[1], row[2]]);
+        self.layer(LayerKind::Number(operation), 0, &rows.collect_vec())
+    }
+
+    pub fn compare(&mut self, number: i64, low: Option<i64>, high: Option<i64>) -> Literal {
+        let kind = LayerKind::Comparison { low: low.is_some(), high: high.is_some() };
+        self.layer(kind, 0, &[[low.unwrap_or(0), high.unwrap_or(0), number]])
+    }
+
+    /// Makes the last layer, which is a sum, an objective.
+    pub fn minimise_last(&mut self) {
+        let sum = LayerId(self.contents.layers.len() - 1);
+        self.contents.objectives.push(GroundObjective { origin: ORIGIN, sum, negated: false });
     }
 
     /// Gives the disjunction of each group, and then the conjunctions.
@@ -118,8 +143,8 @@ impl ModelBuilder {
     }
 
     pub fn minimise(&mut self, terms: &[[i64; 2]], exclusive: usize) {
-        let sum = self.sum(terms, exclusive);
-        self.contents.objectives.push(GroundObjective { origin: ORIGIN, sum, negated: false });
+        self.sum(terms, exclusive);
+        self.minimise_last();
         self.meaning.costs.push(terms.to_vec());
     }
 

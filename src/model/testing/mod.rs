@@ -2,7 +2,9 @@
 
 mod builder;
 mod meaning;
+mod numbers;
 mod random;
 
 pub(crate) use builder::ModelBuilder;
+pub(crate) use numbers::{ATOMS, NumberModel, VARIABLES};
 pub(crate) use random::random;

@@ -49,7 +49,19 @@ fn aggregate<P: Phase>(kind: Aggregate, parts: &[WeightedSet<P>]) -> String {
     let each = || parts.iter().map(one);
     match kind {
         _ if parts.len() == 1 => each().join(""),
-        Aggregate::Sum => format!("({})", each().format(" + ")),
+        Aggregate::Sum => {
+            let signed = parts.iter().enumerate().map(|(at, part)| match at {
+                0 => one(part),
+                _ if part.is_single() && part.weight.is_negation() => {
+                    format!(
+                        " - {}",
+                        one(&WeightedSet { weight: -part.weight.clone(), ..part.clone() })
+                    )
+                }
+                _ => format!(" + {}", one(part)),
+            });
+            format!("({})", signed.format(""))
+        }
         Aggregate::Min => format!("min{{{}}}", each().format(", ")),
         Aggregate::Max => format!("max{{{}}}", each().format(", ")),
     }
@@ -104,6 +116,12 @@ impl<P: Phase> Display for Form<P> {
             FormKind::Literal(id) => P::id(id).fmt(f),
             FormKind::Threshold(threshold) => {
                 let sum = aggregate(Aggregate::Sum, &threshold.parts);
+                if let Ok(value) = threshold.bounds().map(Expr::to_string).all_equal_value()
+                    && threshold.has_factors()
+                    && threshold.bounds().count() == 2
+                {
+                    return write!(f, "{sum} = {value}");
+                }
                 let sides = threshold.low.iter().map(Expr::to_string).chain([sum]);
                 write!(
                     f,

@@ -264,7 +264,7 @@ mod tests {
             Example::lowered_with_numbers,
             &[
                 ("?t in Int: t = m() + 1 & t * t > 50", "51 =< ((m() + 1) * (m() + 1))"),
-                ("!t in Int: t = m() => t > n()", "1 =< (m() + -1 * n())"),
+                ("!t in Int: t = m() => t > n()", "1 =< (m() - n())"),
                 ("?t in Int: (?x: p(x) & t = m() + x) & t > 9", "?x: p(x) & ((9 - x) + 1) =< m()"),
                 ("?t in Int: (u() & t = m() | t = 3) & t > 5", "u() & 6 =< m()"),
             ],

@@ -40,8 +40,9 @@ pub(crate) struct Abilities {
 /// What a solver is started with.
 pub(crate) struct SolverSetup<'a> {
     pub signals: &'a SearchSignals,
-    /// It will be called many times.
-    pub incremental: bool,
+    /// It must not first guess that all variables are true, or all false. That is wasted on a solver
+    /// that is called many times, and would put each free number at an end of its range.
+    pub keeps_phases: bool,
     /// A folder for temporary files.
     pub scratch: &'a Path,
     /// Where a solver that proves is to write DRAT.

@@ -67,10 +67,11 @@ impl WorkerHandle {
         let (inputs, received) = mpsc::sync_channel(CHUNKS_IN_FLIGHT);
         let (sent, reports) = mpsc::sync_channel(REPORTS_IN_FLIGHT);
         let proof = proof.map(|proof| proof.file().try_clone().map_err(|e| proof.failure(&e)));
+        let has_integers = !task.scope.numbers.declared.is_empty();
         let worker = Worker {
             solver: solver.clone(),
             task: task.clone(),
-            incremental: left.objectives || !task.goal.is_one_solution(),
+            keeps_phases: left.objectives || !task.goal.is_one_solution() || has_integers,
             proof: proof.transpose()?,
             signals: signals.clone(),
             inputs: received,
@@ -100,6 +101,7 @@ impl WorkerHandle {
             objective: Vec::new(),
             stopped: None,
             conflict: None,
+            effort: 0,
             cnf: summary,
             encode_seconds: start.elapsed().as_secs_f64(),
         };
@@ -119,7 +121,8 @@ impl WorkerHandle {
         let sent = self.send(WorkerInput::Search { circuit, costs, distinct });
         match sent.and_then(|()| self.collect(model, task, &integers, &mut outcome, progress)) {
             Err(error) if error.kind() == ErrorKind::Failure && task.control.check().is_ok() => {
-                if !self.outlasts(&outcome, &error) {
+                let has_given_up = task.patience.is_some() && error.code() == ErrorCode::Solver;
+                if !has_given_up && !self.outlasts(&outcome, &error) {
                     return Err(error);
                 }
                 tracing::debug!("the solver failed, and the solutions that it found are kept");
@@ -127,7 +130,7 @@ impl WorkerHandle {
             }
             finished => outcome.stopped = finished.err(),
         }
-        Ok(outcome)
+        Ok(SolveOutcome { effort: self.signals.conflicts(), ..outcome })
     }
 
     /// The models of a child process were checked, so they outlast its failure.

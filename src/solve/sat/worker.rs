@@ -25,8 +25,8 @@ pub(super) enum WorkerInput {
 pub(super) struct Worker {
     pub solver: Launcher,
     pub task: SearchTask,
-    /// The solver will be called many times.
-    pub incremental: bool,
+    /// See [`SolverSetup::keeps_phases`].
+    pub keeps_phases: bool,
     pub proof: Option<File>,
     pub signals: SearchSignals,
     pub inputs: Receiver<WorkerInput>,
@@ -47,7 +47,7 @@ impl Worker {
     fn load(&self, proof: Option<File>) -> Result<(SatSession, Vec<Sum>, Vec<Lit>)> {
         let Self { signals, task, reports, .. } = self;
         let setup =
-            SolverSetup { signals, incremental: self.incremental, scratch: &task.scratch, proof };
+            SolverSetup { signals, keeps_phases: self.keeps_phases, scratch: &task.scratch, proof };
         let (mut solver, mut variables) = ((self.solver.start)(setup)?, 0);
         for input in &self.inputs {
             signals.check()?;
@@ -61,7 +61,7 @@ impl Worker {
                         solver.keep_founded(circuit)?;
                     }
                     let abilities = self.solver.abilities;
-                    let session = SatSession::new(
+                    let mut session = SatSession::new(
                         solver,
                         abilities,
                         variables,
@@ -69,6 +69,7 @@ impl Worker {
                         signals,
                         reports,
                     );
+                    session.patience = task.patience;
                     return Ok((session, costs, distinct));
                 }
             }

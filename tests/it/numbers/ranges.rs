@@ -110,6 +110,7 @@ fn an_endless_descent_has_no_optimum() {
 fn endless_solutions_are_not_said_to_be_all() {
     let text = "vocabulary { a: () -> Int } theory { a() > 0. a() % 1000000 = 1. }";
     let run = solve(text, "-n 5");
+    assert_eq!(run.solutions().len(), 5);
     assert!(run.solutions().iter().all(|solution| values(solution, "a")[0] % 1_000_000 == 1));
     assert_eq!(run.exits(0).json()["complete"], false);
 }

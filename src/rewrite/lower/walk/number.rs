@@ -167,13 +167,10 @@ mod tests {
         assert_each(
             Example::lowered_with_numbers,
             &[
-                (
-                    "3 * (m() - n()) + 7 > weight(1)",
-                    "((weight(1) - 7) + 1) =< (3 * m() + -3 * n())",
-                ),
-                ("abs(m() + 1) * n() = 12", "12 =< (abs((m() + 1)) * n()) =< 12"),
-                ("m() / n() = 2", "~(0 =< n() =< 0) & 2 =< (m() / n()) =< 2"),
-                ("max{0, m() - 2} >= 1", "1 =< max{0, (m() + -2)}"),
+                ("3 * (m() - n()) + 7 > weight(1)", "((weight(1) - 7) + 1) =< (3 * m() - 3 * n())"),
+                ("abs(m() + 1) * n() = 12", "(abs((m() + 1)) * n()) = 12"),
+                ("m() / n() = 2", "~(n() = 0) & (m() / n()) = 2"),
+                ("max{0, m() - 2} >= 1", "1 =< max{0, (m() - 2)}"),
                 (
                     "(if u() then m() else 5) >= 1",
                     "1 =< (sum{{ m() | : u() }} + sum{{ 5 | : ~u() }})",
@@ -187,11 +184,11 @@ mod tests {
         assert_each(
             Example::lowered_with_numbers,
             &[
-                ("small(m() + 1)", "?v1 in Int: (v1 - 1) =< m() =< (v1 - 1) & small(v1)"),
+                ("small(m() + 1)", "?v1 in Int: m() = (v1 - 1) & small(v1)"),
                 (
                     "weight(m()) >= 1",
-                    "(?v1 in Int: v1 =< m() =< v1 & weight(v1) = weight(v1)) & 1 =< sum{{ \
-                     weight(v2) | v2 in Int: v2 =< m() =< v2 & weight(v2) = weight(v2) }}",
+                    "(?v1 in Int: m() = v1 & weight(v1) = weight(v1)) & \
+                     1 =< sum{{ weight(v2) | v2 in Int: m() = v2 & weight(v2) = weight(v2) }}",
                 ),
             ],
         );

@@ -34,6 +34,8 @@ pub(crate) struct SatSession {
     /// These reach the solver before its next call.
     pub clauses: Clauses<'static>,
     pub abilities: Abilities,
+    /// The effort at which it gives up.
+    pub patience: Option<u64>,
     solver: Rc<RefCell<Box<dyn SatSolver>>>,
     signals: SearchSignals,
     reports: SyncSender<WorkerReport>,
@@ -56,6 +58,7 @@ impl SatSession {
         Self {
             clauses,
             abilities,
+            patience: None,
             solver,
             signals: signals.clone(),
             reports: reports.clone(),
@@ -65,7 +68,12 @@ impl SatSession {
 
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>) -> Result<SatVerdict> {
         self.clauses.flush()?;
-        let before = self.signals.conflicts();
+        let left = self.patience.map(|patience| patience.saturating_sub(self.effort));
+        if left == Some(0) {
+            return Err(Error::solver("the solver gave up without an answer"));
+        }
+        let (before, conflicts) =
+            (self.signals.conflicts(), conflicts.into_iter().chain(left).min());
         let verdict = self.solver.borrow_mut().solve(assumptions, conflicts)?;
         debug_assert!(is_about(&verdict, assumptions), "the solver answered another question");
         let exhausted = conflicts.filter(|_| matches!(verdict, SatVerdict::Unknown));

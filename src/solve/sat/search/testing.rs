@@ -19,7 +19,7 @@ pub(super) fn load(
 ) -> (SatSession, Vec<Sum>, Receiver<WorkerReport>) {
     let (control, launcher) = (Control::default(), cadical::launcher());
     let signals = &SearchSignals::new(&control);
-    let setup = SolverSetup { signals, incremental: true, scratch: "".as_ref(), proof: None };
+    let setup = SolverSetup { signals, keeps_phases: true, scratch: "".as_ref(), proof: None };
     let mut solver = (launcher.start)(setup).unwrap();
     let left = LeftToSolver { objectives: true, ..LeftToSolver::default() };
     let sink = Box::new(|chunk: Chunk| solver.load(&chunk));

@@ -47,12 +47,12 @@ struct Cadical {
 }
 
 impl Cadical {
-    fn new(SolverSetup { signals, incremental, proof, .. }: SolverSetup) -> Self {
+    fn new(SolverSetup { signals, keeps_phases, proof, .. }: SolverSetup) -> Self {
         let mut solver = pindakaas::solver::cadical::Cadical::default();
         // Stable mode alone restarts seldom and heads for its longest trail. That suits problems with
         // solutions, and spares the search for unfounded sets from being redone at each restart.
         solver.set_option("stabilizeonly", 1);
-        if incremental {
+        if keeps_phases {
             // These guesses are tried again in every call, and each costs a pass over the clauses.
             solver.set_option("lucky", 0);
         }

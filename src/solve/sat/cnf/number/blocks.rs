@@ -38,7 +38,7 @@ impl BlockedSum {
             rests
                 .add_ladder(steps.map(|(below, own)| WeightedLit { literal, weight: own - below }));
         }
-        let trees = self.trees(&self.blocks(), &rests, |tree| tree.unary_clauses());
+        let trees = self.trees(&rests, |tree| tree.unary_clauses());
         let values = self.ladders.iter().map(|ladder| ladder.steps().len() as i128);
         trees.into_iter().flatten().chain(values).fold(0, i128::saturating_add)
     }
@@ -47,23 +47,21 @@ impl BlockedSum {
     pub fn addends(&self, clauses: &mut Clauses, need: Demand) -> [Unary; 2] {
         let mut rests = Sum::default();
         self.ladders.iter().for_each(|ladder| self.rest(clauses, ladder).add_to(&mut rests));
-        let counters =
-            self.trees(&self.blocks(), &rests, |tree| tree.build(clauses, need, i128::MAX));
-        counters.map(|counter| match counter {
+        let counters = self.trees(&rests, |tree| tree.build(clauses, need, i128::MAX));
+        let [blocks, rests] = counters.map(|counter| match counter {
             Some(Total::Unary(counter)) => counter,
             _ => Unary::bit(BOTTOM),
-        })
+        });
+        let step = |step: &WeightedLit| WeightedLit { weight: step.weight * self.block, ..*step };
+        [Unary::with_steps(blocks.steps().iter().map(step).collect()), rests]
     }
 
-    fn trees<T>(
-        &self,
-        blocks: &Sum,
-        rests: &Sum,
-        mut work: impl FnMut(Tree) -> T,
-    ) -> [Option<T>; 2] {
-        [blocks, rests].map(|sum| {
+    /// Works on the tree of the blocks and on that of the rests, unless that has no terms.
+    fn trees<T>(&self, rests: &Sum, mut work: impl FnMut(Tree) -> T) -> [Option<T>; 2] {
+        let whole = (self.ceiling + self.block - 1) / self.block;
+        [(&self.blocks(), whole), (rests, self.ceiling)].map(|(sum, ceiling)| {
             (!sum.terms.is_empty())
-                .then(|| work(Tree::new(sum.parts(), 1..=self.ceiling.min(sum.most()))))
+                .then(|| work(Tree::new(sum.parts(), 1..=ceiling.min(sum.most()))))
         })
     }
 
@@ -72,13 +70,13 @@ impl BlockedSum {
         ladder.steps().chunk_by(|one, other| one.weight / self.block == other.weight / self.block)
     }
 
-    /// Each ladder rounded down. Those are steps that it has already.
+    /// The whole blocks of each ladder. Those are steps that it has already.
     fn blocks(&self) -> Sum {
         let mut blocks = Sum::default();
         for ladder in &self.ladders {
             let starts = self.runs(ladder).map(|run| run[0]).tuple_windows();
             blocks.add_ladder(starts.map(|(below, own)| {
-                let weight = (own.weight / self.block - below.weight / self.block) * self.block;
+                let weight = own.weight / self.block - below.weight / self.block;
                 WeightedLit { weight, ..own }
             }));
         }

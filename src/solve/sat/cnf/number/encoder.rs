@@ -250,8 +250,7 @@ impl<'a> NumberEncoder<'a> {
             NumberDefinition::Product(_) => operations.product(&pair)?,
             NumberDefinition::Quotient(_) | NumberDefinition::Remainder(_) => {
                 if !self.divisions.contains_key(&pair) {
-                    let both =
-                        Operations { wanted: Interval::ALL, ..operations }.division(&pair)?;
+                    let both = operations.division(&pair, is_quotient)?;
                     self.divisions.insert(pair.clone(), both);
                 }
                 self.divisions[&pair][usize::from(!is_quotient)].clone()

@@ -96,13 +96,18 @@ impl Operations<'_, '_> {
         self.require(TOP, &number.minus(&product)?, Interval::point(0)).map(|()| spelling)
     }
 
-    /// The quotient and the remainder. `wanted` is of neither.
-    pub fn division(&mut self, [a, b]: &[LinearSum; 2]) -> Result<[SpeltNumber; 2]> {
+    /// The quotient and the remainder. `wanted` is of the one that is asked for.
+    pub fn division(
+        &mut self,
+        [a, b]: &[LinearSum; 2],
+        for_quotient: bool,
+    ) -> Result<[SpeltNumber; 2]> {
         let (dividend, divisor) = (self.spelt.lattice(a)?.range, self.spelt.lattice(b)?.range);
-        let (quotient, q) =
-            self.fresh(Lattice { range: dividend.quotients(divisor), stride: 1 })?;
-        let (remainder, r) =
-            self.fresh(Lattice { range: dividend.remainders(divisor), stride: 1 })?;
+        let wanted = std::mem::replace(&mut self.wanted, Interval::ALL);
+        let mut values = [dividend.quotients(divisor), dividend.remainders(divisor)];
+        values[usize::from(!for_quotient)] = values[usize::from(!for_quotient)].meet(wanted);
+        let (quotient, q) = self.fresh(Lattice { range: values[0], stride: 1 })?;
+        let (remainder, r) = self.fresh(Lattice { range: values[1], stride: 1 })?;
         let multiple = match divisor.as_point() {
             Some(value) => LinearSum::total([(&q, value)])?,
             None => {
