@@ -200,7 +200,9 @@ impl<'a> NumberAnalysis<'a> {
         let (largest, are_differences) = self.largest_constant(ranges)?;
         let needed = (largest + 1).saturating_mul(self.open.len() as i128 + 1);
         let fits = |it: &NumberId| {
-            Interval::new(-needed, needed).meet(ranges[it.0]).is_within(self.codes(*it))
+            let around =
+                Interval::point(ranges[it.0].simplest()).plus(Interval::new(-needed, needed));
+            around.meet(ranges[it.0]).is_within(self.codes(*it))
         };
         self.first_box_decides = are_differences && self.open.iter().all(fits);
         self.first_box = self.first_box.max(needed);
@@ -208,7 +210,8 @@ impl<'a> NumberAnalysis<'a> {
         Ok(())
     }
 
-    /// The most that an open variable is compared with, and whether only differences are compared.
+    /// The most that open variables are compared with, if each counts from its simplest value, and
+    /// whether only their differences are compared.
     fn largest_constant(&self, ranges: &[Interval]) -> Result<(i128, bool)> {
         let numbers = &self.numbers;
         let mut depends = vec![None; ranges.len()];
@@ -228,10 +231,12 @@ impl<'a> NumberAnalysis<'a> {
             let rest = rest
                 .iter()
                 .map(|&(number, factor): &(NumberId, i128)| ranges[number.0].scaled(factor));
-            let rest = rest.fold(Interval::point(sum.constant), Interval::plus);
-            if !open.is_empty() {
-                largest =
-                    largest.max(rest.size().min(1 << 64) + within.size_of_ends().min(1 << 64));
+            let centres = open.iter().map(|&(number, factor): &(NumberId, i128)| {
+                Interval::point(ranges[number.0].simplest()).scaled(factor)
+            });
+            let rest = rest.chain(centres).fold(Interval::point(sum.constant), Interval::plus);
+            for end in within.ends().filter(|_| !open.is_empty()) {
+                largest = largest.max(rest.plus(Interval::point(-end)).size().min(1 << 64));
             }
             are_differences &=
                 open.iter().all(|term: &(NumberId, i128)| term.0.0 < numbers.declared.len())

@@ -72,10 +72,9 @@ impl Interval {
         self.low.saturating_abs().max(self.high.saturating_abs())
     }
 
-    /// The greatest absolute value of an end that it has.
-    pub fn size_of_ends(self) -> i128 {
-        let ends = [(self.has_low(), self.low), (self.has_high(), self.high)];
-        ends.into_iter().filter(|end| end.0).map(|end| end.1.abs()).max().unwrap_or(0)
+    /// The ends that it has.
+    pub fn ends(self) -> impl Iterator<Item = i128> {
+        self.has_low().then_some(self.low).into_iter().chain(self.has_high().then_some(self.high))
     }
 
     /// Its value that is nearest to zero.

@@ -88,6 +88,9 @@ impl BitCircuits {
         need: Demand,
     ) -> Lit {
         let if_equal = if strictly { BOTTOM } else { TOP };
+        if paired(one, other).all(|(a, b)| a.abs() == TOP || b.abs() == TOP) {
+            return against_constant(clauses, paired(one, other), if_equal, need);
+        }
         paired(one, other)
             .fold(if_equal, |lower, (a, b)| self.majority(clauses, [a, -b, lower], need))
     }
@@ -120,6 +123,42 @@ impl BitCircuits {
         *has = Demand::new(has.positive() || need.positive(), has.negative() || need.negative());
         *gate
     }
+}
+
+/// Where each place has a constant, the chain is `a | (b & (c | ...))` from the highest place down.
+/// It then needs no gates: `b` is needed unless `a` holds, and `c` is enough if `b` holds.
+fn against_constant(
+    clauses: &mut Clauses,
+    places: impl Iterator<Item = (Lit, Lit)>,
+    mut lowest: Lit,
+    need: Demand,
+) -> Lit {
+    // Each literal, and whether it is enough. Otherwise it is needed.
+    let mut chain: Vec<(Lit, bool)> = Vec::new();
+    for (a, b) in places {
+        let (literal, constant) = if a.abs() == TOP { (-b, a) } else { (a, -b) };
+        if literal == constant {
+            (chain, lowest) = (Vec::new(), constant);
+        } else if literal != -constant && (lowest != constant || !chain.is_empty()) {
+            chain.push((literal, constant == TOP));
+        }
+    }
+    if chain.len() < 2 {
+        return chain.first().map_or(lowest, |only| only.0);
+    }
+    let head = clauses.fresh();
+    for (sign, _) in [(1, need.positive()), (-1, need.negative())].into_iter().filter(|it| it.1) {
+        let mut excuses = vec![-sign * head];
+        for &(literal, is_enough) in chain.iter().rev() {
+            if is_enough == (sign > 0) {
+                excuses.push(sign * literal);
+            } else {
+                clauses.add(excuses.iter().copied().chain([sign * literal]));
+            }
+        }
+        clauses.add(excuses.into_iter().chain([sign * lowest]));
+    }
+    head
 }
 
 /// An exact literal that says that an odd number of these hold.

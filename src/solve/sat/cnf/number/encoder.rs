@@ -28,7 +28,7 @@ use crate::solve::sat::cnf::sum::{Sum, Thresholds, UsedThreshold};
 /// A number with more values than the first is in binary. Where it has more than the second, its
 /// values times the comparisons of the model must also stay below the third.
 const ORDERED_VALUES: Cutoff<[i128; 3]> =
-    Cutoff { name: "ordered values", usual: [1000, 32, 10_000_000], low: [0; 3] };
+    Cutoff { name: "ordered values", usual: [512, 32, 10_000_000], low: [0; 3] };
 
 /// The clauses that all sums in the order encoding may take together, and the least for each.
 const ORDERED_CLAUSES: Cutoff<[i128; 2]> =

@@ -78,7 +78,12 @@ impl Operations<'_, '_> {
         let mut partial = Vec::new();
         for ((i, &x), (j, &y)) in iproduct!(bits[0].iter().enumerate(), bits[1].iter().enumerate())
         {
-            partial.push((i + j, self.spelt.circuits.and(self.clauses, x, y)));
+            // In a square, each pair of different bits comes twice, which is once in the next place.
+            let is_twice = bits[0] == bits[1] && i != j;
+            if !is_twice || i < j {
+                let both = self.spelt.circuits.and(self.clauses, x, y);
+                partial.push((i + j + usize::from(is_twice), both));
+            }
         }
         let both = self.spelt.circuits.add(self.clauses, partial, a.most * b.most);
         let both = self.spelt.register(SpeltNumber::binary(both, a.most * b.most));
