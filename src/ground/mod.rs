@@ -44,6 +44,8 @@ use crate::passes::Pass;
 use crate::rewrite::integers::{Keeping, keep_numbers};
 use crate::rewrite::signature::Signature;
 
+const WITH_ATOMS: &str = "grounding again with an atom for each value";
+
 /// With a query, the store has its answer and no constraints.
 pub(crate) fn ground(
     specification: &TypedSpecification,
@@ -54,7 +56,12 @@ pub(crate) fn ground(
 ) -> Result<Store> {
     let before = warnings.len();
     let mut signature = Signature::new(specification, instance)?;
-    let rewritten = keep_numbers(specification, &mut signature, &options.passes, options.keeping)?;
+    let kept = keep_numbers(specification, &mut signature, &options.passes, options.keeping);
+    let expected: &[_] = if signature.keeps_numbers { &[ErrorCode::TooLarge] } else { &[] };
+    let Some(rewritten) = fallback::attempt(kept, expected, WITH_ATOMS)? else {
+        let listing = GroundOptions { keeping: Keeping::OnlyTheWidest, ..options.clone() };
+        return ground(specification, instance, engine, &listing, warnings);
+    };
     let grounded = rewritten.as_deref().unwrap_or(specification);
     let (passes, keeps_numbers) = (&options.passes, signature.keeps_numbers);
     let wide = extremes::are_near(grounded, &signature, passes);
@@ -68,10 +75,7 @@ pub(crate) fn ground(
     let (expected, instead): (&[_], _) = if keeps_numbers {
         // Atoms can give their values to a variable over all of `Int`, and store no bound.
         other.keeping = Keeping::OnlyTheWidest;
-        (
-            &[ErrorCode::Specification, ErrorCode::Overflow],
-            "grounding again with an atom for each value",
-        )
+        (&[ErrorCode::Specification, ErrorCode::Overflow], WITH_ATOMS)
     } else if wide && passes.has(Pass::Order) {
         // An order encoding stores the sides of a comparison, and without it they are only compared.
         other.passes.disable(Pass::Order);

@@ -58,15 +58,24 @@ pub(crate) fn sum_as_sentences(
     };
     let values = component.rules.iter().filter_map(|rule| rule.columns.last());
     let has_sum = values.flat_map(|value| logic::Part::Term(value).descendants()).any(is_sum);
-    let sentences = has_sum.then(|| as_sentences(component, signature)).flatten()?;
+    let sentences =
+        (has_sum && !component.recursive).then(|| as_sentences(component, signature)).flatten()?;
     let name = &signature.vocabulary[component.symbols[0]].name;
     tracing::debug!(name, "a function that is defined as a sum is equated with it");
     Some(sentences)
 }
 
-/// Sentences that mean the same as a component, if it defines a function with no recursion.
+/// Sentences that mean the same as the completion of a component, if it defines only functions.
 pub(crate) fn as_sentences(component: &Component, signature: &Signature) -> Option<Vec<Formula>> {
-    let symbol = component.symbols[0];
+    let each = component.symbols.iter().map(|&symbol| {
+        let rules: Vec<&Rule> =
+            component.rules.iter().copied().filter(|it| it.head == symbol).collect();
+        completion(symbol, &rules, signature)
+    });
+    Some(each.collect::<Option<Vec<_>>>()?.concat())
+}
+
+fn completion(symbol: SymbolId, rules: &[&Rule], signature: &Signature) -> Option<Vec<Formula>> {
     let declared = &signature.vocabulary[symbol];
     let result = declared.result?;
     // A decimal may not fit a column of `Int`, and the sentences have no way to test that.
@@ -76,10 +85,7 @@ pub(crate) fn as_sentences(component: &Component, signature: &Signature) -> Opti
             .zip(&rule.columns)
             .all(|(sort, term)| sort != Sort::Int || signature.scales.of(term) == 0)
     };
-    if component.recursive
-        || !component.rules.iter().all(whole)
-        || declared.arguments.contains(&Sort::Real)
-    {
+    if !rules.iter().all(whole) || declared.arguments.contains(&Sort::Real) {
         return None;
     }
     let arity = declared.arguments.len();
@@ -103,13 +109,13 @@ pub(crate) fn as_sentences(component: &Component, signature: &Signature) -> Opti
         )
     };
     let equal = |a: Term, b: &Term| Formula::Compare(Comparison::Equal, a, b.clone());
-    let gives = component.rules.iter().map(|rule| {
+    let gives = rules.iter().map(|rule| {
         let head = equal(apply(rule.columns[..arity].to_vec()), &rule.columns[arity]);
         implies(rule.variables.clone(), Formula::And(applies(rule)), head)
     });
     let arguments: Vec<Variable> =
         declared.arguments.iter().map(|sort| Variable::fresh("x", *sort, &declared.span)).collect();
-    let some_rule = component.rules.iter().map(|rule| {
+    let some_rule = rules.iter().map(|rule| {
         let same = arguments.iter().zip(&rule.columns).map(|(own, term)| equal(own.term(), term));
         Formula::Exists(
             rule.variables.clone(),

@@ -235,12 +235,13 @@ impl<'a> NumberAnalysis<'a> {
                 Interval::point(ranges[number.0].simplest()).scaled(factor)
             });
             let rest = rest.chain(centres).fold(Interval::point(sum.constant), Interval::plus);
-            for end in within.ends().filter(|_| !open.is_empty()) {
+            // What a product or an extreme is compared with says little of the size of its operands.
+            let is_linear = open.iter().all(|term| term.0.0 < numbers.declared.len());
+            for end in within.ends().filter(|_| is_linear && !open.is_empty()) {
                 largest = largest.max(rest.plus(Interval::point(-end)).size().min(1 << 64));
             }
             are_differences &=
-                open.iter().all(|term: &(NumberId, i128)| term.0.0 < numbers.declared.len())
-                    && (open.len() < 2 || open.len() == 2 && open[0].1 == -open[1].1);
+                is_linear && (open.len() < 2 || open.len() == 2 && open[0].1 == -open[1].1);
         }
         Ok((largest, are_differences))
     }

@@ -9,7 +9,7 @@
 //! equation is then empty, and all that is left of the variable is the range of its type.
 //!
 //! A recurrence is left alone. With `stock(t)` read as `stock(t - 1) + made(t)`, each period would
-//! add up all the earlier ones again.
+//! add up all the earlier ones again. So is a long sum that many others read: it is added up once.
 
 use std::collections::HashMap;
 
@@ -22,10 +22,19 @@ use super::linear::{LinearSum, NumberId};
 /// The most names that are read one inside another.
 const MOST_DEPTH: usize = 4;
 
+/// A variable that more sums than this read is named only if its own sum has at most two terms.
+const MOST_READERS: usize = 4;
+
 /// Enters the names in `numbers`. `ranges` hold in every solution.
 pub(super) fn find(numbers: &mut Numbers, ranges: &[Interval]) {
     // How many names are read, one inside another, on the way to a variable.
     let mut above: HashMap<NumberId, usize> = HashMap::new();
+    let readers = numbers
+        .definitions
+        .iter()
+        .flat_map(NumberDefinition::operands)
+        .flat_map(LinearSum::numbers)
+        .counts();
     for number in numbers.ids() {
         let NumberDefinition::Sum(sum) = &numbers.definitions[number.0] else { continue };
         let Some(value) = ranges[number.0].as_point() else { continue };
@@ -33,6 +42,10 @@ pub(super) fn find(numbers: &mut Numbers, ranges: &[Interval]) {
         let parts =
             [(sum, -factor), (&LinearSum::of(variable), 1), (&LinearSum::constant(value), factor)];
         let Ok(meaning) = LinearSum::total(parts) else { continue };
+        // Its own equation is one of its readers.
+        if readers[&variable] > MOST_READERS + 1 && meaning.terms.len() > 2 {
+            continue;
+        }
         let mut depths = HashMap::new();
         reach(&meaning, above.get(&variable).unwrap_or(&0) + 1, numbers, &mut depths);
         if depths.contains_key(&variable) || depths.values().any(|&depth| depth > MOST_DEPTH) {

@@ -5,7 +5,7 @@
 //! | with few values | an atom for each |
 //! | that is an identifier, with no more values than the data have rows | an atom for each |
 //! | of a type with gaps, or one that has no arithmetic | an atom for each, since the data list them |
-//! | that a recursion derives | an atom for each |
+//! | that a recursion derives, unless that is `ordered` | an atom for each |
 //! | any other | an integer variable |
 //!
 //! A function to `Int` that the sentences hold between two ends is taken to have those values. If
@@ -28,7 +28,8 @@ use crate::rewrite::signature::Signature;
 /// A number with no more values than this has an atom for each.
 pub(super) const NARROW: Cutoff<f64> = Cutoff { name: "narrow number", usual: 64.0, low: 0.0 };
 
-/// So has an identifier with this many values, or so many for each row of the largest table.
+/// So has an identifier with this many values. Unless it is a measure too, it may also have so many
+/// for each row of the largest table.
 const IDENTIFIERS: Cutoff<(f64, f64)> =
     Cutoff { name: "listed identifiers", usual: (1024.0, 4.0), low: (0.0, 0.0) };
 
@@ -65,18 +66,23 @@ pub(super) fn choose(
         chosen.extend(candidate(symbol, specification, signature, roles)?);
     }
     let is_widest = |symbol| (MOST_ATOMS..f64::INFINITY).contains(&signature.product(symbol));
-    if keeping == Keeping::OnlyTheWidest || !passes.has(Pass::Integers) {
-        // With the pass off, a number that has no type still needs its range found.
-        let is_untyped = |symbol| signature.product(symbol).is_infinite();
-        let is_needed = |symbol| keeping == Keeping::AllThatPay && is_untyped(symbol);
-        chosen.retain(|it| is_widest(it.symbol) || is_needed(it.symbol));
+    if keeping == Keeping::OnlyTheWidest || chosen.is_empty() {
+        chosen.retain(|candidate| is_widest(candidate.symbol));
         return Ok(chosen);
     }
-    if chosen.is_empty() {
-        return Ok(chosen);
+    let stated = stated_ranges(specification, signature, roles, &chosen);
+    if !passes.has(Pass::Integers) {
+        // Some numbers can have no atoms, and then those that rules define may read them.
+        let is_untyped = |symbol| signature.product(symbol).is_infinite();
+        let is_listed = |symbol| {
+            stated.get(&symbol).is_some_and(|it| (it.1.abs_diff(it.0) as f64) < MOST_ATOMS.sqrt())
+        };
+        chosen.retain(|it| is_widest(it.symbol) || is_untyped(it.symbol) && !is_listed(it.symbol));
+        let is_needed =
+            |it: &Candidate| is_widest(it.symbol) || !roles.defined.contains(&it.symbol);
+        return Ok(if chosen.iter().any(is_needed) { chosen } else { Vec::new() });
     }
     let identifiers = uses::identifiers(specification, signature);
-    let stated = stated_ranges(specification, signature, roles, &chosen);
     let rows = signature.instance.symbols.iter().map(|knowledge| match knowledge {
         Knowledge::Given(table) => table.rows as f64,
         _ => 0.0,
@@ -89,8 +95,11 @@ pub(super) fn choose(
         let stated = stated.get(symbol).copied();
         columns.retain(|&column| {
             let stated = stated.map(|(low, high)| (i128::from(high) - i128::from(low) + 1) as f64);
-            let listed = least.max(for_each_row * rows.max(keys));
-            let listed = if identifiers.contains(&(*symbol, column)) { listed } else { 0.0 };
+            let listed = match identifiers.get(&(*symbol, column)) {
+                Some(false) => least.max(for_each_row * rows.max(keys)),
+                Some(true) => least,
+                None => 0.0,
+            };
             let values = sizes[column].or(stated).unwrap_or(f64::INFINITY);
             values > listed.max(passes.cutoff(NARROW))
         });

@@ -14,17 +14,24 @@
 //! not done in an aggregate, where it would count more. If each alternative of a disjunction has an
 //! equation, the scope is first split into those cases, each of which excludes the earlier ones.
 
+use std::cell::Cell;
+
 use itertools::Itertools;
 
 use super::candidates::NARROW;
 use crate::logic::{Comparison, Formula, Part, PartMut, Rule, Set, Sort, Term, TermKind, Variable};
 use crate::rewrite::sizes::TermSizes;
 
-/// A disjunction with more alternatives is not split.
-const MOST_CASES: usize = 16;
+/// No scope is split into more cases than this.
+const MOST_CASES: usize = 64;
+
+/// A variable stays if the copies of its term would have more parts than this. In a chain of
+/// variables that are each read twice, they double at each step.
+const MOST_COPIED: usize = 600;
 
 pub(super) struct Elimination<'a> {
     pub sizes: TermSizes<'a>,
+    has_given_up: Cell<bool>,
 }
 
 /// Some variables, what must hold of them, and the terms that read them.
@@ -37,7 +44,23 @@ struct BinderScope {
     counts: bool,
 }
 
-impl Elimination<'_> {
+impl BinderScope {
+    fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        let tops = self.terms.iter().map(Part::Term).chain([Part::Formula(&self.condition)]);
+        tops.flat_map(Part::descendants)
+    }
+}
+
+impl<'a> Elimination<'a> {
+    pub fn new(sizes: TermSizes<'a>) -> Self {
+        Self { sizes, has_given_up: Cell::new(false) }
+    }
+
+    /// Whether some variable was left only because removing it would cost too much.
+    pub fn has_given_up(&self) -> bool {
+        self.has_given_up.get()
+    }
+
     /// Whether a formula is an equation that could remove a variable.
     pub fn could_apply(&self, formula: &Formula) -> bool {
         let Formula::Compare(Comparison::Equal, a, b) = formula else { return false };
@@ -53,7 +76,7 @@ impl Elimination<'_> {
                 let each = |Rule { variables, head, columns, body }: Rule| {
                     let scope =
                         BinderScope { variables, condition: body, terms: columns, counts: false };
-                    self.cases(scope).into_iter().map(move |it| Rule {
+                    self.cases(scope, MOST_CASES).into_iter().map(move |it| Rule {
                         variables: it.variables,
                         head,
                         columns: it.terms,
@@ -67,7 +90,7 @@ impl Elimination<'_> {
                 let each = |Set { variables, condition, term }: Set| {
                     let scope =
                         BinderScope { variables, condition, terms: vec![term], counts: true };
-                    self.cases(scope).into_iter().map(|mut it| Set {
+                    self.cases(scope, MOST_CASES).into_iter().map(|mut it| Set {
                         term: it.terms.remove(0),
                         variables: it.variables,
                         condition: it.condition,
@@ -91,7 +114,8 @@ impl Elimination<'_> {
         };
         let condition = signed(std::mem::replace(body, Formula::Truth(true)));
         let (variables, terms) = (std::mem::take(variables), Vec::new());
-        let cases = self.cases(BinderScope { variables, condition, terms, counts: false });
+        let cases =
+            self.cases(BinderScope { variables, condition, terms, counts: false }, MOST_CASES);
         let quantifier = if exists { Formula::Exists } else { Formula::ForAll };
         let each = |case: BinderScope| quantifier(case.variables, Box::new(signed(case.condition)));
         let mut cases = cases.into_iter().map(each).collect_vec();
@@ -103,7 +127,7 @@ impl Elimination<'_> {
     }
 
     /// Scopes that together mean the same, and in which no variable can be removed.
-    fn cases(&self, mut scope: BinderScope) -> Vec<BinderScope> {
+    fn cases(&self, mut scope: BinderScope, most: usize) -> Vec<BinderScope> {
         while scope.variables.clone().iter().any(|variable| self.remove(variable, &mut scope)) {}
         for variable in scope.variables.clone() {
             let mut all = conjuncts(&mut scope.condition, true, None).into_iter();
@@ -121,18 +145,21 @@ impl Elimination<'_> {
                 *disjunction = Formula::And(std::iter::once(own).chain(earlier).collect());
                 Some(case)
             };
-            return (0..).map_while(case).flat_map(|case| self.cases(case)).collect();
+            let cases = (0..).map_while(case).take(most + 1).collect_vec();
+            let Some(each @ 1..) = most.checked_div(cases.len()) else {
+                self.has_given_up.set(true);
+                break;
+            };
+            return cases.into_iter().flat_map(|case| self.cases(case, each)).collect();
         }
         vec![scope]
     }
 
     fn defines_by_cases(&self, formula: &mut Formula, variable: &Variable) -> bool {
         let Formula::Or(alternatives) = formula else { return false };
-        let is_few = alternatives.len() <= MOST_CASES;
         let values = alternatives.iter_mut().map(|it| values(it, variable, &mut Vec::new()));
         let values = values.collect_vec();
-        is_few
-            && values.iter().all(|terms| !terms.is_empty())
+        values.iter().all(|terms| !terms.is_empty())
             && values.iter().flatten().any(|term| self.pays(variable, term))
     }
 
@@ -147,6 +174,13 @@ impl Elimination<'_> {
         let Some(term) = usable.min_by_key(|term| lifted(term).len()) else { return false };
         let lifted = lifted(term);
         if scope.counts && !lifted.is_empty() || self.is_looked_up_by_sort(variable, scope) {
+            return false;
+        }
+        let is_use =
+            |part: &Part| matches!(part, Part::Term(it) if it.as_variable() == Some(variable));
+        let copies = scope.parts().filter(is_use).count().saturating_sub(2);
+        if copies * Part::Term(term).descendants().count() > MOST_COPIED {
+            self.has_given_up.set(true);
             return false;
         }
         tracing::debug!(variable = %variable.name, "a variable is read as the number that it equals");
@@ -194,8 +228,7 @@ impl Elimination<'_> {
     /// A test against a type of another kind has a table for the very sort of its term.
     fn is_looked_up_by_sort(&self, variable: &Variable, scope: &BinderScope) -> bool {
         let overlaps = &self.sizes.signature.instance.overlaps;
-        let parts = scope.terms.iter().map(Part::Term).chain([Part::Formula(&scope.condition)]);
-        parts.flat_map(Part::descendants).any(|part| {
+        scope.parts().any(|part| {
             matches!(part, Part::Formula(Formula::Member(id, term))
                 if term.as_variable() == Some(variable) && overlaps.contains_key(&(*id, term.sort)))
         })

@@ -10,10 +10,11 @@
 //! ```
 //!
 //! The first is right because a sentence says that `j` is a key of the table, the second by
-//! `functions`, and the third by `eliminate`.
+//! `functions` and `ordered`, and the third by `eliminate`.
 
 mod candidates;
 mod eliminate;
+mod ordered;
 mod roles;
 mod uses;
 
@@ -23,17 +24,17 @@ use eliminate::Elimination;
 use roles::SymbolRoles;
 
 use super::definition::components;
-use super::functions;
 use super::signature::{Signature, SplitSymbol};
 use super::sizes::TermSizes;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::logic::{
     Comparison, Formula, Part, PartMut, Structure, SymbolId, Term, TermKind, TypedSpecification,
 };
 use crate::passes::Passes;
 
 /// Splits the symbols that are to be integer variables, and gives the specification to ground if
-/// that is another. The signature's shields then point into it.
+/// that is another. The signature's shields then point into it. It fails with `TooLarge` where atoms
+/// would do better.
 pub(crate) fn keep_numbers(
     specification: &TypedSpecification,
     signature: &mut Signature,
@@ -45,9 +46,9 @@ pub(crate) fn keep_numbers(
     let has_retyped = specification.vocabulary.types.len() < signature.vocabulary.types.len();
     chosen.iter().for_each(|candidate| split(candidate, signature));
     signature.keeps_numbers = keeping == Keeping::AllThatPay;
-    let (recursive, settled) = (&roles.recursive, &roles.settled);
+    let (recursive, settled) = (&roles::recursive(specification)?, &roles.settled);
     let sizes = TermSizes { signature, passes, recursive, assumed: &[], settled };
-    let elimination = Elimination { sizes };
+    let elimination = Elimination::new(sizes);
     let matters = |part: Part| match part {
         Part::Term(term) => elimination.sizes.is_whole(term),
         Part::Formula(formula) => elimination.could_apply(formula),
@@ -67,7 +68,13 @@ pub(crate) fn keep_numbers(
         unquantified: specification.unquantified.clone(),
     });
     rewrite_all(&mut restated, &mut |part| restate(part, signature));
+    let recursive = &roles::recursive(&restated)?;
+    let elimination = Elimination::new(TermSizes { recursive, ..elimination.sizes });
     rewrite_all(&mut restated, &mut |part| elimination.apply(part));
+    let is_typed = |it: &Candidate| signature.columns(it.symbol).iter().all(Option::is_some);
+    if elimination.has_given_up() && signature.keeps_numbers && chosen.iter().all(is_typed) {
+        return Err(Error::too_large("variables stand for numbers in too many ways"));
+    }
     signature.shield(&restated);
     Ok(Some(restated))
 }
@@ -127,13 +134,18 @@ fn restate(part: PartMut, signature: &Signature) {
         Formula::Definition(definition) => {
             let is_split = |symbol: &SymbolId| signature.splits.contains_key(symbol);
             let all = components(definition).expect("its roles were found from its components");
-            let own = all.iter().filter(|component| is_split(&component.symbols[0]));
-            let restated = own.map(|component| functions::as_sentences(component, signature));
-            let mut sentences: Vec<Formula> = restated
-                .flat_map(|it| it.expect("only a function whose rules can be restated is split"))
-                .collect();
-            if !sentences.is_empty() {
-                definition.rules.retain(|rule| !is_split(&rule.head));
+            let (mut heads, mut sentences) = (Vec::new(), Vec::new());
+            for component in all {
+                let reads = component.recursive && component.parameters.iter().any(is_split);
+                if (reads || component.symbols.iter().any(is_split))
+                    && let Some(own) = roles::restated(&component, signature)
+                {
+                    heads.extend(component.symbols);
+                    sentences.extend(own);
+                }
+            }
+            if !heads.is_empty() {
+                definition.rules.retain(|rule| !heads.contains(&rule.head));
                 sentences.push(formula.clone());
                 *formula = Formula::And(sentences);
             }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
+use super::ordered::is_ordered;
 use crate::diagnostic::Result;
 use crate::logic::{Formula, Mode, Part, SymbolId, Term, TypedSpecification};
 use crate::rewrite::definition::{Component, asserted, components};
@@ -14,7 +15,6 @@ use crate::rewrite::signature::Signature;
 pub(super) struct SymbolRoles {
     /// Rules over given symbols define these, so they will be given too.
     pub settled: Vec<SymbolId>,
-    pub recursive: Vec<SymbolId>,
     pub defined: HashSet<SymbolId>,
     /// A definition that must hold defines these.
     pub asserted: HashSet<SymbolId>,
@@ -22,14 +22,30 @@ pub(super) struct SymbolRoles {
     pub listed: HashSet<SymbolId>,
 }
 
+/// Sentences that mean the same as a component, if it is one that can do without rules.
+pub(super) fn restated(component: &Component, signature: &Signature) -> Option<Vec<Formula>> {
+    let is_acyclic = !component.recursive || is_ordered(component, signature);
+    is_acyclic.then(|| functions::as_sentences(component, signature)).flatten()
+}
+
+/// The symbols that some recursion defines.
+pub(super) fn recursive(specification: &TypedSpecification) -> Result<Vec<SymbolId>> {
+    let recursions = all_components(specification)?.into_iter().filter(|it| it.recursive);
+    Ok(recursions.flat_map(|component| component.symbols).collect())
+}
+
+fn all_components(specification: &TypedSpecification) -> Result<Vec<Component<'_>>> {
+    let definitions = specification.parts().filter_map(|part| match part {
+        Part::Formula(Formula::Definition(definition)) => Some(components(definition)),
+        _ => None,
+    });
+    definitions.flatten_ok().try_collect()
+}
+
 impl SymbolRoles {
     pub fn of(specification: &TypedSpecification, signature: &Signature) -> Result<Self> {
         let mut roles = Self::default();
-        for part in specification.parts() {
-            if let Part::Formula(Formula::Definition(definition)) = part {
-                components(definition)?.iter().for_each(|it| roles.add(it, signature));
-            }
-        }
+        all_components(specification)?.iter().for_each(|it| roles.add(it, signature));
         let definitions = specification.sentences.iter().flat_map(|it| asserted(&it.formula));
         let mut open: Vec<Component> = definitions.map(components).flatten_ok().try_collect()?;
         roles.asserted.extend(open.iter().flat_map(|component| &component.symbols));
@@ -47,13 +63,13 @@ impl SymbolRoles {
 
     fn add(&mut self, component: &Component, signature: &Signature) {
         self.defined.extend(&component.symbols);
-        if functions::as_sentences(component, signature).is_none() {
-            self.listed.extend(&component.symbols);
+        if restated(component, signature).is_some() {
+            return;
         }
+        self.listed.extend(&component.symbols);
         if !component.recursive {
             return;
         }
-        self.recursive.extend(&component.symbols);
         // The values of a head, and of what stands beside a defined term, are derived one by one.
         let is_derived = |term: &Term| {
             Part::Term(term).symbols().any(|symbol| component.symbols.contains(&symbol))

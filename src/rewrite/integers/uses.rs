@@ -16,11 +16,11 @@ use crate::rewrite::signature::Signature;
 /// A column of a searched symbol.
 pub(super) type ColumnOfSymbol = (SymbolId, usize);
 
-/// The columns whose values are used as identifiers.
+/// The columns whose values are used as identifiers, each with whether it is a measure too.
 pub(super) fn identifiers(
     specification: &TypedSpecification,
     signature: &Signature,
-) -> HashSet<ColumnOfSymbol> {
+) -> HashMap<ColumnOfSymbol, bool> {
     let holders = Holders::of(specification, signature);
     let (mut equated, mut arguments, mut ordered) =
         (HashSet::new(), HashSet::new(), HashSet::new());
@@ -38,7 +38,7 @@ pub(super) fn identifiers(
             }
             Part::Formula(Formula::Compare(_, a, b)) => {
                 let compared = [holders.inside(a), holders.inside(b)].concat();
-                ordered.extend(compared.iter().filter(|_| compared.len() > 1));
+                ordered.extend(compared.iter().copied().filter(|_| compared.len() > 1));
             }
             Part::Formula(Formula::Atom(symbol, of))
             | Part::Term(Term { kind: TermKind::Apply(symbol, of), .. }) => {
@@ -64,7 +64,8 @@ pub(super) fn identifiers(
             _ => {}
         }
     }
-    equated.into_iter().chain(arguments.difference(&ordered).copied()).collect()
+    let arguments = arguments.into_iter().map(|column| (column, ordered.contains(&column)));
+    arguments.chain(equated.into_iter().map(|column| (column, false))).collect()
 }
 
 fn binds(part: Part, variable: VariableId) -> bool {
@@ -133,10 +134,10 @@ mod tests {
             let example = Example::new(sentences);
             let columns = identifiers(&example.specification, &example.signature());
             let vocabulary = &example.specification.vocabulary;
-            columns.iter().map(|(symbol, _)| &vocabulary[*symbol].name).sorted().join(" ")
+            columns.keys().map(|(symbol, _)| &vocabulary[*symbol].name).sorted().join(" ")
         };
         assert_eq!(found("!x: edge(x, f(x)) & g(x) > 2"), "f");
         assert_eq!(found("!x, y: x < y => f(x) + x ~= f(y) + y"), "f");
-        assert_eq!(found("a() ~= 3. b() + 2 =< c(). small(b())"), "");
+        assert_eq!(found("a() ~= 3. b() + 2 =< c(). small(b())"), "b");
     }
 }

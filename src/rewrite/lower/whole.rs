@@ -131,6 +131,23 @@ impl WholeTerm {
         &has_value & &Form::threshold(parts, low, high).with_sign(how != Comparison::NotEqual)
     }
 
+    /// Compares its absolute value, by comparing itself and its negation. That needs no number.
+    pub fn compare_size(self, how: Comparison, other: Self) -> Form {
+        if how == Comparison::NotEqual {
+            let has_value = &self.has_value & &other.has_value;
+            return &has_value & &!&self.compare_size(Comparison::Equal, other);
+        }
+        let cases = [self.clone(), self.negated()].map(|side| side.compare(how, other.clone()));
+        match how {
+            Comparison::Less | Comparison::AtMost => Form::and(cases),
+            Comparison::Equal => {
+                &other.compare(Comparison::AtLeast, Self::given(Expr::constant(0)))
+                    & &Form::or(cases)
+            }
+            _ => Form::or(cases),
+        }
+    }
+
     fn summands(mut self) -> Vec<WeightedSet> {
         self.parts.push(WeightedSet::single(self.offset, None));
         self.parts.retain(|part| part.weight.as_constant() != Some(0));

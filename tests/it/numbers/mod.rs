@@ -2,6 +2,7 @@
 //!
 //! With one atom for each value, most of these would not end. The limits only make such a run fail.
 
+mod phrasings;
 mod ranges;
 mod scaling;
 mod totals;

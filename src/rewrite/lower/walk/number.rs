@@ -34,7 +34,15 @@ impl Lowering<'_> {
             Formula::Compare(how, a, b) if self.sizes().compares_numbers([a, b]) => {
                 tracing::debug!(at = %a.span, "terms are compared as numbers");
                 let scale = scales.of(a).max(scales.of(b));
-                self.whole_at(a, scale).compare(*how, self.whole_at(b, scale))
+                match (&a.kind, &b.kind) {
+                    (TermKind::Abs(a), _) => {
+                        self.whole_at(a, scale).compare_size(*how, self.whole_at(b, scale))
+                    }
+                    (_, TermKind::Abs(b)) => self
+                        .whole_at(b, scale)
+                        .compare_size(how.mirrored(), self.whole_at(a, scale)),
+                    _ => self.whole_at(a, scale).compare(*how, self.whole_at(b, scale)),
+                }
             }
             Formula::HasValue(term) if self.sizes().is_whole(term) => self.whole(term).has_value,
             Formula::Member(id, term) if self.sizes().is_whole(term) => self.between(*id, term)?,
@@ -169,6 +177,7 @@ mod tests {
             &[
                 ("3 * (m() - n()) + 7 > weight(1)", "((weight(1) - 7) + 1) =< (3 * m() - 3 * n())"),
                 ("abs(m() + 1) * n() = 12", "(abs((m() + 1)) * n()) = 12"),
+                ("abs(m() - n()) >= 2", "2 =< (m() - n()) | 2 =< (-1 * m() + n())"),
                 ("m() / n() = 2", "~(n() = 0) & (m() / n()) = 2"),
                 ("max{0, m() - 2} >= 1", "1 =< max{0, (m() - 2)}"),
                 (
