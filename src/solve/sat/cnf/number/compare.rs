@@ -56,8 +56,8 @@ struct Comparand {
 
 enum ComparedCount {
     Order(Rc<Unary>),
-    /// The sum of two counters.
-    Addends([Unary; 2]),
+    /// The sum of two or three counters.
+    Addends(Vec<Unary>),
     Binary(Rc<[Lit]>),
     /// The first sum less the second.
     Difference([CountMultiples; 2]),
@@ -174,7 +174,9 @@ fn prepare(
         let need = need_of_bounds(
             tests.iter().map(|it| (it.need, it.within.has_low(), it.within.has_high())),
         );
-        if let Some(addends) = in_order(clauses, &ladders, least..=most, need, spelt.budget) {
+        if let Some(addends) =
+            in_order(clauses, &ladders, least..=most, need, spelt.budget, tests.len() <= 2)
+        {
             return Ok(Comparand { offset, unit, count: ComparedCount::Addends(addends) });
         }
     }
@@ -192,24 +194,30 @@ fn prepare(
     })
 }
 
-/// Two counters that add up to some ladders, if they fit the budget.
+/// A few counters that add up to some ladders, if they fit the budget. Three ladders are left as
+/// they are for `few_tests`: a counter for two of them takes as many clauses, and is never idle.
 fn in_order(
     clauses: &mut Clauses,
     ladders: &Sum,
     bounds: RangeInclusive<i128>,
     need: Demand,
     budget: i128,
-) -> Option<[Unary; 2]> {
+    few_tests: bool,
+) -> Option<Vec<Unary>> {
     let tree = Tree::new(ladders.parts(), bounds.clone());
     let (cut, size) = tree.best_cut();
     let (small, percent) = clauses.passes().cutoff(IN_BLOCKS);
+    let lengths = ladders.parts().map(|part| part.terms.len() as i128 + 1).sorted().collect_vec();
+    if few_tests && matches!(lengths[..], [a, b, _] if a * b <= budget.min(small)) {
+        return Some(ladders.parts().map(|part| Unary::of(clauses, part)).collect());
+    }
     if size > budget.min(small) {
         let blocked = BlockedSum::new(clauses, ladders, *bounds.end());
         if blocked.size() <= budget.min(size.saturating_mul(percent) / 100) {
-            return Some(blocked.addends(clauses, need));
+            return Some(blocked.addends(clauses, need).into());
         }
     }
-    (size <= budget).then(|| tree.addends(clauses, cut, need))
+    (size <= budget).then(|| tree.addends(clauses, cut, need).into())
 }
 
 fn ceiling(dividend: i128, divisor: i128) -> i128 {
@@ -292,21 +300,42 @@ impl Comparand {
     }
 }
 
-/// A literal that says that two counters add up to at least a bound.
-fn reached_together(clauses: &mut Clauses, addends: &[Unary; 2], bound: i128, need: Demand) -> Lit {
-    let [a, b] = addends;
-    let (few, other) = if a.steps().len() <= b.steps().len() { (a, b) } else { (b, a) };
+/// A literal that says that some counters add up to at least a bound.
+fn reached_together(clauses: &mut Clauses, addends: &[Unary], bound: i128, need: Demand) -> Lit {
     let head = clauses.fresh();
-    let rest = few.steps().iter().map(|step| other.at_least(bound - step.weight)).collect_vec();
-    for (at, step) in few.steps().iter().enumerate() {
-        // Of the values that ask the same of the other counter, one says it for all.
-        if need.positive() && rest.get(at + 1) != Some(&rest[at]) {
-            let above = few.steps().get(at + 1).map_or(BOTTOM, |next| next.literal);
-            clauses.add([-head, above, rest[at]]);
-        }
-        if need.negative() && (at == 0 || rest[at - 1] != rest[at]) {
-            clauses.add([head, -step.literal, -rest[at]]);
-        }
+    let addends = addends.iter().sorted_by_key(|addend| addend.steps().len()).collect_vec();
+    for (sign, _) in [(1, need.positive()), (-1, need.negative())].into_iter().filter(|it| it.1) {
+        state_reached(clauses, &mut vec![-sign * head], &addends, bound, sign);
     }
     head
+}
+
+/// Unless one of `excuses` holds, the counters reach the bound. With the sign -1, they do not.
+fn state_reached(
+    clauses: &mut Clauses,
+    excuses: &mut Vec<Lit>,
+    addends: &[&Unary],
+    bound: i128,
+    sign: Lit,
+) {
+    let (first, rest) = (addends[0], &addends[1..]);
+    if rest.is_empty() {
+        return clauses.add(excuses.iter().copied().chain([sign * first.at_least(bound)]));
+    }
+    for (at, step) in first.steps().iter().enumerate() {
+        // Of the values that ask the same of the last counter, one says it for all.
+        let neighbour = at.checked_add_signed(sign as isize).and_then(|at| first.steps().get(at));
+        if let ([last], Some(other)) = (rest, neighbour)
+            && last.at_least(bound - other.weight) == last.at_least(bound - step.weight)
+        {
+            continue;
+        }
+        excuses.push(if sign > 0 {
+            neighbour.map_or(BOTTOM, |it| it.literal)
+        } else {
+            -step.literal
+        });
+        state_reached(clauses, excuses, rest, bound - step.weight, sign);
+        excuses.pop();
+    }
 }

@@ -10,8 +10,11 @@
 //! `wanted` is an interval that the number lies in whenever the clauses have a model that matters.
 //! So the variable need have no other values.
 
+use std::rc::Rc;
+
 use itertools::{Itertools, iproduct};
 
+use super::circuits::bit_count;
 use super::compare::{self, Slack, SumTest};
 use super::spelling::SpeltNumber;
 use super::sums::{Lattice, SpeltNumbers};
@@ -75,18 +78,11 @@ impl Operations<'_, '_> {
         let [one, other] = [&a, &b].map(|factor| self.spelt.register(factor.bare()));
         let bits =
             [&one, &other].map(|count| self.spelt.bits(self.clauses, count.terms.clone(), 0));
-        let mut partial = Vec::new();
-        for ((i, &x), (j, &y)) in iproduct!(bits[0].iter().enumerate(), bits[1].iter().enumerate())
-        {
-            // In a square, each pair of different bits comes twice, which is once in the next place.
-            let is_twice = bits[0] == bits[1] && i != j;
-            if !is_twice || i < j {
-                let both = self.spelt.circuits.and(self.clauses, x, y);
-                partial.push((i + j + usize::from(is_twice), both));
-            }
-        }
-        let both = self.spelt.circuits.add(self.clauses, partial, a.most * b.most);
-        let both = self.spelt.register(SpeltNumber::binary(both, a.most * b.most));
+        // With no negative factor, the product of the counts is at most the whole product.
+        let is_capped = a.offset >= 0 && b.offset >= 0;
+        let cap = if is_capped { self.wanted.high.max(0) / (a.unit * b.unit) } else { i128::MAX };
+        let both = self.multiplied(&bits, cap, a.most * b.most);
+        let both = self.spelt.register(both);
         let product = LinearSum::total([
             (&LinearSum::constant(a.offset), b.offset),
             (&one, a.unit * b.offset),
@@ -134,6 +130,23 @@ impl Operations<'_, '_> {
         self.require(-divides, &q, Interval::point(0))?;
         self.require(-divides, &r, Interval::point(0))?;
         Ok([quotient, remainder])
+    }
+
+    /// Long multiplication. The product can be `most`, and no solution makes it more than `cap`.
+    fn multiplied(&mut self, [one, other]: &[Rc<[Lit]>; 2], cap: i128, most: i128) -> SpeltNumber {
+        let mut partial = Vec::new();
+        for ((i, &x), (j, &y)) in iproduct!(one.iter().enumerate(), other.iter().enumerate()) {
+            // In a square, each pair of different bits comes twice, which is once in the next place.
+            let is_twice = one == other && i != j;
+            let place = i + j + usize::from(is_twice);
+            if place >= bit_count(cap) {
+                self.clauses.add([-x, -y]);
+            } else if !is_twice || i < j {
+                partial.push((place, self.spelt.circuits.and(self.clauses, x, y)));
+            }
+        }
+        let most = most.min(partial.iter().map(|&(place, _)| 1 << place).sum());
+        SpeltNumber::binary(self.spelt.circuits.add(self.clauses, partial, most), most)
     }
 
     /// If neither factor is negative, bounds on both give a bound on the product.
