@@ -97,6 +97,12 @@ impl TermSizes<'_> {
         self.is_whole(term) && (self.recursive.is_empty() || self.of(term).has_integers)
     }
 
+    /// Whether an argument gets a variable of its own. A sum does, so that the table which it is looked
+    /// up in gives its values, and not its own range.
+    pub fn is_named_argument(&self, term: &Term) -> bool {
+        self.may_keep() && self.recursive.is_empty() && self.of_argument(term).whole
+    }
+
     pub fn is_recursive(&self, term: &Term) -> bool {
         !self.recursive.is_empty()
             && Part::Term(term).symbols().any(|symbol| self.recursive.contains(&symbol))
@@ -108,7 +114,7 @@ impl TermSizes<'_> {
         }
         match &term.kind {
             TermKind::Apply(symbol, arguments) => (arguments.iter())
-                .fold(self.of_function(*symbol), |all, argument| all.with(self.of(argument))),
+                .fold(self.of_function(*symbol), |all, it| all.with(self.of_argument(it))),
             TermKind::Negate(a) => self.of(a),
             TermKind::Abs(a) => self.of_operation(self.of(a)),
             TermKind::Arithmetic(operator, a, b) => {
@@ -158,6 +164,11 @@ impl TermSizes<'_> {
             combinations,
             largest,
         }
+    }
+
+    fn of_argument(&self, term: &Term) -> TermSize {
+        let size = self.of(term);
+        if size.aggregates { self.of_operation(size) } else { size }
     }
 
     fn of_condition(&self, condition: &Formula) -> TermSize {

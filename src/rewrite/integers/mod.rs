@@ -49,8 +49,12 @@ pub(crate) fn keep_numbers(
     let (recursive, settled) = (&roles::recursive(specification)?, &roles.settled);
     let sizes = TermSizes { signature, passes, recursive, assumed: &[], settled };
     let elimination = Elimination::new(sizes);
+    let is_named = |term: &Term| elimination.sizes.is_named_argument(term);
     let matters = |part: Part| match part {
         Part::Term(term) => elimination.sizes.is_whole(term),
+        Part::Formula(Formula::Atom(_, of) | Formula::Enumerated(_, of)) => of.iter().any(is_named),
+        Part::Formula(Formula::Successor(_, a, b)) => is_named(a) || is_named(b),
+        Part::Formula(Formula::Member(_, term)) => is_named(term),
         Part::Formula(formula) => elimination.could_apply(formula),
     };
     if chosen.is_empty() && !specification.parts().any(matters) {

@@ -85,3 +85,14 @@ fn a_searched_divisor_is_as_large_as_its_quotient_allows() {
                 theory { 90000000 / batch() = 2. }";
     assert_eq!(optimum(solve(text, "--maximize 'batch()'")), 45_000_000);
 }
+
+#[test]
+fn a_sum_is_looked_up_in_a_table_whatever_its_range() {
+    let text = "vocabulary { type Coin := {1..2}  type Price := {7000000000, 9000000000} <: Int
+                  paid: Coin -> Bool  fee: Price -> Int  listed: Price -> Bool  count: () -> Int }
+                theory { listed(sum{{ 3000000000 * c | c in Coin: paid(c) }}).
+                  Price(sum{{ 3000000000 * c | c in Coin: paid(c) }}).
+                  count() = fee(sum{{ 3000000000 * c | c in Coin: paid(c) }}). }
+                structure { fee := {7000000000 -> 1, 9000000000 -> 2}. }";
+    assert_eq!(all_values(text, &["count"]), [[2], [2]]);
+}

@@ -129,7 +129,7 @@ impl<'a> Lowering<'a> {
             Formula::Member(id, term) => self.member(*id, term, polarity),
             Formula::Successor(id, a, b) => {
                 let scale = self.signature.scales.of_sort(Sort::Type(*id));
-                let pair = vec![self.term_at(a, scale, choices), self.term_at(b, scale, choices)];
+                let pair = vec![self.argument(a, scale, choices), self.argument(b, scale, choices)];
                 choices.close(self.successor(*id, pair), self.comparer.spelling(polarity))
             }
             Formula::Enumerated(symbol, arguments) => {
@@ -209,7 +209,7 @@ impl<'a> Lowering<'a> {
     fn arguments(&mut self, symbol: SymbolId, terms: &[Term], choices: &mut Choices) -> Vec<Expr> {
         let scales = &self.signature.scales;
         (terms.iter().enumerate())
-            .map(|(column, term)| self.term_at(term, scales.column(symbol, column), choices))
+            .map(|(column, term)| self.argument(term, scales.column(symbol, column), choices))
             .collect()
     }
 
@@ -244,11 +244,12 @@ impl<'a> Lowering<'a> {
         if let Some(shared) = signature.instance.overlaps.get(&(id, term.sort)) {
             let rel = Rel::unnamed(shared.table.clone(), shared.rows as f64, vec![None]);
             let rel = Rc::new(Rel { name: signature.vocabulary[id].name.clone(), ..rel });
-            let value = self.term_at(term, shared.columns[0].encoding.scale(), choices);
+            let value = self.argument(term, shared.columns[0].encoding.scale(), choices);
             return choices.close(Form::given(&rel, vec![value]), self.comparer.spelling(polarity));
         }
         let Some(domain) = signature.domain(sort) else { return Form::truth(false) };
-        let value = self.term_at(term, signature.scales.of_sort(sort), choices);
+        let lower = if domain.table.is_some() { Self::argument } else { Self::term_at };
+        let value = lower(self, term, signature.scales.of_sort(sort), choices);
         if choices.is_empty() || domain.table.is_some() || value.is_in(&domain) {
             return choices.close(Form::member(&domain, value), self.comparer.spelling(polarity));
         }

@@ -44,6 +44,14 @@ impl Lowering<'_> {
         rescale(self.term(term, choices), self.signature.scales.of(term), scale)
     }
 
+    /// [`Self::term_at`], for a term that is looked up in a table.
+    pub(super) fn argument(&mut self, term: &Term, scale: u32, choices: &mut Choices) -> Expr {
+        match self.sizes().is_named_argument(term) {
+            true => self.named(term, scale, choices),
+            false => self.term_at(term, scale, choices),
+        }
+    }
+
     /// Its code with the places that the term itself has.
     pub(super) fn term(&mut self, term: &Term, choices: &mut Choices) -> Expr {
         if let Some((_, variable)) = self.assumed.iter().find(|(assumed, _)| assumed == term) {

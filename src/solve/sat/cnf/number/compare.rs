@@ -3,17 +3,16 @@
 //! | the sum | `sum >= bound` is |
 //! |---|---|
 //! | one number, in order | one of its own literals |
-//! | numbers in order, within the budget | two counters `a` and `b`, and for each value `v`: `a =< v` implies `b >= bound - v` |
+//! | numbers in order, within the budget | a clause for each value of one of its `addends` |
 //! | any other | the bits of the terms that are added against the bits of those that are subtracted |
 //!
 //! With many bounds, the sum is first made one number, which they share.
 
-use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::blocks::BlockedSum;
+use super::addends::{in_order, reached_together};
 use super::circuits::{constant_bits, paired, parity};
 use super::spelling::{CountLiterals, SpeltNumber};
 use super::sums::{CountMultiples, Lattice, SpeltNumbers};
@@ -22,15 +21,10 @@ use crate::model::{Interval, LinearSum};
 use crate::passes::Cutoff;
 use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
 use crate::solve::sat::cnf::nodes::Demand;
-use crate::solve::sat::cnf::sum::{Sum, Tree, Unary, need_of_bounds};
+use crate::solve::sat::cnf::sum::{Unary, need_of_bounds};
 
 /// With more comparisons than this, a sum is made one number.
 const FEW: Cutoff<usize> = Cutoff { name: "few comparisons", usual: 4, low: 1 };
-
-/// Counters with more clauses than the first are made in blocks, if that takes at most so many
-/// percent of the clauses.
-const IN_BLOCKS: Cutoff<(i128, i128)> =
-    Cutoff { name: "in blocks", usual: (20_000, 25), low: (0, 100_000) };
 
 /// `head` says that the sum is within an interval.
 #[derive(Clone, Copy)]
@@ -194,32 +188,6 @@ fn prepare(
     })
 }
 
-/// A few counters that add up to some ladders, if they fit the budget. Three ladders are left as
-/// they are for `few_tests`: a counter for two of them takes as many clauses, and is never idle.
-fn in_order(
-    clauses: &mut Clauses,
-    ladders: &Sum,
-    bounds: RangeInclusive<i128>,
-    need: Demand,
-    budget: i128,
-    few_tests: bool,
-) -> Option<Vec<Unary>> {
-    let tree = Tree::new(ladders.parts(), bounds.clone());
-    let (cut, size) = tree.best_cut();
-    let (small, percent) = clauses.passes().cutoff(IN_BLOCKS);
-    let lengths = ladders.parts().map(|part| part.terms.len() as i128 + 1).sorted().collect_vec();
-    if few_tests && matches!(lengths[..], [a, b, _] if a * b <= budget.min(small)) {
-        return Some(ladders.parts().map(|part| Unary::of(clauses, part)).collect());
-    }
-    if size > budget.min(small) {
-        let blocked = BlockedSum::new(clauses, ladders, *bounds.end());
-        if blocked.size() <= budget.min(size.saturating_mul(percent) / 100) {
-            return Some(blocked.addends(clauses, need).into());
-        }
-    }
-    (size <= budget).then(|| tree.addends(clauses, cut, need).into())
-}
-
 fn ceiling(dividend: i128, divisor: i128) -> i128 {
     -(-dividend).div_euclid(divisor)
 }
@@ -297,45 +265,5 @@ impl Comparand {
             ComparedCount::Binary(bits) => [Rc::clone(bits), constant_bits(constant).into()],
             _ => unreachable!("a count in the order encoding has no bits"),
         }
-    }
-}
-
-/// A literal that says that some counters add up to at least a bound.
-fn reached_together(clauses: &mut Clauses, addends: &[Unary], bound: i128, need: Demand) -> Lit {
-    let head = clauses.fresh();
-    let addends = addends.iter().sorted_by_key(|addend| addend.steps().len()).collect_vec();
-    for (sign, _) in [(1, need.positive()), (-1, need.negative())].into_iter().filter(|it| it.1) {
-        state_reached(clauses, &mut vec![-sign * head], &addends, bound, sign);
-    }
-    head
-}
-
-/// Unless one of `excuses` holds, the counters reach the bound. With the sign -1, they do not.
-fn state_reached(
-    clauses: &mut Clauses,
-    excuses: &mut Vec<Lit>,
-    addends: &[&Unary],
-    bound: i128,
-    sign: Lit,
-) {
-    let (first, rest) = (addends[0], &addends[1..]);
-    if rest.is_empty() {
-        return clauses.add(excuses.iter().copied().chain([sign * first.at_least(bound)]));
-    }
-    for (at, step) in first.steps().iter().enumerate() {
-        // Of the values that ask the same of the last counter, one says it for all.
-        let neighbour = at.checked_add_signed(sign as isize).and_then(|at| first.steps().get(at));
-        if let ([last], Some(other)) = (rest, neighbour)
-            && last.at_least(bound - other.weight) == last.at_least(bound - step.weight)
-        {
-            continue;
-        }
-        excuses.push(if sign > 0 {
-            neighbour.map_or(BOTTOM, |it| it.literal)
-        } else {
-            -step.literal
-        });
-        state_reached(clauses, excuses, rest, bound - step.weight, sign);
-        excuses.pop();
     }
 }

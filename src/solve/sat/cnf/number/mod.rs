@@ -6,6 +6,7 @@
 //! | `spelling` | one number as literals |
 //! | `circuits` | adders and comparators over bits |
 //! | `sums` | a sum of spelt numbers as one number, or as the two sides of a comparison |
+//! | `addends` | a sum of ladders against a bound |
 //! | `blocks` | a sum of long ladders, in about as many clauses as they have values |
 //! | `compare` | the clauses that tie a literal to a comparison of such a sum |
 //! | `operations` | cases, extremes, products and quotients |
@@ -14,6 +15,7 @@
 //! | `channel` | a variable for each value or digit, for the variable map |
 //! | `readout` | the values of the integer variables in a model of the clauses |
 
+mod addends;
 mod beyond;
 mod blocks;
 mod channel;
