@@ -69,7 +69,7 @@ pub(crate) use contents::{
 pub(crate) use gates::GateTable;
 pub(crate) use numbers::{
     CostLimit, GuardedSum, Interval, LinearSum, NumberAnalysis, NumberDefinition, NumberId,
-    NumberScope, SearchedBox, is_exhaustive, too_large,
+    NumberScope, SearchedBox, gcd, is_exhaustive, too_large,
 };
 pub(crate) use read::Model;
 pub(crate) use source::{Batch, RowSource, StreamId};

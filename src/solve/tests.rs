@@ -95,13 +95,16 @@ fn one_solution_is_an_optimal_one() {
     }
 }
 
+/// The atoms as bits, and the values of the integer variables.
+type NumberSolution = (u64, Vec<i64>);
+
 /// The outcome in each encoding with its solutions, unless a number is too large to work with.
 /// Open models, of which only some solutions are asked for, are searched with little patience.
 fn of_numbers(
     model: &NumberModel,
     seed: u64,
     models: usize,
-) -> Vec<(SolveOutcome, Vec<(u64, Vec<i64>)>)> {
+) -> Vec<(SolveOutcome, Vec<NumberSolution>)> {
     let each = |lowering: Option<u64>| {
         let mut options =
             SolveOptions { models, distinct_on: vec![2..5, 5..8], ..SolveOptions::default() };

@@ -131,7 +131,7 @@ fn numbers_print_in_the_users_values_in_answer_and_in_sql() {
     for formula in [
         "start(a) + 300 =< start(b)",
         "start(a) = 2 * start(b) + 7",
-        "abs(start(a) - start(b)) >= 5",
+        "2 * abs(start(a) - start(b)) >= 5",
         "max{start(a), start(b) + 20} =< 90",
         "min{start(a), start(b) + 20} >= 90",
         "start(a) * (start(b) + 1) = 12",

@@ -14,7 +14,7 @@ use super::facts::GroundFacts;
 use super::interval::Interval;
 use super::linear::{LinearSum, NumberId};
 use super::propagate::RangeSearch;
-use super::{cases, naming};
+use super::{cases, naming, projection};
 use crate::control::Control;
 use crate::diagnostic::Result;
 use crate::model::contents::Contents;
@@ -276,5 +276,7 @@ fn found(
         return Some(ranges);
     }
     let mut search = RangeSearch::new(numbers, facts, ranges, contents.last_node, control);
-    search.settle().and_then(|()| cases::split(&mut search)).ok().map(|()| search.ranges)
+    search.settle().ok()?;
+    cases::split(&mut search).ok()?;
+    projection::project(&mut search).ok().map(|()| search.ranges)
 }

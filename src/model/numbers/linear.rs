@@ -67,3 +67,11 @@ pub(crate) fn too_large() -> Error {
     Error::overflow("arithmetic overflow: a searched number could be far larger than 64 bits")
         .hint("give its operands narrower ranges, or count in a larger unit")
 }
+
+/// The greatest common factor of two numbers that are not negative.
+pub(crate) fn gcd(mut one: i128, mut other: i128) -> i128 {
+    while one > 1 {
+        (one, other) = (other % one, one);
+    }
+    if one == 1 { 1 } else { other }
+}

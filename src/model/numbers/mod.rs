@@ -4,7 +4,7 @@
 //! | file | its job |
 //! |---|---|
 //! | `definitions` | reads the layers of numbers and comparisons into memory |
-//! | `facts`, `propagate`, `cases` | find the ranges |
+//! | `facts`, `propagate`, `cases`, `projection` | find the ranges |
 //! | `naming` | reads a variable that an equation defines as its sum |
 //! | `analysis` | runs those, and gives a box to each variable that is left without a range |
 
@@ -15,6 +15,7 @@ mod facts;
 mod interval;
 mod linear;
 mod naming;
+mod projection;
 mod propagate;
 #[cfg(test)]
 mod tests;
@@ -22,4 +23,4 @@ mod tests;
 pub(crate) use analysis::{CostLimit, NumberAnalysis, NumberScope, SearchedBox};
 pub(crate) use definitions::{GuardedSum, NumberDefinition, is_exhaustive};
 pub(crate) use interval::Interval;
-pub(crate) use linear::{LinearSum, NumberId, too_large};
+pub(crate) use linear::{LinearSum, NumberId, gcd, too_large};

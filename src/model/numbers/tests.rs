@@ -54,14 +54,52 @@ fn a_range_follows_from_cases() {
 }
 
 #[test]
-fn ends_that_would_creep_for_ever_are_left_to_a_box_that_decides() {
+fn ends_that_would_creep_for_ever_are_found_to_clash() {
     let mut builder = two_integers();
     for sign in [1, -1] {
         let difference = builder.number(NumberOperation::Sum, &[[TRUE, sign, 3], [TRUE, -sign, 4]]);
         require(&mut builder, difference, Some(1), None);
     }
     require(&mut builder, 3, Some(0), None);
-    assert!(analysed(&builder, |analysis| analysis.has_open() && analysis.first_box_decides));
+    assert!(analysed(&builder, |analysis| analysis.within(0).is_empty));
+}
+
+#[test]
+fn the_first_box_decides_only_if_nothing_but_differences_is_compared() {
+    for (factor, decides) in [(-1, true), (-2, false)] {
+        let mut builder = two_integers();
+        let difference = builder.number(NumberOperation::Sum, &[[TRUE, 1, 3], [TRUE, factor, 4]]);
+        require(&mut builder, difference, Some(1), None);
+        assert_eq!(analysed(&builder, |analysis| analysis.first_box_decides), decides);
+    }
+}
+
+#[test]
+fn ranges_from_several_inequalities_hold_all_of_their_solutions() {
+    let (mut dice, mut closed) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..400 {
+        let mut builder = two_integers();
+        let rows = [(); 4]
+            .map(|()| [dice.i64(-4..=4), dice.i64(-4..=4), dice.i64(-5..=20), dice.i64(..1)]);
+        let rows = rows.map(|[a, b, high, kind]| (a, b, (kind % 6 == 0).then_some(high), high));
+        for (a, b, low, high) in rows {
+            let sum = builder.number(NumberOperation::Sum, &[[TRUE, a, 3], [TRUE, b, 4]]);
+            require(&mut builder, sum, low, Some(high));
+        }
+        let holds = |&(x, y): &(i64, i64)| {
+            rows.iter().all(|&(a, b, low, high)| {
+                (low.unwrap_or(i64::MIN)..=high).contains(&(a * x + b * y))
+            })
+        };
+        let mut solutions = itertools::iproduct!(-40..=40, -40..=40).filter(holds);
+        let (is_open, scope) = analysed(&builder, |it| (it.has_open(), it.within(1000)));
+        closed += usize::from(!is_open && !scope.is_empty);
+        let is_kept = |(x, y): (i64, i64)| {
+            !scope.is_empty && scope.ranges[0].has(x.into()) && scope.ranges[1].has(y.into())
+        };
+        assert!(solutions.all(is_kept), "{rows:?}");
+    }
+    assert!(closed > 100, "only {closed} systems got their ranges");
 }
 
 #[test]

@@ -96,3 +96,14 @@ fn a_sum_is_looked_up_in_a_table_whatever_its_range() {
                 structure { fee := {7000000000 -> 1, 9000000000 -> 2}. }";
     assert_eq!(all_values(text, &["count"]), [[2], [2]]);
 }
+
+#[test]
+fn equations_that_have_one_solution_together_need_no_range() {
+    let text = |rules: &str| format!("vocabulary {{ x, y, z: () -> Int }} theory {{ {rules} }}");
+    let three =
+        "x() + y() + z() = 6. 2 * x() + 3 * y() - z() = 5. 3 * x() - 2 * y() + 4 * z() = 11.";
+    assert_eq!(all_values(&text(three), &["x", "y", "z"]), [[1, 2, 3]]);
+    for none in ["2 * x() + 4 * y() = 7.", "x() + y() =< z(). z() < x(). y() >= 0."] {
+        assert_eq!(solve(&text(none), "").exits(20).json()["status"], "unsatisfiable");
+    }
+}

@@ -11,9 +11,9 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use crate::model::Interval;
+use crate::model::{Interval, gcd};
 use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
-use crate::solve::sat::cnf::sum::{Sum, SumPart, Unary, WeightedLit, gcd};
+use crate::solve::sat::cnf::sum::{Sum, SumPart, Unary, WeightedLit};
 
 #[derive(Clone, Debug)]
 pub(super) struct SpeltNumber {

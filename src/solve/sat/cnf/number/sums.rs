@@ -9,10 +9,10 @@ use itertools::Itertools;
 use super::circuits::{BitCircuits, bit_count, bits_of, constant_bits};
 use super::spelling::{CountLiterals, SpeltNumber};
 use crate::diagnostic::Result;
-use crate::model::{Interval, LinearSum, NumberId, too_large};
+use crate::model::{Interval, LinearSum, NumberId, gcd, too_large};
 use crate::solve::sat::cnf::clauses::{Clauses, Lit};
 use crate::solve::sat::cnf::nodes::Demand;
-use crate::solve::sat::cnf::sum::{Sum, Total, Tree, WeightedLit, gcd};
+use crate::solve::sat::cnf::sum::{Sum, Total, Tree, WeightedLit};
 
 /// Multiples of the counts of some numbers, all positive.
 pub(super) type CountMultiples = Vec<(NumberId, i128)>;

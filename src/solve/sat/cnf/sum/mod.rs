@@ -15,8 +15,8 @@ mod total;
 mod unary;
 
 pub(super) use count::at_most;
+pub(super) use normal::any;
 pub(crate) use normal::{Sum, SumPart, WeightedLit};
-pub(super) use normal::{any, gcd};
 pub(super) use threshold::{Thresholds, UsedThreshold, need_of_bounds};
 pub(crate) use total::Total;
 pub(super) use total::Tree;

@@ -10,7 +10,7 @@
 //! the same wherever at most one is true. Numbers have 128 bits, so no sum of 64-bit weights
 //! overflows.
 
-use crate::model::{SumGroup, Summand};
+use crate::model::{SumGroup, Summand, gcd};
 use crate::solve::sat::cnf::clauses::{BOTTOM, Clauses, Lit, TOP};
 use crate::solve::sat::cnf::nodes::{Demand, Nodes};
 
@@ -157,14 +157,6 @@ pub(in crate::solve::sat::cnf) fn any(
     literals.clone().for_each(|literal| clauses.add([-literal, head]));
     clauses.add(literals.chain([-head]));
     head
-}
-
-/// Of two numbers that are not negative.
-pub(in crate::solve::sat::cnf) fn gcd(mut one: i128, mut other: i128) -> i128 {
-    while one > 1 {
-        (one, other) = (other % one, one);
-    }
-    if one == 1 { 1 } else { other }
 }
 
 #[cfg(test)]
