@@ -34,7 +34,7 @@ const IDENTIFIERS: Cutoff<(f64, f64)> =
     Cutoff { name: "listed identifiers", usual: (1024.0, 4.0), low: (0.0, 0.0) };
 
 /// No symbol with more atoms than this is listed if it could be kept whole.
-const MOST_ATOMS: f64 = 1e8;
+const MOST_ATOMS: f64 = 1e7;
 
 /// Which searched numbers are kept whole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,12 +65,18 @@ pub(super) fn choose(
     for symbol in open {
         chosen.extend(candidate(symbol, specification, signature, roles)?);
     }
-    let is_widest = |symbol| (MOST_ATOMS..f64::INFINITY).contains(&signature.product(symbol));
-    if keeping == Keeping::OnlyTheWidest || chosen.is_empty() {
-        chosen.retain(|candidate| is_widest(candidate.symbol));
+    if chosen.is_empty() {
         return Ok(chosen);
     }
     let stated = stated_ranges(specification, signature, roles, &chosen);
+    let is_widest = |symbol| match stated.get(&symbol) {
+        Some(&(low, high)) => high as f64 - low as f64 >= MOST_ATOMS,
+        None => (MOST_ATOMS..f64::INFINITY).contains(&signature.product(symbol)),
+    };
+    if keeping == Keeping::OnlyTheWidest {
+        chosen.retain(|candidate| is_widest(candidate.symbol));
+        return Ok(chosen);
+    }
     if !passes.has(Pass::Integers) {
         // Some numbers can have no atoms, and then those that rules define may read them.
         let is_untyped = |symbol| signature.product(symbol).is_infinite();

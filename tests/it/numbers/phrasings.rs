@@ -107,3 +107,12 @@ fn equations_that_have_one_solution_together_need_no_range() {
         assert_eq!(solve(&text(none), "").exits(20).json()["status"], "unsatisfiable");
     }
 }
+
+#[test]
+fn an_overflow_beside_a_wide_range_is_reported_and_the_range_is_not_listed() {
+    let text = "vocabulary { type T := {1..2}  limit, k: () -> Int  few: () -> T }
+                theory { 0 =< k() =< 500000000. limit() * few() < k(). }
+                structure { limit := 9223372036854775807. }";
+    let run = solve(text, "").exits(1);
+    assert!(run.stderr.contains("overflow"), "{}", run.stderr);
+}

@@ -66,6 +66,10 @@ fn run(kind: Kind) {
     let mut plans = Plans::default();
     for seed in first..first + cases {
         let (case, solutions) = generate(kind, seed);
+        // One that crashes the process can then still be seen.
+        if cases == 1 {
+            eprintln!("{case}");
+        }
         sizes[solutions.len().min(2)] += 1;
         let compared = plans.watch(|| compare::compare(&case, &solutions));
         if let Ok(agreement) = compared {
