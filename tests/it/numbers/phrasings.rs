@@ -116,3 +116,10 @@ fn an_overflow_beside_a_wide_range_is_reported_and_the_range_is_not_listed() {
     let run = solve(text, "").exits(1);
     assert!(run.stderr.contains("overflow"), "{}", run.stderr);
 }
+
+#[test]
+fn the_sign_of_a_wide_product_follows_from_its_factors() {
+    let text = "vocabulary { type Wide := {-100000000..100000000}  x: () -> Wide }
+                theory { (x() + 6371609) * (x() + 6371608) =< 0. }";
+    assert_eq!(all_values(text, &["x"]), [[-6_371_609], [-6_371_608]]);
+}

@@ -90,11 +90,35 @@ impl Operations<'_, '_> {
             (&both, a.unit * b.unit),
         ])?;
         let values = self.spelt.lattice(&product)?;
-        if values.within(self.wanted).range.width() >= values.range.width() / 4 {
-            return self.spelt.single(self.clauses, &product);
+        let spelling = if values.within(self.wanted).range.width() >= values.range.width() / 4 {
+            self.spelt.single(self.clauses, &product)?
+        } else {
+            let (spelling, number) = self.fresh(values)?;
+            self.require(TOP, &number.minus(&product)?, Interval::point(0))?;
+            spelling
+        };
+        if !is_capped {
+            let product = self.spelt.register(spelling.clone());
+            self.state_signs([&factors[0], &factors[1], &product])?;
         }
-        let (spelling, number) = self.fresh(values)?;
-        self.require(TOP, &number.minus(&product)?, Interval::point(0)).map(|()| spelling)
+        Ok(spelling)
+    }
+
+    /// The sign of a product follows from those of its factors. The bits of numbers that count from
+    /// below zero do not show that.
+    fn state_signs(&mut self, [a, b, product]: [&LinearSum; 3]) -> Result<()> {
+        let mut signs = |sum: &LinearSum| -> Result<[Lit; 2]> {
+            let positive = compare::literal(self.clauses, self.spelt, sum, Interval::at_least(1))?;
+            Ok([positive, compare::literal(self.clauses, self.spelt, sum, Interval::at_most(-1))?])
+        };
+        let (a, b, product) = (signs(a)?, signs(b)?, signs(product)?);
+        for (i, j) in iproduct!(0..2, 0..2) {
+            self.clauses.add([-a[i], -b[j], product[i ^ j]]);
+        }
+        for (factor, sign) in iproduct!([a, b], product) {
+            self.clauses.add([-sign, factor[0], factor[1]]);
+        }
+        Ok(())
     }
 
     /// The quotient and the remainder. `wanted` is of the one that is asked for.
